@@ -1,0 +1,1 @@
+"""Radio physics: geometry, antennas, propagation and modulation. Arrays in, arrays out."""

@@ -1,0 +1,1 @@
+"""The one vocabulary of the API, the command line and the library."""

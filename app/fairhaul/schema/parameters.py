@@ -1,0 +1,218 @@
+"""How to plan. The defaults are those of the paper's Table I."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, model_validator
+
+from fairhaul.schema.base import (
+    MAX_CARRIERS,
+    DiameterM,
+    FeederLossDb,
+    GainDbi,
+    GroundM,
+    HeightM,
+    Input,
+    LongitudeDeg,
+    LossDb,
+    Name,
+    NoiseDbw,
+    PowerDbw,
+    RateMbps,
+    RatioDb,
+)
+from fairhaul.schema.carriers import Carriers
+
+Algorithm = Literal["fair", "paper", "sum_rate", "as_is"]
+
+
+class Radio(Input):
+    """Values for every site and link end that does not state its own."""
+
+    tx_power_dbw: PowerDbw = -20.65
+    antenna_gain_dbi: GainDbi = 38.0
+    antenna_diameter_m: DiameterM | None = None
+    antenna_pattern: Name = "F.1245"
+    feeder_loss_db: FeederLossDb = 0.0
+    noise_dbw: NoiseDbw = -121.52
+    """In 56 MHz."""
+    antenna_height_m: HeightM = 30.0
+    ground_m: GroundM = 0.0
+
+
+class Satellite(Input):
+    """The geostationary satellite."""
+
+    longitude_deg: LongitudeDeg = 13.0
+    tx_power_dbw: PowerDbw = 9.23
+    """For each carrier."""
+    beam_gain_dbi: GainDbi = 53.82
+    carrier_to_interference_db: RatioDb = 10.54
+    """A terminal's signal over the other beams' interference."""
+
+
+class Dish(Input):
+    """Values for every terminal that does not state its own."""
+
+    antenna_gain_dbi: GainDbi = 42.1
+    antenna_diameter_m: DiameterM | None = None
+    antenna_pattern: Name = "S.465"
+    feeder_loss_db: FeederLossDb = 0.0
+    noise_dbw: NoiseDbw = -126.94
+    """In 56 MHz."""
+    height_ratio: Annotated[float, Field(ge=0, le=10)] = 0.5
+    """The dish's height as a share of its site's antenna height."""
+
+
+class Duplex(Input):
+    """The high/low rule, which applies wherever carriers are paired."""
+
+    strict: bool = False
+    """Refuse a network that needs a site to send in both halves of a band."""
+    mixed_site_guard_mhz: Annotated[float, Field(ge=0, le=5000)] = 27.5
+    """Least gap between the edges of a channel that a site sends on and one that it receives on in the same half."""
+
+
+class PolarizationModel(Input):
+    """Whether polarisation counts, and how much it isolates."""
+
+    mode: Literal["ignore", "fixed", "optimize"] | None = None
+    """`fixed` keeps what links state or use today; `optimize` chooses it for each hop that does not fix it. The
+    default is `fixed` if a link states a `polarization`, and otherwise `ignore`."""
+    boresight_xpd_db: Annotated[float, Field(ge=0, le=60)] = 30.0
+    """One antenna's cross-polar discrimination on boresight."""
+    far_xpd_db: Annotated[float, Field(ge=0, le=60)] = 5.0
+    """What remains of it in the far side lobes."""
+    xpic_gain_db: Annotated[float, Field(ge=0, le=60)] = 20.0
+    """How far a dual-polarised radio cancels its own other polarisation."""
+
+
+class Mode(Input):
+    """One step of an adaptive modulation ladder."""
+
+    name: Name
+    snr_db: RatioDb
+    """The least SINR at which it works."""
+    efficiency_bps_hz: Annotated[float, Field(ge=0.001, le=50)]
+    """Throughput over the channel's width."""
+    power_backoff_db: Annotated[float, Field(ge=0, le=30)] = 0.0
+    """How far the transmitter lowers its power in this mode."""
+
+
+class Rates(Input):
+    """How SINR becomes a rate."""
+
+    links: Literal["shannon", "acm"] | None = None
+    """The default is `acm` if a `ladder` is given, and otherwise `shannon`."""
+    ladder: Annotated[list[Mode], Field(min_length=1, max_length=100)] | None = None
+    """The radios' modes, in place of the built-in ladder."""
+    link_margin_db: Annotated[float, Field(ge=0, le=60)] = 3.0
+    """A link uses a mode only this far above its threshold."""
+    terminals: Literal["shannon", "dvb-s2", "dvb-s2x"] = "shannon"
+    terminal_margin_db: Annotated[float, Field(ge=0, le=30)] = 1.0
+    """A modem's loss against the ideal thresholds."""
+    roll_off: Annotated[float, Field(ge=0, le=1)] = 0.2
+
+    @model_validator(mode="after")
+    def _complete(self) -> "Rates":
+        self.links = self.links or ("acm" if self.ladder else "shannon")
+        return self
+
+
+class Propagation(Input):
+    """Losses beyond free space."""
+
+    gas: bool = False
+    """Absorption by oxygen and water vapour."""
+    earth_curvature: bool = False
+    """Diffraction over a smooth Earth, on interference paths."""
+    effective_earth_radius_km: Annotated[float, Field(ge=3000, le=1e6)] = 8500.0
+    rain_rate_mm_h: Annotated[float, Field(ge=0, le=300)] | None = None
+    """The rate exceeded for 0.01 % of a year. With it, each link and terminal gets an availability."""
+    rain_height_m: Annotated[float, Field(ge=0, le=8000)] = 3000.0
+    """Above the sea, for the satellite path."""
+
+
+class Weights(Input):
+    """The weights of the paper's Algorithm 2."""
+
+    w1: Annotated[float, Field(ge=0, le=1e6)] = 1.0
+    """Of a link's own rate."""
+    w2: Annotated[float, Field(ge=0, le=1e6)] = 1.0
+    """Of the rate of the terminal that it hits hardest."""
+
+
+class Target(Input):
+    """Asks for the fewest carriers on which every receiver meets a target. Give `sinr_db` or `rate_mbps`."""
+
+    sinr_db: RatioDb | None = None
+    rate_mbps: RateMbps | None = None
+    strict: bool = False
+    """Every link must reach the target. Otherwise a clear link is excused, as a clear terminal always is."""
+    max_carriers: Annotated[int, Field(ge=1, le=MAX_CARRIERS)] = 32
+    """The most carriers to try. A list or a preset also ends the search."""
+
+    @model_validator(mode="after")
+    def _one_target(self) -> "Target":
+        if (self.sinr_db is None) == (self.rate_mbps is None):
+            raise ValueError(f"give one of sinr_db ({self.sinr_db}) and rate_mbps ({self.rate_mbps})")
+        return self
+
+
+_OPERATOR: dict[str, Any] = {
+    "carriers": {"preset": "18ghz-55", "count": 8},
+    "filter_discrimination_db": [30.0, 50.0],
+    "radio": {"antenna_pattern": "F.699"},
+    "polarization": {"mode": "optimize"},
+    "rates": {"links": "acm", "terminals": "dvb-s2x"},
+    "propagation": {"gas": True, "earth_curvature": True},
+}
+
+
+class Parameters(Input):
+    """Everything but the network. A plan echoes these with every default filled in."""
+
+    algorithm: Algorithm = "fair"
+    profile: Literal["paper", "operator"] = "paper"
+    """`operator` changes the defaults to those of real radios. Values given beside it still win."""
+    carriers: Carriers = Field(default_factory=Carriers)
+    tolerance_db: Annotated[float, Field(ge=0, le=30)] = 0.25
+    """A receiver that interference degrades by no more than this is clear, and does not set the fair level."""
+    seed: Annotated[int, Field(ge=0, le=2**53)] = 0
+    time_limit_s: Annotated[float, Field(gt=0, le=86_400)] = 600.0
+    """A ceiling. The search stops on counted work, and the plan says if the clock stopped it first."""
+    effort: Annotated[float, Field(ge=0.01, le=1000)] = 1.0
+    """Scales the work that the search and the proof may do."""
+    radio: Radio = Field(default_factory=Radio)
+    satellite: Satellite = Field(default_factory=Satellite)
+    dish: Dish = Field(default_factory=Dish)
+    duplex: Duplex = Field(default_factory=Duplex)
+    filter_discrimination_db: Annotated[list[LossDb], Field(max_length=8)] = []
+    """How far receivers reject the first, second and further neighbouring channel. Empty means perfect filters."""
+    polarization: PolarizationModel = Field(default_factory=PolarizationModel)
+    rates: Rates = Field(default_factory=Rates)
+    propagation: Propagation = Field(default_factory=Propagation)
+    weights: Weights = Field(default_factory=Weights)
+    demand_mbps: RateMbps | None = None
+    """For links and terminals that state none. The default is the smallest demand that the topology states."""
+    target: Target | None = None
+    fewest_retunes: bool | None = None
+    """Change as little of `current` as the level allows. For `fair`, the default is true with `max_retunes` or a
+    `base_plan_id`."""
+    max_retunes: Annotated[int, Field(ge=0, le=10**7)] | None = None
+    """The most retunes allowed. One retune is a paired hop, one direction of an unpaired hop, or a terminal."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _apply_profile(cls, given: Any) -> Any:
+        if not isinstance(given, dict) or given.get("profile") != "operator":
+            return given
+        merged = _OPERATOR | given
+        for section, defaults in _OPERATOR.items():
+            values = given.get(section)
+            if isinstance(values, Input) and section != "carriers":
+                values = values.model_dump(exclude_unset=True)
+            if not isinstance(values, dict) or not isinstance(defaults, dict):
+                continue
+            own_frequencies = section == "carriers" and not values.keys() <= {"count", "duplex_spacing_mhz"}
+            merged[section] = values if own_frequencies else defaults | values
+        return merged

@@ -1,0 +1,192 @@
+"""A plan: the answer to a request."""
+
+from datetime import datetime
+from typing import Literal
+
+from pydantic import Field
+
+from fairhaul.schema.base import Output
+from fairhaul.schema.parameters import Parameters
+
+Status = Literal["queued", "running", "succeeded", "infeasible", "failed", "cancelled"]
+FINAL_STATUSES: tuple[Status, ...] = ("succeeded", "infeasible", "failed", "cancelled")
+
+
+class SpectralEfficiency(Output):
+    """Sums of rates over the spectrum on offer, in bit/s/Hz."""
+
+    satellite_without_terrestrial: float
+    satellite: float
+    terrestrial: float
+    total: float
+
+
+class Summary(Output):
+    """A plan in a few figures."""
+
+    fair_level_db: float | None
+    """The lowest SINR among receivers that are not clear, or null when all are. With demands it is 10 log10 of
+    `fair_share`."""
+    upper_bound_db: float | None
+    """Proved: no plan reaches this level. Null where nothing was proved."""
+    optimal: bool
+    """Proved: no plan is better by 0.1 dB or more."""
+    level_basis: Literal["sinr", "demand"] = "sinr"
+    fair_share: float | None = None
+    """With demands: the lowest rate over demand among receivers that are not clear."""
+    min_rate_mbps: float
+    sum_rate_mbps: float
+    jain_index: float
+    """Of the rates of all links and terminals."""
+    p5_sinr_db: float | None = None
+    """The 5th percentile of the links' SINR."""
+    spectral_efficiency: SpectralEfficiency
+    spectrum_mhz: float
+    """The spectrum that the efficiencies are counted over."""
+    retunes: int | None = None
+    """Changes from `current`. Null when the topology has none."""
+    solve_time_s: float
+    proof_time_s: float | None = None
+    """Time until the level was proved optimal."""
+    time_limit_hit: bool = False
+    """The clock cut the work short, so another run may give another plan."""
+
+
+class Reception(Output):
+    """What one receiver is tuned to, and how well it does."""
+
+    carrier: int | None
+    """Its number, from 1, among the carriers that this receiver may use. Null for a frequency off that list."""
+    frequency_mhz: float
+    bandwidth_mhz: float
+    half: Literal["lower", "upper"] | None = None
+    """Which half of a duplex pair."""
+    sinr_db: float
+    degradation_db: float
+    """How far interference lowers the SINR."""
+    clear: bool
+    """The plan cannot usefully help this receiver, so it does not set the fair level."""
+    rate_mbps: float
+    mode: str | None = None
+    """The modulation in use. Null with Shannon rates, or when no mode works."""
+    received_level_dbm: float
+    """At the radio's input, with the transmitter at full power."""
+    fade_margin_db: float
+    """How far the signal may fade before the most robust mode fails."""
+    availability_percent: float | None = None
+    """The share of a year in which rain stays within the fade margin."""
+    availability_bound: Literal["at_least", "at_most"] | None = None
+    """Set when the true availability lies beyond the range of the rain model."""
+    demand_share: float | None = None
+    """Rate over demand."""
+    retuned: bool | None = None
+    """Differs from `current`. Null where there is none."""
+
+
+class _Direction(Output):
+    link: str
+    from_: str = Field(alias="from")
+    to: str
+
+
+class LinkResult(Reception, _Direction):
+    """One direction of a hop. A dual-polarised hop has one for each polarisation."""
+
+    polarization: Literal["horizontal", "vertical"] | None = None
+
+
+class _Dish(Output):
+    terminal: str
+    site: str
+
+
+class TerminalResult(Reception, _Dish):
+    """One satellite terminal."""
+
+
+class StationResult(Output):
+    """What the plan does to another operator's receiver."""
+
+    station: str
+    interference_to_noise_db: float | None
+    """Null when no link reaches its channel."""
+    limit_db: float
+    protected: bool
+
+
+class Bottleneck(Output):
+    """A small part of the network that limits the whole."""
+
+    links: list[str]
+    terminals: list[str]
+    sites: list[str]
+    """The busiest first."""
+    external_stations: list[str] = []
+    explanation: str
+
+
+class MixedSite(Output):
+    """A site that sends in both halves of a band."""
+
+    site: str
+    ring: list[str]
+    """The sites of an odd ring that forces it. Empty when pins or a waiver are the cause."""
+
+
+class LeastSpectrum(Output):
+    """The answer to a `target`."""
+
+    carriers: int
+    """The fewest carriers on which a plan met the target."""
+    fewer_impossible: bool
+    """Proved: one carrier fewer cannot meet it."""
+    explanation: str
+    excused_links: list[str] = []
+    """Clear links that stay under the target."""
+    excused_terminals: list[str] = []
+
+
+class PlanError(Output):
+    """Why there is no plan."""
+
+    code: str
+    detail: str
+    sites: list[str] = []
+    links: list[str] = []
+    terminals: list[str] = []
+    external_stations: list[str] = []
+    least_carriers: int | None = None
+    """The least count of carriers that would do, where more carriers help."""
+
+
+class Progress(Output):
+    """Where a running plan stands."""
+
+    stage: str
+    fraction: float = Field(ge=0, le=1)
+    fair_level_db: float | None = None
+    """The best so far."""
+
+
+class Plan(Output):
+    """A carrier plan. Ids and times are null for one that was made without the service."""
+
+    id: str | None = None
+    status: Status
+    topology_id: str | None = None
+    topology_revision: int | None = None
+    topology_name: str | None = None
+    base_plan_id: str | None = None
+    created_at: datetime | None = None
+    finished_at: datetime | None = None
+    progress: Progress | None = None
+    parameters: Parameters
+    summary: Summary | None = None
+    links: list[LinkResult] = []
+    satellite_links: list[TerminalResult] = []
+    external_stations: list[StationResult] = []
+    bottleneck: Bottleneck | None = None
+    mixed_sites: list[MixedSite] = []
+    least_spectrum: LeastSpectrum | None = None
+    warnings: list[str] = []
+    error: PlanError | None = None
