@@ -1,0 +1,173 @@
+"""What differs between two plans, and a plan as the state of its network."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Literal
+
+from pydantic import Field
+
+from fairhaul.schema.base import Output
+from fairhaul.schema.plan import LinkResult, Plan, Reception, Summary, TerminalResult
+from fairhaul.schema.topology import CurrentLink, CurrentTerminal, Link, Terminal, Topology
+
+_SAME_MHZ = 1e-3
+_Direction = tuple[str, str, str]
+
+
+class Tuning(Output):
+    """One direction of a hop, or a terminal, in one plan."""
+
+    carrier: int | None
+    frequency_mhz: float
+    bandwidth_mhz: float
+    half: Literal["lower", "upper"] | None
+    polarization: Literal["horizontal", "vertical", "dual"] | None
+    sinr_db: float
+    """Of the worse polarisation, if there are two."""
+    rate_mbps: float
+    """Of both polarisations together."""
+
+
+class LinkChange(Output):
+    """A direction of a hop whose frequency, width or polarisation differs."""
+
+    link: str
+    from_: str = Field(alias="from")
+    to: str
+    before: Tuning
+    after: Tuning
+
+
+class TerminalChange(Output):
+    """A terminal whose frequency or width differs."""
+
+    terminal: str
+    site: str
+    before: Tuning
+    after: Tuning
+
+
+class PlanDiff(Output):
+    """What must be retuned to get from one plan to another, and what that gains."""
+
+    before_id: str | None
+    after_id: str | None
+    retunes: int
+    """One retune is a paired hop, one direction of an unpaired hop, or a terminal."""
+    links: list[LinkChange]
+    satellite_links: list[TerminalChange]
+    added_links: list[str]
+    """Links with a direction that only the second plan has."""
+    removed_links: list[str]
+    """Links with a direction that only the first plan has."""
+    added_terminals: list[str]
+    removed_terminals: list[str]
+    before: Summary | None
+    after: Summary | None
+
+
+def diff_plans(before: Plan, after: Plan) -> PlanDiff:
+    """Compare by ids and frequencies, so the plans may differ in carrier numbering and in topology."""
+    old_links, new_links = _link_tunings(before), _link_tunings(after)
+    links = [
+        LinkChange.model_validate(
+            {"link": key[0], "from": key[1], "to": key[2], "before": old_links[key], "after": new}
+        )
+        for key, new in new_links.items()
+        if key in old_links and _retuned(old_links[key], new)
+    ]
+    old_dishes, new_dishes = _terminal_rows(before), _terminal_rows(after)
+    terminals = [
+        TerminalChange(terminal=name, site=row.site, before=old, after=new)
+        for name, row in new_dishes.items()
+        if name in old_dishes and _retuned(old := _tuning([old_dishes[name]]), new := _tuning([row]))
+    ]
+    return PlanDiff(
+        before_id=before.id,
+        after_id=after.id,
+        retunes=len({(change.link, None if change.after.half else change.to) for change in links}) + len(terminals),
+        links=links,
+        satellite_links=terminals,
+        added_links=_link_ids(key for key in new_links if key not in old_links),
+        removed_links=_link_ids(key for key in old_links if key not in new_links),
+        added_terminals=[name for name in new_dishes if name not in old_dishes],
+        removed_terminals=[name for name in old_dishes if name not in new_dishes],
+        before=before.summary,
+        after=after.summary,
+    )
+
+
+def with_plan_as_current(topology: Topology, plan: Plan) -> Topology:
+    """The topology once the plan is rolled out. What the plan lacks, and a pin with its own `current`, stay."""
+    tunings, dishes = _link_tunings(plan), _terminal_rows(plan)
+    links = [link if _holds_pin(link) else _retune_link(link, tunings) for link in topology.links]
+    terminals = [
+        _retune_terminal(terminal, dishes[terminal.id])
+        if terminal.id in dishes and not _holds_pin(terminal)
+        else terminal
+        for terminal in topology.satellite_terminals
+    ]
+    return topology.model_copy(update={"links": links, "satellite_terminals": terminals})
+
+
+def _holds_pin(owner: Link | Terminal) -> bool:
+    return owner.pinned and owner.current is not None
+
+
+def _retune_link(link: Link, tunings: dict[_Direction, Tuning]) -> Link:
+    forward = tunings.get((link.id, link.a, link.b))
+    backward = tunings.get((link.id, link.b, link.a)) if link.bidirectional else None
+    planned = forward or backward
+    if planned is None:
+        return link
+    old = link.current or CurrentLink()
+    current = CurrentLink(
+        a_to_b_mhz=forward.frequency_mhz if forward else old.a_to_b_mhz,
+        b_to_a_mhz=backward.frequency_mhz if backward else old.b_to_a_mhz,
+        polarization=planned.polarization or old.polarization,
+        bandwidth_mhz=planned.bandwidth_mhz,
+    )
+    return link.model_copy(update={"current": current})
+
+
+def _retune_terminal(terminal: Terminal, row: TerminalResult) -> Terminal:
+    current = CurrentTerminal(frequency_mhz=row.frequency_mhz, bandwidth_mhz=row.bandwidth_mhz)
+    return terminal.model_copy(update={"current": current})
+
+
+def _terminal_rows(plan: Plan) -> dict[str, TerminalResult]:
+    return {row.terminal: row for row in plan.satellite_links}
+
+
+def _link_tunings(plan: Plan) -> dict[_Direction, Tuning]:
+    rows: dict[_Direction, list[LinkResult]] = defaultdict(list)
+    for row in plan.links:
+        rows[row.link, row.from_, row.to].append(row)
+    return {direction: _tuning(group) for direction, group in rows.items()}
+
+
+def _tuning(rows: Sequence[Reception]) -> Tuning:
+    first = rows[0]
+    return Tuning(
+        carrier=first.carrier,
+        frequency_mhz=first.frequency_mhz,
+        bandwidth_mhz=first.bandwidth_mhz,
+        half=first.half,
+        polarization="dual" if len(rows) > 1 else getattr(first, "polarization", None),
+        sinr_db=min(row.sinr_db for row in rows),
+        rate_mbps=sum(row.rate_mbps for row in rows),
+    )
+
+
+def _retuned(old: Tuning, new: Tuning) -> bool:
+    """A plan that ignores polarisation leaves it as it is."""
+    turned = None not in (old.polarization, new.polarization) and old.polarization != new.polarization
+    return turned or not (
+        math.isclose(old.frequency_mhz, new.frequency_mhz, abs_tol=_SAME_MHZ)
+        and math.isclose(old.bandwidth_mhz, new.bandwidth_mhz, abs_tol=_SAME_MHZ)
+    )
+
+
+def _link_ids(directions: Iterable[_Direction]) -> list[str]:
+    return list(dict.fromkeys(link for link, _, _ in directions))
