@@ -1,0 +1,26 @@
+"""The plan requests that ship with fairhaul."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+_PACKAGE = Path(__file__).resolve().parent
+_IN_WHEEL, _IN_CHECKOUT = _PACKAGE / "_examples", _PACKAGE.parents[1] / "examples"
+
+
+def names() -> list[str]:
+    return sorted(_files())
+
+
+def load(name: str) -> dict[str, Any]:
+    """An example as a plan request. Raises `LookupError` for an unknown name."""
+    files = _files()
+    if name not in files:
+        raise LookupError(f"there is no example {name!r}; the examples are {', '.join(sorted(files))}")
+    request: dict[str, Any] = json.loads(files[name].read_bytes())
+    return request
+
+
+def _files() -> dict[str, Path]:
+    folder = _IN_WHEEL if _IN_WHEEL.is_dir() else _IN_CHECKOUT
+    return {path.stem: path for path in folder.glob("*.json")}
