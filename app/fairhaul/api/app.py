@@ -1,0 +1,38 @@
+"""Builds the application."""
+
+from functools import cache
+from importlib.metadata import version
+
+from fastapi import FastAPI
+from fastapi_offline import FastAPIOffline
+
+from fairhaul.api.middleware import Gate, Observer
+from fairhaul.api.openapi import describe
+from fairhaul.api.problems import answer_errors_as_problems
+from fairhaul.discovery import modules_of
+
+_DESCRIPTION = """Fair carrier plans for microwave links and satellite terminals that share a band.
+
+Start with `POST /v1/plans`: its example runs as it is. Every physical value carries its unit in its name.
+Errors are RFC 9457 problem documents, and a 422 lists every fault."""
+
+
+def create_app(*, on_loopback: bool) -> FastAPI:
+    """A service that is not `on_loopback` needs an API key even while none exists."""
+    app: FastAPI = FastAPIOffline(
+        title="fairhaul",
+        version=version("fairhaul"),
+        description=_DESCRIPTION,
+        redoc_url=None,
+        static_url="/docs/static",
+        swagger_ui_parameters={"validatorUrl": None},
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.on_loopback = on_loopback
+    app.add_middleware(Gate)
+    app.add_middleware(Observer)
+    answer_errors_as_problems(app)
+    for module in modules_of("fairhaul.api.routers"):
+        app.include_router(module.router)
+    app.openapi = cache(lambda: describe(app))  # type: ignore[method-assign]
+    return app

@@ -1,0 +1,133 @@
+"""Every error as an RFC 9457 problem document."""
+
+import errno
+import logging
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from pydantic import Field
+from sqlalchemy.exc import IntegrityError
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from fairhaul.errors import Fault, InvalidInputError
+from fairhaul.jobs.limits import QueueFullError
+from fairhaul.jobs.solver import SolverError
+from fairhaul.logs import current_request_id
+from fairhaul.schema.base import Output
+from fairhaul.store import database
+from fairhaul.store.errors import ConflictError, NotFoundError
+
+PROBLEM_MEDIA_TYPE = "application/problem+json"
+_RETRY_SOON = {"Retry-After": "5"}
+_log = logging.getLogger(__name__)
+
+
+class ProblemFault(Output):
+    """One thing wrong with the request."""
+
+    pointer: str
+    """A JSON pointer into the body. Empty for the body as a whole, and for a `parameter`."""
+    detail: str
+    parameter: str | None = None
+    """The query parameter or header at fault."""
+    row: int | None = None
+    """In a table, counted from 1."""
+    column: str | None = None
+
+
+class Problem(Output):
+    """An error, as RFC 9457 lays it out."""
+
+    type: str = "about:blank"
+    title: str
+    status: int
+    detail: str
+    request_id: str | None = None
+    """Finds the request in the service's log."""
+    errors: list[ProblemFault] | None = Field(None, description="With a 422: every fault.")
+
+
+def _printable(text: str) -> str:
+    """Input can hold half a surrogate pair, which UTF-8 cannot carry back."""
+    return text.encode(errors="backslashreplace").decode()
+
+
+def problem(
+    status: int, detail: str, errors: list[ProblemFault] | None = None, headers: Mapping[str, str] | None = None
+) -> Response:
+    title, request_id = HTTPStatus(status).phrase, current_request_id()
+    body = Problem(title=title, status=status, detail=_printable(detail), request_id=request_id, errors=errors)
+    return Response(body.model_dump_json(exclude_none=True), status, headers, PROBLEM_MEDIA_TYPE)
+
+
+def _unprocessable(faults: Iterable[tuple[Fault, str | None]]) -> Response:
+    listed = list(faults)
+    errors = [
+        ProblemFault(
+            **{name: _printable(value) if isinstance(value, str) else value for name, value in asdict(fault).items()},
+            parameter=parameter,
+        )
+        for fault, parameter in listed
+    ]
+    more = f" (and {len(listed) - 1:,} more under errors)" if len(listed) > 1 else ""
+    return problem(422, f"{listed[0][0]}{more}", errors)
+
+
+def _framework_fault(error: Mapping[str, Any]) -> tuple[Fault, str | None]:
+    place, *path = error["loc"]
+    given = "" if error["type"] == "missing" else f" (got {error.get('input')!r:.100})"
+    if place == "body":
+        return Fault("".join(f"/{step}" for step in path), f"{error['msg']}{given}"), None
+    name = str(path[0]) if path else None
+    return Fault("", f"{name or place}: {error['msg']}{given}"), name
+
+
+def _unavailable(error: Exception) -> Response:
+    reason = database.reason(error)
+    _log.error("the database is unavailable", extra={"reason": reason})
+    state = "has no room left" if "full" in reason or "No space" in reason else "is unavailable"
+    return problem(503, f"the database {state}; try again later", headers=_RETRY_SOON)
+
+
+def _answer(request: Request, error: Exception) -> Response:
+    match error:
+        case InvalidInputError():
+            return _unprocessable((fault, None) for fault in error.faults)
+        case RequestValidationError():
+            return _unprocessable(map(_framework_fault, error.errors()))
+        case HTTPException(status_code=404 | 405) if error.detail == HTTPStatus(error.status_code).phrase:
+            detail = f"there is no route {request.method} {request.url.path}; /docs lists them"
+            return problem(error.status_code, detail, headers=error.headers)
+        case HTTPException():
+            return problem(error.status_code, error.detail, headers=error.headers)
+        case NotFoundError():
+            return problem(404, str(error))
+        case ConflictError():
+            return problem(409, str(error))
+        case IntegrityError():
+            return problem(409, "another record refers to this one, or another request changed it just now")
+        case QueueFullError():
+            return problem(429, str(error), headers=_RETRY_SOON)
+        case SolverError():
+            return problem(503, f"no solver process could answer: {error}", headers=_RETRY_SOON)
+        case ClientDisconnect():
+            return problem(400, "the client went away before its body had arrived")
+    return _unavailable(error)
+
+
+def unexpected(error: Exception) -> Response:
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return problem(503, "the disk has no room left; try again later", headers=_RETRY_SOON)
+    _log.error("unhandled error", exc_info=error)
+    return problem(500, "an error in fairhaul itself; the service's log has it under this request id")
+
+
+def answer_errors_as_problems(app: FastAPI) -> None:
+    refusals = (InvalidInputError, RequestValidationError, HTTPException, NotFoundError, ConflictError, IntegrityError)
+    for kind in (*refusals, ClientDisconnect, QueueFullError, SolverError, *database.UNAVAILABLE):
+        app.add_exception_handler(kind, _answer)
