@@ -1,0 +1,136 @@
+"""A network file of any format as a topology, or as a plan request."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from fairhaul.errors import Fault, InvalidInputError
+from fairhaul.formats.held_channels import DEFAULT_BANDWIDTH_MHZ, assume_bandwidth, give_held_channels
+from fairhaul.formats.reading.assembly import assemble
+from fairhaul.formats.reading.columns import mapping_faults
+from fairhaul.formats.reading.detection import Contents, open_file
+from fairhaul.formats.reading.findings import Findings, UnreadableFileError, some_of
+from fairhaul.formats.reading.plausibility import check_plausibility
+from fairhaul.formats.reading.rows import Row, read_rows
+from fairhaul.formats.reading.table import Table
+from fairhaul.formats.text import refusal
+from fairhaul.schema.imports import ImportOptions, ImportReport
+from fairhaul.schema.request import PlanRequest
+from fairhaul.schema.topology import Topology
+from fairhaul.schema.validation import parse_topology
+from fairhaul.schema.validation.wording import shown
+
+_ADDED_BY_THE_SERVICE = (
+    "id",
+    "revision",
+    "created_at",
+    "updated_at",
+    "fields",
+    "parameters",
+    *ImportReport.model_fields,
+)
+_NEEDED = "each end needs a site name or coordinates, such as a_site and b_site, or a_lat, a_lon, b_lat and b_lon"
+
+
+@dataclass(frozen=True)
+class ImportResult:
+    topology: Topology
+    report: ImportReport
+    parameters: object = None
+    """Those of a file that is a plan request, as they stand in it."""
+
+
+def read_topology(data: bytes, options: ImportOptions | None = None, *, sites: bytes | None = None) -> ImportResult:
+    """`sites` is a second file, with the positions of sites that the first only names.
+
+    Raises `UnreadableFileError`, an `InvalidInputError`, with every fault.
+    """
+    reader = _Reader(data, options or ImportOptions(), sites)
+    return ImportResult(reader.topology(), reader.findings.finish(), reader.request.get("parameters"))
+
+
+def read_request(
+    data: bytes, options: ImportOptions | None = None, *, sites: bytes | None = None
+) -> tuple[dict[str, Any], ImportReport]:
+    """A plan request for `parse_request`. JSON is left for it to check, so that all its faults come together."""
+    reader = _Reader(data, options or ImportOptions(), sites)
+    if reader.request and not reader.changes_topology:
+        return reader.request, reader.findings.finish()
+    topology = reader.topology().model_dump(exclude_defaults=True)
+    return reader.request | {"topology": topology}, reader.findings.finish()
+
+
+class _Reader:
+    def __init__(self, data: bytes, options: ImportOptions, sites: bytes | None) -> None:
+        self._options = options
+        self.findings = Findings()
+        self.changes_topology = bool(options.name or options.held_channels or options.assumed_bandwidth_mhz)
+        try:
+            self._tables = [] if sites is None else self._site_tables(sites)
+            self._contents: Contents = open_file(data, options, self.findings)
+        except InvalidInputError as error:
+            raise self._refused(error.faults) from None
+        self.request: dict[str, Any] = {}
+        if isinstance(self._contents, dict):
+            self._is_request = "sites" not in self._contents and bool(self._contents.keys() & PlanRequest.model_fields)
+            self.request = self._contents if self._is_request else {"topology": _bare(self._contents)}
+
+    def _site_tables(self, data: bytes) -> list[Table]:
+        tables = open_file(data, self._options.model_copy(update={"sheet": None}), self.findings, "the sites file")
+        if isinstance(tables, dict):
+            raise refusal("the sites file must be a table or a map, with a name and a position for each site", "/sites")
+        self.findings.report.encoding = None
+        return tables
+
+    def _refused(self, faults: tuple[Fault, ...] = ()) -> UnreadableFileError:
+        self.findings.file_faults += faults
+        return self.findings.error()
+
+    def topology(self) -> Topology:
+        options, findings = self._options, self.findings
+        try:
+            topology = self._from_json() if isinstance(self._contents, dict) else self._from_tables(self._contents)
+        except InvalidInputError as error:
+            raise self._refused(error.faults) from None
+        if topology is None or findings.file_faults or (findings.row_faults and not options.skip_faulty_rows):
+            raise self._refused()
+        topology.name = options.name or topology.name
+        check_plausibility(topology, findings)
+        if options.held_channels or options.assumed_bandwidth_mhz:
+            assume_bandwidth(topology, options.assumed_bandwidth_mhz or DEFAULT_BANDWIDTH_MHZ, findings)
+        if options.held_channels:
+            give_held_channels(topology, findings)
+        return topology
+
+    def _from_json(self) -> Topology:
+        if self.request.get("topology") is None:
+            raise refusal("the request holds no topology", "/topology")
+        try:
+            return parse_topology(self.request["topology"])
+        except InvalidInputError as error:
+            prefix = "/topology" if self._is_request else ""
+            raise InvalidInputError(replace(fault, pointer=prefix + fault.pointer) for fault in error.faults) from None
+
+    def _from_tables(self, own: list[Table]) -> Topology | None:
+        options, findings = self._options, self.findings
+        tables = own + self._tables
+        if faults := mapping_faults(options.columns, tables):
+            raise InvalidInputError(faults)
+        rows: list[Row] = [row for table in tables for row in read_rows(table, options, findings)]
+        topology = None if findings.file_faults else assemble(rows, options, findings)
+        if topology is None and not findings.file_faults and not findings.row_faults:
+            raise InvalidInputError([_nothing_found(tables, findings.report)])
+        return topology
+
+
+def _bare(document: dict[str, Any]) -> dict[str, Any]:
+    """A topology saved from the service's answer is taken without what the service added."""
+    is_answer = "revision" in document
+    return {key: value for key, value in document.items() if not (is_answer and key in _ADDED_BY_THE_SERVICE)}
+
+
+def _nothing_found(tables: list[Table], report: ImportReport) -> Fault:
+    if report.format not in ("csv", "xlsx", "json") or any(table.content == "links" for table in report.tables):
+        return Fault("", "the file holds no links and no terminals")
+    headers = some_of(shown(header) for table in tables for header in table.headers if header) or "none"
+    detail = f"found no columns for the two ends of a link: {_NEEDED}. Map the file's headers to those: {headers}"
+    return tables[0].header_place.fault(detail) if tables else Fault("", detail)

@@ -1,0 +1,192 @@
+"""What a header means: a quantity, the end that it belongs to, and a unit."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+from fairhaul.formats.reading.quantities import QUANTITIES, Quantity
+
+
+class Meaning(NamedTuple):
+    quantity: str
+    end: str | None = None
+    """`a`, `b`, or a digit: whether 1 is the first end or the second depends on the other headers. `site` marks
+    a site's id or name, at no stated end."""
+    unit: str | None = None
+
+    @property
+    def field(self) -> str:
+        if self.quantity == "frequency_mhz" and self.end:
+            return "a_to_b_mhz" if self.end == "a" else "b_to_a_mhz"
+        return f"{self.end}_{self.quantity}" if self.end else self.quantity
+
+
+def _words(text: str) -> set[str]:
+    return set(text.split())
+
+
+_ENDS = {
+    **dict.fromkeys(_words("a from source src near local start origin ab go forward"), "a"),
+    **dict.fromkeys(_words("b z to dest dst destination target far remote ba return reverse"), "b"),
+    **{digit: digit for digit in "012"},
+}
+_SENDING = _words("tx transmit transmitter transmitting")
+_RECEIVING = _words("rx receive receiver receiving")
+_SITE_WORDS = _words("site node station location loc point end endpoint side")
+_LINK_WORDS = _words("link hop path cml")
+_SKIPPED = (
+    _SITE_WORDS
+    | _LINK_WORDS
+    | _words("antenna ant dish radio current channel ch carrier centre center in of at wgs 84 decimal dd dms")
+)
+_UNIT_SPELLINGS = {
+    **dict.fromkeys(_words("meter meters metre metres"), "m"),
+    **dict.fromkeys(_words("feet foot"), "ft"),
+    **dict.fromkeys(_words("miles mile"), "mi"),
+    **dict.fromkeys(_words("degree degrees"), "deg"),
+    **dict.fromkeys(_words("watt watts"), "w"),
+}
+_HEMISPHERES = {"lat": {"n": "deg", "s": "deg south"}, "lon": {"e": "deg", "w": "deg west", "west": "deg west"}}
+_UNIT_IN_ANY_CASE = re.compile(r"(?<![a-z])(?:[MG]Hz|kHz|dB[mWid]?|mW)(?![a-z])|(?<=[a-z])(?:[MG]Hz|kHz|dB[mWid])$")
+_LONGEST_HEADER = 80
+LONGITUDE_FIRST = "lon, lat"
+
+
+def _plain(header: str) -> str:
+    return "".join(char for char in unicodedata.normalize("NFKD", header) if not unicodedata.combining(char))
+
+
+def header_key(header: str) -> str:
+    """Equal for headers that differ only in case or spacing."""
+    return " ".join(unicodedata.normalize("NFKC", header).casefold().split())
+
+
+def _tokens(header: str) -> list[str]:
+    text = _UNIT_IN_ANY_CASE.sub(lambda unit: f" {unit[0].lower()} ", _plain(header))
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", text).lower()
+    text = re.sub(r"\b([kmg])(?:bit|b)/s\b", r"\1bps", text.replace("a.s.l", "asl").replace("a.g.l", "agl"))
+    return [part for token in re.findall(r"[^\W\d_]+|\d+", text) for part in _split_run(token)]
+
+
+_SYNONYMS = {
+    tuple(sorted(synonym.split())): quantity
+    for quantity in QUANTITIES.values()
+    for synonym in filter(None, quantity.synonyms.split(","))
+}
+_UNIT_WORDS = {unit.lower() for quantity in QUANTITIES.values() for unit in quantity.units} | set(_UNIT_SPELLINGS)
+_VOCABULARY = {word for words in _SYNONYMS for word in words}.union(_SKIPPED, _ENDS, _SENDING, _RECEIVING, _UNIT_WORDS)
+
+
+def _split_run(token: str) -> list[str]:
+    """Parts words that are run together, as in `sitealat`. Of single letters, only one `a` or `b` may be a part."""
+    if token in _VOCABULARY:
+        return [token]
+    splits: dict[int, list[str]] = {0: []}
+    for stop in range(1, len(token) + 1):
+        options = [
+            [*parts, word]
+            for start, parts in splits.items()
+            if (word := token[start:stop]) in _VOCABULARY
+            and (len(word) > 2 or word in ("a", "b", "tx", "rx", "id", "to"))
+        ]
+        if options:
+            splits[stop] = min(options, key=len)
+    return splits.get(len(token), [token])
+
+
+def _own_unit(quantity: Quantity) -> str | None:
+    unit = next(iter(quantity.units), None)
+    return unit if unit and quantity.name.endswith(f"_{unit.lower()}") else None
+
+
+FIELDS = {
+    meaning.field: meaning
+    for quantity in QUANTITIES.values()
+    for end in ((None, "a", "b") if quantity.per_end else (None,))
+    if (meaning := Meaning(quantity.name, end, _own_unit(quantity)))
+}
+"""Fields by their own names, which exports use and a column mapping refers to."""
+
+
+@lru_cache(maxsize=4096)
+def read_header(header: str) -> Meaning | None:
+    if len(header) > _LONGEST_HEADER:
+        return None
+    exact = FIELDS.get("_".join(re.findall(r"[^\W_]+", header.lower())))
+    return exact or _read_tokens(_tokens(header))
+
+
+def says_sender(header: str) -> bool:
+    return bool(_SENDING.intersection(_tokens(header[:_LONGEST_HEADER])))
+
+
+def _read_tokens(tokens: list[str]) -> Meaning | None:
+    words = [token for token in tokens if token not in _SKIPPED and not _marks_end(token)]
+    if not words:
+        return _bare_meaning(tokens)
+    readings = [(words, None)] + [([*words[:at], *words[at + 1 :]], word) for at, word in enumerate(words)]
+    for rest, unit_word in readings:
+        quantity = _SYNONYMS.get(tuple(sorted(rest)))
+        unit = _unit(quantity, unit_word) if quantity and unit_word else None
+        if quantity and (unit or not unit_word):
+            return _with_end(quantity, unit, tokens)
+    if len(words) == 1 and (unit := _unit(QUANTITIES["frequency_mhz"], words[0])) and any(map(_marks_end, tokens)):
+        return _with_end(QUANTITIES["frequency_mhz"], unit, tokens)
+    return None
+
+
+def _marks_end(token: str) -> bool:
+    return token in _ENDS or token in _SENDING or token in _RECEIVING
+
+
+def _unit(quantity: Quantity, word: str) -> str | None:
+    spelt = _UNIT_SPELLINGS.get(word, word)
+    by_spelling = {unit.lower(): unit for unit in quantity.units} | _HEMISPHERES.get(quantity.name, {})
+    return by_spelling.get(spelt)
+
+
+def _bare_meaning(tokens: list[str]) -> Meaning | None:
+    """A header such as "From", "Site B" or "Link", which names no quantity."""
+    others = {token for token in tokens if not _marks_end(token)}
+    if tokens and others <= _SITE_WORDS and len(tokens) - len(others) <= 1:
+        return _with_end(QUANTITIES["site"], None, tokens)
+    return Meaning("name") if tokens and set(tokens) <= _LINK_WORDS else None
+
+
+def _with_end(quantity: Quantity, unit: str | None, tokens: list[str]) -> Meaning | None:
+    if quantity.name == "bandwidth_mhz" and {"size", "spacing", "separation"} & set(tokens) and "channel" not in tokens:
+        return None
+    if (
+        quantity.name == "position"
+        and "lat" in tokens
+        and not {"lon", "long", "lng"} & set(tokens[tokens.index("lat") :])
+    ):
+        unit = LONGITUDE_FIRST
+    marks = [token for token in tokens if token in _ENDS]
+    end = _ENDS[marks[0]] if marks else None
+    sends, receives = bool(_SENDING.intersection(tokens)), bool(_RECEIVING.intersection(tokens))
+    if quantity.name in ("tx_power_dbw", "eirp_dbw"):
+        return None if receives else Meaning(quantity.name, end, unit)
+    if quantity.name == "frequency_mhz" and end and receives:
+        end = {"a": "b", "b": "a"}.get(end, f"not {end}")  # What one end receives, the other sends.
+    end = end or ("a" if sends else "b" if receives or "end" in tokens else None)
+    if not quantity.per_end:
+        return None if end in ("b", "2") else Meaning(quantity.name, None, unit)
+    if end is None and quantity.name in ("id", "name") and _SITE_WORDS.intersection(tokens):
+        return Meaning(quantity.name, "site")
+    return Meaning(quantity.name, end, unit)
+
+
+def settle_ends(meanings: list[Meaning | None]) -> list[Meaning | None]:
+    """Turns numbered ends into `a` and `b`: 0 and 1 if any header has a 0, else 1 and 2."""
+    first, second = "01" if any(meaning and meaning.end == "0" for meaning in meanings) else "12"
+    ends = {first: "a", second: "b", f"not {first}": "b", f"not {second}": "a", "a": "a", "b": "b", "site": "site"}
+    return [
+        meaning
+        if not meaning or not meaning.end
+        else meaning._replace(end=ends[meaning.end])
+        if meaning.end in ends
+        else None
+        for meaning in meanings
+    ]

@@ -1,0 +1,150 @@
+"""Everything that a column can hold: its names in headers, its units and its range."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from fairhaul.schema import base
+from fairhaul.schema.validation.annotations import bounds
+
+Units = Mapping[str, Callable[[float], float]]
+"""Conversions to the field's own unit, which comes first."""
+Kind = Literal["name", "number", "angle", "position", "polarization", "flag", "json", "number_or_json", "beam"]
+
+
+def _times(factor: float) -> Callable[[float], float]:
+    return lambda value: round(value * factor, 9)
+
+
+def _plus(offset: float) -> Callable[[float], float]:
+    return lambda value: round(value + offset, 9)
+
+
+def _watts(offset_db: float) -> Callable[[float], float]:
+    return lambda value: round(10 * math.log10(value) + offset_db, 9) if value > 0 else -math.inf
+
+
+FREQUENCY: Units = {"MHz": float, "GHz": _times(1e3), "kHz": _times(1e-3), "Hz": _times(1e-6)}
+LENGTH: Units = {
+    "m": float,
+    "ft": _times(0.3048),
+    "cm": _times(0.01),
+    "mm": _times(0.001),
+    "km": _times(1e3),
+    "mi": _times(1609.344),
+}
+POWER: Units = {"dBW": float, "dBm": _plus(-30), "W": _watts(0), "mW": _watts(-30)}
+_GAIN: Units = {"dBi": float, "dBd": _plus(2.15), "dB": float}
+_RATE: Units = {"Mbps": float, "Gbps": _times(1e3), "kbps": _times(1e-3)}
+_DB: Units = {"dB": float}
+_DEGREES: Units = {"deg": float}
+
+
+@dataclass(frozen=True)
+class Quantity:
+    name: str
+    kind: Kind
+    synonyms: str = ""
+    """Separated by commas. Words that `headers` skips, and those for units and ends, are left out."""
+    units: Units = field(default_factory=dict)
+    low: float = -math.inf
+    high: float = math.inf
+    per_end: bool = True
+
+
+def _number(name: str, synonyms: str, units: Units, annotation: Any, per_end: bool = True) -> Quantity:
+    low, high = bounds(annotation) or (-math.inf, math.inf)
+    return Quantity(name, "number", synonyms, units, low, high, per_end)
+
+
+_ALL = (
+    Quantity("row_type", "name", per_end=False),
+    Quantity("topology_name", "name", per_end=False),
+    Quantity("id", "name", "id, code, ref, reference, identifier, no, number, nr"),
+    Quantity("name", "name", "name, label"),
+    Quantity("site", "name"),
+    Quantity("lat", "angle", "lat, latitude, latitud, breitengrad, breite", _DEGREES),
+    Quantity("lon", "angle", "lon, long, lng, longitude, longitud, langengrad", _DEGREES),
+    Quantity("lat_min", "number", "lat min, lat minutes, latitude minutes, latitude min", low=0, high=59.999999),
+    Quantity("lat_sec", "number", "lat sec, lat seconds, latitude seconds, latitude sec", low=0, high=60),
+    Quantity("lat_hemisphere", "name", "lat dir, lat direction, latitude direction, lat hemisphere, lat ns"),
+    Quantity("lon_min", "number", "lon min, long min, lon minutes, long minutes, longitude minutes", low=0, high=60),
+    Quantity("lon_sec", "number", "lon sec, long sec, lon seconds, long seconds, longitude seconds", low=0, high=60),
+    Quantity("lon_hemisphere", "name", "lon dir, long dir, long direction, longitude direction, lon hemisphere"),
+    Quantity("position", "position", "position, coordinates, coords, gps, lat lon, lat long, lat lng"),
+    Quantity("easting", "number", "x, easting, east, e, x coordinate, coord x, utm x, utm e", LENGTH),
+    Quantity("northing", "number", "y, northing, north, n, y coordinate, coord y, utm y, utm n", LENGTH),
+    _number(
+        "ground_m",
+        "ground, elev, elevation, ground elevation, ground elev, ground level, ground height, ground altitude, "
+        "altitude, alt, asl, amsl, masl, height asl, height amsl, elevation asl, elevation amsl, altitude asl",
+        LENGTH,
+        base.GroundM,
+    ),
+    _number("height_m", "height, hgt, ht, agl, height agl, height above ground, centerline, h", LENGTH, base.HeightM),
+    _number("site_height_m", "mast height, tower height", LENGTH, base.HeightM),
+    Quantity("allow_mixed", "flag"),
+    _number("frequency_mhz", "frequency, freq, f, frq, frequenz, frecuencia, frequence", FREQUENCY, base.FrequencyMhz),
+    _number(
+        "bandwidth_mhz",
+        "bandwidth, band width, bw, width, separation, spacing, size",
+        FREQUENCY,
+        base.BandwidthMhz,
+        per_end=False,
+    ),
+    Quantity("polarization", "polarization", "pol, polarization, polarisation, polarity, polar"),
+    Quantity("fixed_polarization", "polarization", "fixed polarisation, fixed pol", per_end=False),
+    _number("tx_power_dbw", "power, pwr, output power, ptx, txpower", POWER, base.PowerDbw),
+    Quantity("eirp_dbw", "number", "eirp", POWER, -100, 140),
+    _number("antenna_gain_dbi", "gain", _GAIN, base.GainDbi),
+    _number("antenna_diameter_m", "diameter, diam, dia", LENGTH, base.DiameterM),
+    Quantity("antenna_pattern", "name", "pattern"),
+    _number("feeder_loss_db", "feeder loss, line loss, cable loss, waveguide loss", _DB, base.FeederLossDb),
+    _number("noise_dbw", "", POWER, base.NoiseDbw),
+    Quantity("device", "name", "device, device name, hostname, ne name"),
+    Quantity("interface", "name", "interface, interface name, port"),
+    _number("demand_mbps", "demand, traffic, required capacity", _RATE, base.RateMbps, per_end=False),
+    Quantity("length_m", "number", "length, distance, dist", LENGTH, low=0, per_end=False),
+    Quantity("bidirectional", "flag", "two way", per_end=False),
+    Quantity("pinned", "flag", "locked", per_end=False),
+    Quantity("carriers", "json", per_end=False),
+    Quantity("terminal", "name", "terminal, terminal id, terminal name", per_end=False),
+    Quantity("beam", "beam", per_end=False),
+    Quantity("beam_gain_dbi", "number_or_json", "", _GAIN, per_end=False),
+    Quantity("carrier_to_interference_db", "number_or_json", "", _DB, per_end=False),
+    Quantity("azimuth_deg", "number", "azimuth", _DEGREES, 0, 360, per_end=False),
+    Quantity("boresight_elevation_deg", "number", "", _DEGREES, -90, 90, per_end=False),
+    _number("max_interference_to_noise_db", "", _DB, base.RatioDb, per_end=False),
+    _number("loss_db", "", _DB, base.LossDb, per_end=False),
+    Quantity("terrain_m", "json", per_end=False),
+)
+QUANTITIES = {quantity.name: quantity for quantity in _ALL}
+
+_PLACE = {"site", "lat", "lon", "position", "easting", "northing", "ground_m", "height_m"} | {
+    f"{axis}_{part}" for axis in ("lat", "lon") for part in ("min", "sec", "hemisphere")
+}
+SITE = _PLACE | {"id", "name", "site_height_m", "allow_mixed"}
+ANTENNA = {"antenna_gain_dbi", "antenna_diameter_m", "antenna_pattern", "feeder_loss_db", "noise_dbw"}
+RADIO = ANTENNA | {"tx_power_dbw", "device", "interface"}
+_CHANNEL = {"frequency_mhz", "bandwidth_mhz"}
+_PLANNED = _CHANNEL | {"carriers", "demand_mbps", "pinned"}
+_HOP = {"polarization", "fixed_polarization", "eirp_dbw", "length_m", "bidirectional"}
+_STATION = {"azimuth_deg", "boresight_elevation_deg", "polarization", "tx_power_dbw", "max_interference_to_noise_db"}
+
+USED_BY = {
+    "sites": SITE,
+    "links": SITE | RADIO | _PLANNED | _HOP,
+    "terminals": SITE | ANTENNA | _PLANNED | {"terminal", "beam", "beam_gain_dbi", "carrier_to_interference_db"},
+    "external_stations": _PLACE | ANTENNA | _CHANNEL | _STATION | {"id", "name"},
+    "path_losses": {"site", "loss_db", "terrain_m"},
+}
+RESULTS = ("carrier", "sinr_db", "rate_mbps", "mode", "fade_margin_db", "availability_percent", "retuned")
+"""What an export adds about each receiver. They are a plan's figures, and no part of the network."""
+ROW_TYPES = {
+    "site": "sites",
+    "link": "links",
+    "terminal": "terminals",
+    "external_station": "external_stations",
+    "path_loss": "path_losses",
+}

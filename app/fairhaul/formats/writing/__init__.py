@@ -1,0 +1,1 @@
+"""Plans out: spreadsheets and maps."""

@@ -1,0 +1,115 @@
+"""CSV and xlsx."""
+
+import csv
+import io
+from collections.abc import Iterator
+from typing import Any
+
+from fairhaul.formats.guard import guard, guard_text_cell
+from fairhaul.formats.text import refusal
+from fairhaul.formats.writing.records import Record, Records, Verbatim, columns_of, prefixed
+from fairhaul.schema.plan import Plan
+
+_WIDEST_COLUMN = 40
+_LONGEST_CELL = 32_767
+
+
+def write_csv(records: Records, plan: Plan) -> bytes:
+    """One table. The byte-order mark makes Excel read it as UTF-8."""
+    rows = [row | _named(records) for row in _mixed_rows(records)]
+    text = io.StringIO()
+    writer = csv.DictWriter(text, columns_of(rows))
+    writer.writeheader()
+    writer.writerows({name: _csv_cell(value) for name, value in row.items()} for row in rows)
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _named(records: Records) -> Record:
+    return {"topology_name": records.name} if records.name else {}
+
+
+def _mixed_rows(records: Records) -> Iterator[Record]:
+    """Rows carry their sites with them, so only a site that nothing stands on needs a row of its own."""
+    unused = dict(records.sites)
+
+    def at(end: str, site: str) -> Record:
+        unused.pop(site, None)
+        return prefixed(end, records.sites[site])
+
+    for link in records.links:
+        yield {"row_type": "link", **link, **at("a", link["a_site"]), **at("b", link["b_site"])}
+    for terminal in records.terminals:
+        yield {"row_type": "terminal", **_renamed(terminal, site="a_site"), **at("a", terminal["site"])}
+    for site in unused.values():
+        yield {"row_type": "site", **prefixed("a", site)}
+    for station in records.external_stations:
+        yield {
+            "row_type": "external_station",
+            **_renamed(station, tx_frequency_mhz="a_to_b_mhz", rx_frequency_mhz="b_to_a_mhz"),
+        }
+    for loss in records.path_losses:
+        yield {"row_type": "path_loss", **loss}
+
+
+def _renamed(record: Record, **names: str) -> Record:
+    return {names.get(name, name): value for name, value in record.items()}
+
+
+def _csv_cell(value: object) -> object:
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    return guard(value) if isinstance(value, str) and not isinstance(value, Verbatim) else value
+
+
+def write_xlsx(records: Records, plan: Plan) -> bytes:
+    from xlsxwriter import Workbook
+
+    sheets = {
+        "Links": [link | _named(records) for link in records.links],
+        "Terminals": [terminal | _named(records) for terminal in records.terminals],
+        "Sites": list(records.sites.values()),
+        "External stations": records.external_stations,
+        "Path losses": records.path_losses,
+        "Summary": [{"figure": name, "value": value} for name, value in _summary(plan) if value is not None],
+    }
+    file = io.BytesIO()
+    with Workbook(file, {"in_memory": True}) as workbook:
+        bold = workbook.add_format({"bold": True})
+        for name, rows in sheets.items():
+            if rows:
+                _fill(workbook.add_worksheet(name), rows, bold)
+    return file.getvalue()
+
+
+def _summary(plan: Plan) -> Iterator[tuple[str, object]]:
+    yield from (("plan", plan.id), ("algorithm", plan.parameters.algorithm), ("profile", plan.parameters.profile))
+    if plan.summary:
+        yield from plan.summary.model_dump(exclude={"spectral_efficiency"}).items()
+        yield "spectral_efficiency_bps_hz", plan.summary.spectral_efficiency.total
+    if plan.bottleneck:
+        yield "bottleneck", plan.bottleneck.explanation[: _LONGEST_CELL - 2]
+    yield from (("warning", warning[: _LONGEST_CELL - 2]) for warning in plan.warnings)
+
+
+def _fill(sheet: Any, rows: list[Record], bold: Any) -> None:
+    columns = columns_of(rows)
+    for index, name in enumerate(columns):
+        sheet.write_string(0, index, name, bold)
+        longest = max(len(str(row.get(name, ""))) for row in rows[:200])
+        sheet.set_column(index, index, min(max(longest, len(name) + 2) + 2, _WIDEST_COLUMN))
+    indexes = {name: index for index, name in enumerate(columns)}
+    for number, row in enumerate(rows, 1):
+        for name, value in row.items():
+            _write(sheet, number, indexes[name], value)
+    sheet.freeze_panes(1, 1)
+    sheet.autofilter(0, 0, len(rows), len(columns) - 1)
+
+
+def _write(sheet: Any, row: int, column: int, value: object) -> None:
+    """Text is written as text, so it is never a formula or a link."""
+    if not isinstance(value, str):
+        sheet.write(row, column, value)
+    elif len(value) > _LONGEST_CELL:
+        raise refusal(f"row {row + 1} of {sheet.name!r} has a cell of {len(value):,} characters, too long for Excel")
+    else:
+        sheet.write_string(row, column, value if isinstance(value, Verbatim) else guard_text_cell(value))
