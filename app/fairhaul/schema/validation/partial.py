@@ -50,6 +50,13 @@ def readable(read: Callable[[], T]) -> T | None:
         return None
 
 
+def replaced(model: M, **changes: object) -> M:
+    """A shallow copy of a model or a stand-in, with some fields changed."""
+    return (
+        model.model_copy(update=changes) if isinstance(model, BaseModel) else cast(M, _Partial(vars(model) | changes))
+    )
+
+
 def guarded(faults: Iterable[Fault], prefix: str = "") -> Iterator[Fault]:
     """What a check finds before it meets a faulty value, with `prefix` before each pointer."""
     try:
@@ -100,7 +107,7 @@ def _partial(model: type[BaseModel], data: object, faulty: _Tree) -> _Partial:
                 sound[name] = adapter.validate_python(data[name])
         elif faulty[name] or (model_in(annotation) and isinstance(data[name], dict)):
             sound[name] = _salvage(annotation, data[name], faulty[name])
-    return _Partial(sound)
+    return _Partial(sound | {"model_fields_set": data.keys()})
 
 
 def _salvage(annotation: Any, data: object, faulty: _Tree) -> object:

@@ -1,9 +1,9 @@
 """Which checks a topology and a request must pass. They take sound models and stand-ins for faulty ones alike."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 
 from fairhaul.errors import Fault
-from fairhaul.schema.parameters import Parameters
+from fairhaul.schema.parameters import Algorithm, Parameters
 from fairhaul.schema.request import PlanRequest
 from fairhaul.schema.topology import Topology
 from fairhaul.schema.validation.antennas import gain_faults, pattern_faults
@@ -28,8 +28,13 @@ def source_faults(request: PlanRequest) -> Iterator[Fault]:
     return guarded(_topology_sources(request))
 
 
-def request_faults(request: PlanRequest, uploaded: Collection[str], *, resolved: bool) -> Iterator[Fault]:
-    """`resolved` says that the base plan, if there is one, has been written into the topology."""
+def request_faults(
+    request: PlanRequest, uploaded: Collection[str], *, resolved: bool, algorithms: Sequence[Algorithm] | None = None
+) -> Iterator[Fault]:
+    """`resolved` says that the base plan, if there is one, has been written into the topology.
+
+    A study passes its `algorithms`, each of which must then take the options.
+    """
     topology = readable(lambda: request.topology)
     parameters = readable(lambda: request.parameters)
     algorithm = readable(lambda: request.parameters.algorithm)
@@ -41,8 +46,8 @@ def request_faults(request: PlanRequest, uploaded: Collection[str], *, resolved:
     if parameters is None:
         return
     yield from guarded(carrier_faults(parameters), "/parameters")
-    if algorithm is not None:
-        yield from option_faults(algorithm, topology, parameters)
+    for each in algorithms or ([algorithm] if algorithm else []):
+        yield from option_faults(each, topology, parameters)
     if topology is not None:
         yield from guarded(per_carrier_faults(topology, parameters), "/topology")
         yield from gain_faults(topology, parameters)

@@ -1,0 +1,1 @@
+"""Charts of a study and the map of a plan, as PNG or SVG."""

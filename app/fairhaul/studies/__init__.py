@@ -1,0 +1,1 @@
+"""Studies: from one request to many plans, and from their summaries to a table."""
