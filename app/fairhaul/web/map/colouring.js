@@ -1,0 +1,80 @@
+// Sorts receivers into the classes that the map draws and the legend lists.
+//
+// A colouring is `{name, unit, classes, classOf}`. A class is `{label, detail, colour, dash, receivers}`, and the
+// first class is drawn on top.
+
+import { exact } from "../lib/format.js";
+import { ascending, multiples, quantile, roundStep } from "../lib/scales.js";
+import { CARRIER_COLOURS, DASHES, UNPLANNED, rampColour } from "./palette.js";
+
+const MOST_CATEGORIES = CARRIER_COLOURS.length * DASHES.length;
+const MOST_STEPS = 7;
+
+export function colouring(name, unit, classes, receivers, indexOf) {
+  const full = classes.map((entry) => ({ dash: [], ...entry, receivers: [] }));
+  const classOf = new Map(receivers.map((receiver) => [receiver, full[indexOf(receiver)]]));
+  for (const [receiver, entry] of classOf) entry.receivers.push(receiver);
+  return { name, unit, classes: full, classOf };
+}
+
+function category(index) {
+  return { colour: CARRIER_COLOURS[index % CARRIER_COLOURS.length], dash: DASHES[Math.floor(index / CARRIER_COLOURS.length)] };
+}
+
+/** Round edges that spread the bulk of the values over the ramp. The outer classes are open-ended. */
+function roundEdges(sorted) {
+  const [low, high] = [quantile(sorted, 0.05), quantile(sorted, 0.95)];
+  return high > low ? multiples(low, high, roundStep(Math.max(0.1, (high - low) / MOST_STEPS))).filter((edge) => edge > sorted[0]) : [];
+}
+
+function stepped(name, unit, receivers, valueOf, edgesOf = roundEdges) {
+  const sorted = ascending(receivers.map(valueOf));
+  const edges = edgesOf(sorted);
+  const label = (index) => {
+    if (!edges.length) return `≥ ${exact(Math.floor(sorted[0]))}`;
+    if (index === 0) return `< ${exact(edges[0])}`;
+    return index === edges.length ? `≥ ${exact(edges.at(-1))}` : `${exact(edges[index - 1])} to ${exact(edges[index])}`;
+  };
+  const classes = [...edges, null].map((_, index) => ({ label: label(index), colour: rampColour(index, edges.length + 1) }));
+  return colouring(name, unit, classes, receivers, (receiver) => edges.filter((edge) => valueOf(receiver) >= edge).length);
+}
+
+function byNumber(receivers) {
+  const used = [...Map.groupBy(receivers, ({ row }) => row.carrier)].sort(([a], [b]) => a - b);
+  const numbers = used.map(([carrier]) => carrier);
+  // A carrier keeps its colour from plan to plan, as long as there are colours enough.
+  const slot = (carrier, index) => (numbers.at(-1) <= MOST_CATEGORIES ? carrier - 1 : index);
+  const classes = used.map(([carrier, users], index) => {
+    const centres = ascending(new Set(users.map(({ row }) => row.frequency_mhz)));
+    return { label: `${carrier}`, detail: Array.from(centres, exact).join(" / "), ...category(slot(carrier, index)) };
+  });
+  return colouring("Carrier", "MHz", classes, receivers, ({ row }) => numbers.indexOf(row.carrier));
+}
+
+function byFrequency(receivers) {
+  const frequency = ({ row }) => row.frequency_mhz;
+  const centres = [...ascending(new Set(receivers.map(frequency)))];
+  if (centres.length <= MOST_CATEGORIES) {
+    const classes = centres.map((centre, index) => ({ label: exact(centre), ...category(index) }));
+    return colouring("Carrier", "MHz", classes, receivers, (receiver) => centres.indexOf(frequency(receiver)));
+  }
+  const evenEdges = () => Array.from({ length: MOST_STEPS - 1 }, (_, index) => quantile(centres, (index + 1) / MOST_STEPS));
+  return stepped("Carrier", "MHz", receivers, frequency, evenEdges);
+}
+
+/** By number where all receivers share one list of carriers, and otherwise by frequency. */
+function byCarrier(receivers) {
+  const shared = receivers.every(({ row, link, terminal }) => row.carrier && !(link ?? terminal).carriers);
+  const few = new Set(receivers.map(({ row }) => row.carrier)).size <= MOST_CATEGORIES;
+  return shared && few ? byNumber(receivers) : byFrequency(receivers);
+}
+
+/** The colourings that a network offers. */
+export function colouringsOf({ receivers, planned }) {
+  if (!planned) return [colouring("Network", "", [{ label: "Not planned", colour: UNPLANNED }], receivers, () => 0)];
+  return [
+    byCarrier(receivers),
+    stepped("SINR", "dB", receivers, ({ row }) => row.sinr_db),
+    stepped("Rate", "Mbit/s", receivers, ({ row }) => row.rate_mbps),
+  ];
+}

@@ -1,0 +1,107 @@
+// A topology and its plan, joined for the map and the tables.
+//
+// A receiver is one direction of a hop in one polarisation, or a terminal. Its `row` is the plan's result for it,
+// and is absent while there is no plan.
+
+import { groundDistanceM, project } from "../map/mercator.js";
+
+const linkKey = (id, from, polarization) => JSON.stringify([id, from, polarization ?? null]);
+
+/** The longitude that the places gather around, so that a network across the date line stays in one piece. */
+function middleLongitude(places) {
+  const sum = (wave) => places.reduce((total, { lon }) => total + wave((lon * Math.PI) / 180), 0);
+  return (Math.atan2(sum(Math.sin), sum(Math.cos)) * 180) / Math.PI;
+}
+
+function locate(topology) {
+  const stations = (topology.external_stations ?? []).map((station) => ({ ...station, external: true }));
+  const places = [...topology.sites, ...stations];
+  const middle = middleLongitude(places);
+  const near = (lon) => lon - 360 * Math.round((lon - middle) / 360);
+  return new Map(places.map((place) => [place.id, { ...place, ...project(place.lat, near(place.lon)), hops: 0, sends: new Set() }]));
+}
+
+function directions(link) {
+  const forward = { from: link.a, to: link.b };
+  return link.bidirectional === false ? [forward] : [forward, { from: link.b, to: link.a }];
+}
+
+function linkReceivers(link, rows, places) {
+  const length_m = groundDistanceM(places.get(link.a), places.get(link.b));
+  const dual = new Set(rows?.map((row) => row.polarization)).size > 1 && rows.length > directions(link).length;
+  return (rows ?? directions(link)).map((way) => {
+    const polarization = dual ? way.polarization : null;
+    const [from, to] = [places.get(way.from), places.get(way.to)];
+    const key = linkKey(link.id, way.from, polarization);
+    return { key, id: link.id, link, from, to, polarization, length_m, row: rows && way, lane: 0 };
+  });
+}
+
+/** Gives each hop between the same two spots, and each polarisation, a lane beside the others. */
+function assignLanes(receivers) {
+  const forward = ({ from, to }) => (from.x - to.x || from.y - to.y) < 0;
+  const path = (receiver) => {
+    const ends = [receiver.from, receiver.to].map(({ x, y }) => `${x} ${y}`);
+    return (forward(receiver) ? ends : ends.reverse()).join(" ");
+  };
+  for (const sharing of Map.groupBy(receivers, path).values()) {
+    const lanes = [...Map.groupBy(sharing, ({ id, polarization }) => `${polarization} ${id}`).values()];
+    lanes.forEach((lane, index) => {
+      for (const receiver of lane) receiver.lane = (index - (lanes.length - 1) / 2) * (forward(receiver) ? 1 : -1);
+    });
+  }
+}
+
+function terminalReceivers(topology, plan, places) {
+  const rows = new Map(plan?.satellite_links.map((row) => [row.terminal, row]));
+  const seen = new Map();
+  return (topology.satellite_terminals ?? []).map((terminal) => {
+    const lane = seen.get(terminal.site) ?? 0;
+    seen.set(terminal.site, lane + 1);
+    const { id } = terminal;
+    return { key: JSON.stringify([id]), id, terminal, to: places.get(terminal.site), row: rows.get(id), lane };
+  });
+}
+
+export class Network {
+  constructor(topology, plan = null) {
+    this.topology = topology;
+    this.plan = plan;
+    this.places = locate(topology);
+    const rows = Map.groupBy(plan?.links ?? [], (row) => row.link);
+    this.hops = new Map((topology.links ?? []).map((link) => [link.id, linkReceivers(link, rows.get(link.id), this.places)]));
+    this.links = [...this.hops.values()].flat();
+    this.terminals = terminalReceivers(topology, plan, this.places);
+    this.receivers = [...this.links, ...this.terminals];
+    this.planned = this.receivers.some((receiver) => receiver.row);
+    assignLanes(this.links);
+    for (const link of topology.links ?? []) for (const end of [link.a, link.b]) this.places.get(end).hops += 1;
+    for (const { from, row } of this.links) if (row?.half) from.sends.add(row.half);
+  }
+
+  /** The receiver that `{link, from, polarization}` or `{terminal}` names. What is left out matches anything. */
+  find({ link, from, polarization, terminal }) {
+    if (terminal) return this.terminals.find((receiver) => receiver.id === terminal);
+    const matches = (receiver) =>
+      (!from || receiver.from.id === from) && (!polarization || !receiver.polarization || receiver.polarization === polarization);
+    return this.hops.get(link)?.find(matches);
+  }
+
+  /** The receivers and places that a bottleneck or an error names. */
+  part({ links = [], terminals = [], sites = [], external_stations = [] }) {
+    const dishes = terminals.map((terminal) => this.find({ terminal }));
+    return {
+      receivers: [...links.flatMap((id) => this.hops.get(id) ?? []), ...dishes.filter(Boolean)],
+      places: [...sites, ...external_stations].map((id) => this.places.get(id)).filter(Boolean),
+    };
+  }
+}
+
+/** How the API and the page's own URLs name a receiver. */
+export function address({ id, terminal, from, polarization }) {
+  return terminal ? { terminal: id } : { link: id, from: from.id, ...(polarization && { polarization }) };
+}
+
+export const route = ({ from, to }) => `${from?.id ?? "satellite"} → ${to.id}`;
+
+export const endsOf = (receivers) => receivers.flatMap(({ from, to }) => (from ? [from, to] : [to]));

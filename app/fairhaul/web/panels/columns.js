@@ -1,0 +1,56 @@
+// The columns of the link table.
+
+import { h } from "../lib/dom.js";
+import { carrierTag, exact, fixed, polarizationTag } from "../lib/format.js";
+import { swatch } from "../map/legend.js";
+import { route } from "../model/network.js";
+
+export function figure(title, unit, width, value, format = fixed) {
+  return { title, unit, width, value, number: true, show: (item) => format(value(item)) };
+}
+
+export const ROUTE = { title: "Direction", width: 140, value: route };
+export const nameColumn = (tags = () => null) => ({ title: "Link", width: 130, value: ({ id }) => id, show: (item) => [item.id, tags(item)] });
+
+const LENGTH = figure("Length", "km", 82, ({ length_m }) => length_m && length_m / 1000, (km) => fixed(km, 2));
+
+export function availability({ availability_percent, availability_bound }) {
+  return `${{ at_least: "≥ ", at_most: "≤ " }[availability_bound] ?? ""}${fixed(availability_percent, 3)}`;
+}
+
+function currentMhz({ link, terminal, from }) {
+  return terminal ? terminal.current?.frequency_mhz : link.current?.[from.id === link.a ? "a_to_b_mhz" : "b_to_a_mhz"];
+}
+
+const inUse = (receivers) => (column) => receivers.some((receiver) => (column.value(receiver) ?? null) !== null);
+
+export const searchWords = (receiver) => [receiver.id, route(receiver), receiver.row?.frequency_mhz ?? currentMhz(receiver), receiver.row?.mode];
+
+export function topologyColumns({ receivers }) {
+  const optional = [
+    LENGTH,
+    figure("Today", "MHz", 100, currentMhz, exact),
+    { title: "Polarisation", width: 100, value: ({ link }) => link?.current?.polarization ?? link?.polarization },
+    figure("Demand", "Mbit/s", 110, ({ link, terminal }) => (link ?? terminal).demand_mbps, exact),
+  ];
+  const pinned = ({ link, terminal }) => (link ?? terminal).pinned && h("span.tag", "pinned");
+  return [nameColumn(pinned), ROUTE, ...optional.filter(inUse(receivers))];
+}
+
+/** Columns for which the plan has no values are left out. */
+export function planColumns({ receivers }, carrierColouring, tags) {
+  const carrier = figure("Carrier", null, 72, ({ row }) => row.carrier);
+  const columns = [
+    { ...carrier, show: (receiver) => [swatch(carrierColouring.classOf.get(receiver)), h("span.carrier", carrierTag(receiver.row))] },
+    figure("Centre", "MHz", 88, ({ row }) => row.frequency_mhz, exact),
+    { title: "Pol.", width: 44, value: ({ row }) => row.polarization, show: ({ row }) => polarizationTag(row.polarization) },
+    figure("SINR", "dB", 76, ({ row }) => row.sinr_db),
+    figure("Degraded", "dB", 98, ({ row }) => row.degradation_db),
+    figure("Rate", "Mbit/s", 88, ({ row }) => row.rate_mbps, (mbps) => fixed(mbps, 0)),
+    figure("Demand met", "%", 112, ({ row }) => row.demand_share, (share) => fixed(100 * share, 0)),
+    { title: "Mode", width: 112, value: ({ row }) => row.mode },
+    { ...figure("Available", "%", 96, ({ row }) => row.availability_percent), show: ({ row }) => availability(row) },
+    LENGTH,
+  ];
+  return [nameColumn(tags), ROUTE, ...columns.filter(inUse(receivers))];
+}

@@ -1,0 +1,124 @@
+// A sortable, searchable table that keeps only the rows in sight in the document, so any length stays quick.
+//
+// A column is `{title, unit, width, value, show, number}`: `value` gives what is sorted by, and `show` what is seen.
+
+import { button, fill, h } from "../lib/dom.js";
+import { NONE, whole } from "../lib/format.js";
+
+const ROW_PX = 28;
+const SPARE_ROWS = 6;
+
+const names = new Intl.Collator("en", { numeric: true });
+const absent = (value) => value === null || value === undefined;
+const fold = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+
+export class Grid {
+  #body = h("tbody");
+  #tally = h("span.quiet", { role: "status" });
+  #texts = new Map();
+  #terms = [];
+  #active = null;
+  #options;
+  #table;
+  #scroller;
+  #sorted;
+  #sorting;
+  /** The items that pass the search, in the order shown. */
+  shown;
+
+  /** `words` gives an item's searchable text, and `choose` is called with the item that the user picks. */
+  constructor(options) {
+    const { label, columns, items, sortBy, signal } = (this.#options = options);
+    const heading = (column) => {
+      const title = [column.title, column.unit && [" ", h("span.unit", column.unit)]];
+      const cell = { scope: "col", style: { width: `${column.width}px` } };
+      return h(column.number ? "th.number" : "th", cell, button("", title, () => this.#sort(column)));
+    };
+    const grid = { role: "grid", tabindex: 0, "aria-label": label, onkeydown: (event) => this.#key(event) };
+    this.#table = h("table", grid, h("thead", h("tr", { "aria-rowindex": 1 }, columns.map(heading))), this.#body);
+    this.#scroller = h("div.grid-rows", { tabindex: -1, onscroll: () => this.render() }, this.#table);
+    const oninput = ({ target }) => {
+      this.#terms = fold(target.value).split(/\s+/).filter(Boolean);
+      this.#filter();
+    };
+    const search = h("input", { type: "search", placeholder: "Search: link, site or MHz", "aria-label": `Search the ${label.toLowerCase()}`, oninput });
+    const grow = ({ currentTarget }) => (currentTarget.textContent = this.element.classList.toggle("tall") ? "Smaller" : "Larger");
+    const tools = h("div.grid-tools", h("h2", label), this.#tally, search, button(".wide-only", "Larger", grow));
+    this.element = h("section.dock", { "aria-label": label }, tools, this.#scroller);
+    this.#sorted = items;
+    this.#sort(columns.find(({ title }) => title === sortBy) ?? columns[0]);
+    const observer = new ResizeObserver(() => this.render());
+    observer.observe(this.#scroller);
+    signal.addEventListener("abort", () => observer.disconnect());
+  }
+
+  #sort(column) {
+    const direction = this.#sorting?.column === column ? -this.#sorting.direction : 1;
+    this.#sorting = { column, direction };
+    const compare = column.number ? (a, b) => a - b : names.compare;
+    const keyed = this.#sorted.map((item) => [column.value(item), item]);
+    keyed.sort(([a], [b]) => (absent(a) || absent(b) ? absent(a) - absent(b) : direction * compare(a, b)));
+    this.#sorted = keyed.map(([, item]) => item);
+    this.#table.querySelectorAll("th").forEach((cell, index) => {
+      cell.ariaSort = this.#options.columns[index] === column ? ["descending", "ascending"][+(direction > 0)] : null;
+    });
+    this.#filter();
+  }
+
+  #matches(item) {
+    if (!this.#texts.has(item)) this.#texts.set(item, fold(this.#options.words(item).join(" ")));
+    return this.#terms.every((term) => this.#texts.get(item).includes(term));
+  }
+
+  #filter() {
+    this.shown = this.#terms.length ? this.#sorted.filter((item) => this.#matches(item)) : this.#sorted;
+    this.#tally.textContent = `${this.#terms.length ? `${whole(this.shown.length)} of ` : ""}${whole(this.#sorted.length)}`;
+    this.#table.ariaRowCount = this.shown.length + 1;
+    this.#scroller.scrollTop = 0;
+    this.render();
+  }
+
+  #row(item, index) {
+    const cell = ({ show, value, number }) => {
+      const content = (absent(value(item)) ? NONE : (show ?? value)(item));
+      return h(number ? "td.number" : "td", { title: number ? null : value(item) }, content);
+    };
+    const active = item === this.#active;
+    const attributes = { id: active && "active-row", "aria-rowindex": index + 2, "aria-selected": `${active}` };
+    return h("tr", { ...attributes, onclick: () => this.#options.choose(item) }, this.#options.columns.map(cell));
+  }
+
+  render() {
+    const { scrollTop, clientHeight } = this.#scroller;
+    const first = Math.max(0, Math.floor(scrollTop / ROW_PX) - SPARE_ROWS);
+    const rows = this.shown.slice(first, first + Math.ceil(clientHeight / ROW_PX) + 2 * SPARE_ROWS);
+    const gap = (size) => size > 0 && h("tr.gap", { "aria-hidden": "true", style: { height: `${size * ROW_PX}px` } });
+    const empty = this.#terms.length ? "Nothing matches this search." : this.#options.empty;
+    const nothing = !this.shown.length && h("tr.nothing", h("td", { colspan: this.#options.columns.length }, empty));
+    fill(this.#body, gap(first), rows.map((item, index) => this.#row(item, first + index)), gap(this.shown.length - first - rows.length), nothing);
+    this.#table.setAttribute("aria-activedescendant", rows.includes(this.#active) ? "active-row" : "");
+  }
+
+  /** Marks an item as the chosen one, and scrolls to it. */
+  select(item) {
+    this.#active = item;
+    const top_px = this.shown.indexOf(item) * ROW_PX;
+    const { scrollTop, clientHeight } = this.#scroller;
+    if (top_px >= 0) this.#scroller.scrollTop = Math.min(top_px, Math.max(scrollTop, top_px + 2 * ROW_PX - clientHeight + 2));
+    this.render();
+  }
+
+  /** Chooses the item that lies `rows` further down. */
+  step(rows) {
+    const item = this.shown[Math.max(0, Math.min(this.shown.length - 1, this.shown.indexOf(this.#active) + rows))];
+    if (item) this.#options.choose(item);
+  }
+
+  #key(event) {
+    const page = Math.max(1, Math.floor(this.#scroller.clientHeight / ROW_PX) - 1);
+    const rows = { ArrowDown: 1, ArrowUp: -1, PageDown: page, PageUp: -page, End: Infinity, Home: -Infinity }[event.key];
+    if (!rows || event.target !== this.#table) return;
+    event.preventDefault();
+    this.step(rows);
+  }
+}

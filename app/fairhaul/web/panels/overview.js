@@ -1,0 +1,65 @@
+// What the inspector says about a whole plan.
+
+import { facts, h, section, shortList, table } from "../lib/dom.js";
+import { count, fixed, measure, whole } from "../lib/format.js";
+import { rateDistribution } from "./rates.js";
+
+export function warnings(texts) {
+  return texts.length > 0 && section(count(texts.length, "warning"), shortList("ul.warnings", texts, (text) => text, 3));
+}
+
+/** The links and terminals of a part of the network, each as a button that opens its weakest direction. */
+export function members(workspace, part) {
+  const weakest = (group) => group.reduce((a, b) => (b.row?.sinr_db < a.row?.sinr_db ? b : a));
+  const groups = [...Map.groupBy(part.receivers, ({ link, terminal }) => link ?? terminal).values()];
+  const listed = shortList("ul.chips", groups.map(weakest), (receiver) => workspace.jump(receiver), 12);
+  return [listed, part.receivers.length + part.places.length > 0 && h("div.actions", workspace.showPart(part))];
+}
+
+function leastSpectrum({ carriers, fewer_impossible, explanation, excused_links, excused_terminals }) {
+  const excused = excused_links.length + excused_terminals.length;
+  const fewer = fewer_impossible ? "proved impossible" : "not ruled out";
+  return section("Least spectrum", h("p", explanation), facts([["Carriers needed", whole(carriers)], ["One fewer", fewer], ["Clear, but under the target", excused ? whole(excused) : null]]));
+}
+
+function mixedSites(sites) {
+  const explain = ({ site, ring }) => [h("b", site), ring.length ? `, because of the odd ring ${ring.join(" – ")}` : ", because of a pin or a waiver"];
+  return section(count(sites.length, "mixed site"), h("p.quiet", "These send in both halves of the band."), shortList("ul.plain", sites, explain, 3));
+}
+
+function stations(results) {
+  const row = (result) => [result.station, fixed(result.interference_to_noise_db), fixed(result.limit_db), h(result.protected ? "span.tag.good" : "span.tag.bad", result.protected ? "protected" : "exceeded")];
+  return section("Other operators", table("Other operators", ["Station", ["I/N, dB", "number"], ["Limit", "number"], ""], results.map(row)));
+}
+
+function spectrum({ summary }) {
+  const { satellite, satellite_without_terrestrial, terrestrial } = summary.spectral_efficiency;
+  const efficiency = (value) => (value ? measure(value, "bit/s/Hz", 2) : null);
+  return section(
+    "Spectrum",
+    facts([
+      ["On offer", measure(summary.spectrum_mhz, "MHz", 0)],
+      ["Terrestrial", efficiency(terrestrial)],
+      ["Satellite", efficiency(satellite)],
+      ["Satellite, with no links", efficiency(satellite_without_terrestrial)],
+    ]),
+  );
+}
+
+export function parametersUsed(parameters) {
+  return h("details.section", h("summary", h("h2", "Parameters used")), h("pre", JSON.stringify(parameters, (_, value) => value ?? undefined, 2)));
+}
+
+export function planOverview(workspace, network, marked) {
+  const { plan } = network;
+  return [
+    marked && section("Bottleneck", h("p.finding", plan.bottleneck.explanation), members(workspace, marked)),
+    plan.least_spectrum && leastSpectrum(plan.least_spectrum),
+    warnings(plan.warnings),
+    rateDistribution(network),
+    plan.mixed_sites.length > 0 && mixedSites(plan.mixed_sites),
+    plan.external_stations.length > 0 && stations(plan.external_stations),
+    spectrum(plan),
+    parametersUsed(plan.parameters),
+  ];
+}

@@ -1,0 +1,103 @@
+// The forms that start a plan or a study for the open network.
+//
+// A source is what is open: `{name, parameters, request}`. `request()` resolves to the members of a plan request
+// that say which network is meant. A plan's view adds `planned`, its `pins`, and the `baseId` to replan from.
+
+import { call, path } from "../lib/api.js";
+import { field, fill, h, section } from "../lib/dom.js";
+import { ALGORITHMS } from "../lib/format.js";
+import { attempt } from "../lib/problems.js";
+import { go } from "../lib/router.js";
+import { parameterFields } from "./parameter-fields.js";
+
+const PLAN_FORM = "plan-form";
+
+export const planner = h("div", section("Plan", h("p.quiet", "Open a network first.")));
+
+/** A button anywhere on the page that plans with the settings in the sidebar. */
+export const planButton = (label) => h("button.primary", { form: PLAN_FORM }, label);
+
+export function showSettings() {
+  document.body.classList.remove("no-settings");
+  document.getElementById("toggle-settings").ariaExpanded = "true";
+}
+
+/** "3-6, 8" is 3, 4, 5, 6 and 8. */
+function parseCounts(text) {
+  const ranges = [...text.matchAll(/(\d+)(?:\s*[-–]\s*(\d+))?/g)].map(([, first, last = first]) => [+first, +last].sort((a, b) => a - b));
+  return [...new Set(ranges.flatMap(([low, high]) => Array.from({ length: high - low + 1 }, (_, index) => low + index)))];
+}
+
+function form(attributes, label, contents, action) {
+  const [submit, outlet] = [h(attributes.id ? "button.primary.wide" : "button.wide", label), h("div")];
+  const onsubmit = async (event) => {
+    event.preventDefault();
+    await attempt(submit, outlet, action);
+    if (outlet.hasChildNodes()) showSettings();
+  };
+  const element = h("form", { onsubmit, ...attributes }, contents, submit, outlet);
+  // The browser can only point at a wrong value that is in sight.
+  const reveal = ({ target }) => {
+    showSettings();
+    target.closest("details")?.setAttribute("open", "");
+  };
+  element.addEventListener("invalid", reveal, { capture: true });
+  return element;
+}
+
+function planForm(source, fields, network) {
+  const keep = h("input", { type: "checkbox", checked: Boolean(source.baseId && !source.pins) });
+  source.pins?.addEventListener("change", () => (keep.checked = true));
+  const start = async () => {
+    const parameters = fields.read();
+    const request = { ...(await network()), parameters };
+    if (source.planned) parameters.fewest_retunes = undefined;
+    if (keep.checked) request.base_plan_id = source.baseId;
+    const plan = await call("plans", { method: "POST", query: { wait: 0 }, json: request });
+    go(path`/plans/${plan.id}`);
+  };
+  const fromPlan = source.baseId && h("label.check", keep, "Retune as little as possible");
+  return form({ id: PLAN_FORM }, source.planned ? "Plan again" : "Plan", [fields.element, fromPlan], start);
+}
+
+function studyForm(fields, network) {
+  const list = { pattern: String.raw`\s*\d{1,3}(\s*[\-–,]\s*\d{1,3}|\s+\d{1,3})*\s*`, title: "Counts and ranges, such as 3-6, 8" };
+  const counts = h("input", { value: "3-8", required: true, ...list });
+  const boxes = ["fair", "paper", "sum_rate"].map((value) => h("input", { type: "checkbox", value, checked: value === "fair" }));
+  const start = async () => {
+    if (!document.getElementById(PLAN_FORM).reportValidity()) return;
+    const parameters = { ...fields.read(), algorithm: undefined, target: undefined, fewest_retunes: undefined };
+    const algorithms = boxes.filter((box) => box.checked).map((box) => box.value);
+    const request = { ...(await network()), parameters, carrier_counts: parseCounts(counts.value), algorithms };
+    const study = await call("studies", { method: "POST", query: { wait: 0 }, json: request });
+    go(path`/studies/${study.id}`);
+  };
+  const choices = h("fieldset", h("legend", "Algorithms"), boxes.map((box) => h("label.check", box, ALGORITHMS[box.value])));
+  return form({}, "Run the study", [field("Carrier counts", counts), choices], start);
+}
+
+let open = {};
+
+function replace(...contents) {
+  if (planner.contains(document.activeElement)) document.getElementById("view").focus({ preventScroll: true });
+  fill(planner, contents);
+}
+
+/** Makes `source` the open network. The fields keep what was typed if it has the same `identity` as the last. */
+export function openSource(source) {
+  const same = source.identity && source.identity === open.identity;
+  const fields = same ? open.fields : parameterFields(source.parameters ?? {});
+  open = { identity: source.identity, fields };
+  const network = () => (source.pins?.size ? { topology: source.pins.topology() } : source.request());
+  replace(
+    section("Plan", h("p.subject", source.name), planForm(source, fields, network)),
+    h("details.section", h("summary", h("h2", "Study")), h("p.quiet", "The same network over several carrier counts."), studyForm(fields, network)),
+  );
+}
+
+export const setCarrierCount = (size) => open.fields.setCount(size);
+
+/** Takes the forms away, so that they cannot plan another network than the one in sight. */
+export function closeSource(reason) {
+  replace(section("Plan", h("p.quiet", reason)));
+}

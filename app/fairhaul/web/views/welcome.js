@@ -1,0 +1,26 @@
+// The first screen: a place for the user's file, and the examples.
+
+import { call, path } from "../lib/api.js";
+import { h, section } from "../lib/dom.js";
+import { closeSource } from "../sidebar/planner.js";
+import { dropZone } from "../sidebar/upload.js";
+
+const LEAD =
+  "Give fairhaul your microwave links and satellite terminals. It chooses the carriers that serve the worst link best, " +
+  "tries to prove that no plan does better, and shows which links set the limit.";
+
+export async function welcomeView({ signal, show }) {
+  closeSource("Open a network first.");
+  const examples = await call("examples", { signal });
+  const card = ({ name, description }) => h("li", h("a", { href: path`#/examples/${name}` }, h("b", name), h("span", description)));
+  const formats = "A link list in CSV or Excel, GeoJSON, KML, RFC 8345 JSON, or a fairhaul request";
+  show(
+    null,
+    h(
+      "div.document.welcome",
+      h("div", h("h1", "Plan a network"), h("p.lead", LEAD)),
+      dropZone(".large", h("b", "Drop your network file here, or ", h("u", "choose one")), h("span", formats), h("small", "You see how it was read before anything is stored.")),
+      section("Or start from an example", h("ul.cards", examples.items.map(card))),
+    ),
+  );
+}
