@@ -3,9 +3,10 @@
 from functools import cache
 from importlib.metadata import version
 
-from fastapi import FastAPI
+from fastapi import Depends, FastAPI
 from fastapi_offline import FastAPIOffline
 
+from fairhaul.api.inputs import refuse_unknown_query
 from fairhaul.api.middleware import Gate, Observer
 from fairhaul.api.openapi import describe
 from fairhaul.api.problems import answer_errors_as_problems
@@ -23,6 +24,7 @@ def create_app(*, on_loopback: bool) -> FastAPI:
         title="fairhaul",
         version=version("fairhaul"),
         description=_DESCRIPTION,
+        dependencies=[Depends(refuse_unknown_query)],
         redoc_url=None,
         static_url="/docs/static",
         swagger_ui_parameters={"validatorUrl": None},

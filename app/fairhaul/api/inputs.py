@@ -3,9 +3,12 @@
 import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass
+from difflib import get_close_matches
 from typing import Annotated, Generic, TypeVar
 
-from fastapi import Depends, Header, HTTPException, Query, Request
+from fastapi import Depends, Header, HTTPException, Query, Request, params
+from fastapi.dependencies.utils import get_flat_params
+from fastapi.exceptions import RequestValidationError
 from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
 
@@ -43,6 +46,22 @@ class Page(Output, Generic[Item]):
     items: list[Item]
     next: str | None
     """The `cursor` of the next page. Null on the last."""
+
+
+async def refuse_unknown_query(request: Request) -> None:
+    """A misspelt filter, or `dry_run`, must not be ignored."""
+    if not (request.query_params and request.scope["path"].startswith("/v1/")):
+        return
+    declared = get_flat_params(request.scope["route"].dependant)
+    known = [field.alias for field in declared if isinstance(field.field_info, params.Query)]
+    if unknown := [name for name in request.query_params if name not in known]:
+        raise RequestValidationError([_unknown_parameter(name, known) for name in unknown])
+
+
+def _unknown_parameter(name: str, known: list[str]) -> dict[str, object]:
+    nearest = get_close_matches(name, known, n=1)
+    hint = f"did you mean {nearest[0]!r}?" if nearest else f"this route takes {', '.join(known) or 'none'}"
+    return {"loc": ("query", name), "msg": f"unknown query parameter; {hint}"}
 
 
 def read_json(body: bytes) -> object:

@@ -80,7 +80,7 @@ def _unprocessable(faults: Iterable[tuple[Fault, str | None]]) -> Response:
 
 def _framework_fault(error: Mapping[str, Any]) -> tuple[Fault, str | None]:
     place, *path = error["loc"]
-    given = "" if error["type"] == "missing" else f" (got {error.get('input')!r:.100})"
+    given = "" if error.get("input") is None else f" (got {error['input']!r:.100})"
     if place == "body":
         return Fault("".join(f"/{step}" for step in path), f"{error['msg']}{given}"), None
     name = str(path[0]) if path else None
@@ -94,6 +94,14 @@ def _unavailable(error: Exception) -> Response:
     return problem(503, f"the database {state}; try again later", headers=_RETRY_SOON)
 
 
+def _no_route(request: Request, error: HTTPException) -> Response:
+    # The framework's own Allow header names one of the methods only.
+    methods = request.app.openapi()["paths"].get(getattr(request.scope.get("route"), "path", None))
+    headers = {"Allow": ", ".join(sorted(methods)).upper()} if methods else error.headers
+    detail = f"there is no route {request.method} {request.scope['path']}; /docs lists them"
+    return problem(error.status_code, detail, headers=headers)
+
+
 def _answer(request: Request, error: Exception) -> Response:
     match error:
         case InvalidInputError():
@@ -101,8 +109,7 @@ def _answer(request: Request, error: Exception) -> Response:
         case RequestValidationError():
             return _unprocessable(map(_framework_fault, error.errors()))
         case HTTPException(status_code=404 | 405) if error.detail == HTTPStatus(error.status_code).phrase:
-            detail = f"there is no route {request.method} {request.url.path}; /docs lists them"
-            return problem(error.status_code, detail, headers=error.headers)
+            return _no_route(request, error)
         case HTTPException():
             return problem(error.status_code, error.detail, headers=error.headers)
         case NotFoundError():

@@ -14,7 +14,7 @@ from fairhaul.discovery import modules_of
 from fairhaul.jobs.heartbeat import Heartbeat
 from fairhaul.jobs.solver_pool import POOL
 from fairhaul.jobs.upkeep import Upkeep, prune
-from fairhaul.jobs.workflows import QUEUES, launched, running_here
+from fairhaul.jobs.workflows import CHORES, QUEUES, launched, running_here
 from fairhaul.settings import Settings
 from fairhaul.store import database
 
@@ -69,7 +69,8 @@ class Runtime:
             DBOS.register_queue(queue.name, worker_concurrency=count, polling_interval_sec=queue.polling_interval_s)
         launched.set()
         self._repeat(self._beat, min(2.0, self._settings.worker_timeout_s / 5), self._stopped)
-        self._repeat(Upkeep(self._heartbeat.worker_id).sweep, _SWEEP_INTERVAL_S, self._draining)
+        for chore in (Upkeep(self._heartbeat.worker_id).sweep, *CHORES):
+            self._repeat(chore, _SWEEP_INTERVAL_S, self._draining)
         self._repeat(prune, _PRUNE_INTERVAL_S, self._draining)
         _log.info("worker started", extra={"worker_id": self._heartbeat.worker_id, "solvers": self._settings.solvers})
 
@@ -103,7 +104,8 @@ class Runtime:
         """Lets running jobs end, for `drain_s` or until `hurry` is set. What is left goes back to the queue."""
         self.stop_taking_jobs()
         _log.info("draining", extra={"jobs": len(running_here())})
-        _wait_for_jobs(self._settings.drain_s if POOL.ready or not self._settings.solvers else 0, hurry)
+        POOL.turn_away_waiters()
+        _wait_for_jobs(self._settings.drain_s, hurry)
         POOL.close()
         _wait_for_jobs(_GIVE_BACK_S, threading.Event())
         self._stopped.set()

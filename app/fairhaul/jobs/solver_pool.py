@@ -30,20 +30,26 @@ class SolverPool:
         self._waiting = 0
         self._start_error: SolverError | None = None
         self._proven = False
+        self._lending = True
         self.closed = False
 
     def open(self, settings: Settings) -> None:
         threading.Thread(target=self._supply, args=(settings,), name="solver-pool", daemon=True).start()
 
-    def close(self) -> None:
+    def turn_away_waiters(self) -> None:
+        """Lends and starts no more processes. Those that are lent go on."""
         with self._changed:
-            self.closed = True
+            self._lending = False
             self._changed.notify_all()
+
+    def close(self) -> None:
+        """Tells the borrowers to stop."""
+        self.closed = True
 
     @property
     def ready(self) -> bool:
         """The last process to be started loaded its kernels."""
-        return self._proven and not self.closed
+        return self._proven and self._lending
 
     @contextmanager
     def borrow(self) -> Iterator[Solver]:
@@ -65,9 +71,11 @@ class SolverPool:
             self._waiting += 1
             if not self._living_idle():
                 self._changed.notify_all()
-            self._changed.wait_for(lambda: self.closed or self._living_idle() or self._start_error is not earlier_error)
+            self._changed.wait_for(
+                lambda: not self._lending or self._living_idle() or self._start_error is not earlier_error
+            )
             self._waiting -= 1
-            if self.closed:
+            if not self._lending:
                 raise PoolClosedError("the service is stopping")
             if not self._idle:
                 assert self._start_error is not None
@@ -89,7 +97,7 @@ class SolverPool:
         # Never returns: its children would die with it.
         while True:
             with self._changed:
-                while self.closed or not self._wants_another(settings):
+                while not (self._lending and self._wants_another(settings)):
                     self._changed.wait(_SPARE_AFTER_S / 2)
             try:
                 self._add(_start_warm(settings), None)

@@ -32,19 +32,19 @@ class Submission:
         """Stores an inline topology, so that several plans can share it."""
         return replace(self, source=add_topology(session, self.source)) if isinstance(self.source, Draft) else self
 
-    def with_parameters(self, parameters: Parameters) -> Self:
-        """The same network with other parameters, which the caller has checked."""
-        return replace(self, request=self.request.model_copy(update={"parameters": parameters}))
 
-
-def read_submission(session: Session, data: object) -> Submission:
-    """Takes the raw JSON of a plan request. Raises `InvalidInputError` with every fault."""
+def screen(session: Session, data: object) -> set[str]:
+    """Refuses the raw JSON of a request if it is too large. Returns the stored patterns that it may refer to."""
     fields = data if isinstance(data, dict) else {}
     check_topology_size(fields.get("topology"), "/topology")
     base_plan_id = fields.get("base_plan_id")
     inherited = _patterns_of_plan(session, base_plan_id) if isinstance(base_plan_id, str) else []
-    known = stored_antenna_names(session) | {pattern.name for pattern in inherited}
-    return resolve(session, parse_request(data, known_antennas=known))
+    return stored_antenna_names(session) | {pattern.name for pattern in inherited}
+
+
+def read_submission(session: Session, data: object) -> Submission:
+    """Takes the raw JSON of a plan request. Raises `InvalidInputError` with every fault."""
+    return resolve(session, parse_request(data, known_antennas=screen(session, data)))
 
 
 def resolve(session: Session, request: PlanRequest) -> Submission:

@@ -45,6 +45,7 @@ class Workflow:
 
 QUEUES: dict[str, Queue] = {}
 WORKFLOWS: dict[str, Workflow] = {}
+CHORES: list[Callable[[], None]] = []
 launched = threading.Event()
 """Set while this process hands jobs to DBOS."""
 
@@ -55,6 +56,12 @@ _running_lock = threading.Lock()
 def define_queue(name: str, concurrency: int | Callable[[Settings], int], polling_interval_s: float = 0.25) -> Queue:
     QUEUES[name] = Queue(name, concurrency if callable(concurrency) else lambda _: concurrency, polling_interval_s)
     return QUEUES[name]
+
+
+def every_sweep(chore: Callable[[], None]) -> Callable[[], None]:
+    """Has `chore` run about once a second in every process that takes jobs."""
+    CHORES.append(chore)
+    return chore
 
 
 def workflow(name: str, *, on_abandoned: OnAbandoned, drains: bool = True) -> Callable[[Work], Workflow]:

@@ -15,7 +15,8 @@ class Example(Output):
     """An example, in a few figures."""
 
     name: str
-    topology_name: str | None
+    description: str | None
+    """The name of its topology."""
     site_count: int
     link_count: int
     terminal_count: int
@@ -31,7 +32,7 @@ def _summarise(name: str) -> Example:
     topology = examples.load(name)["topology"]
     return Example(
         name=name,
-        topology_name=topology.get("name"),
+        description=topology.get("name"),
         site_count=len(topology["sites"]),
         link_count=len(topology.get("links", ())),
         terminal_count=len(topology.get("satellite_terminals", ())),
