@@ -1,0 +1,100 @@
+import itertools
+import logging
+import socket
+import ssl
+import subprocess
+import threading
+import time
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from shutil import which
+
+import httpx
+import pytest
+
+from fairhaul.managers.http import ManagerError, NoAnswerError, RefusedError, call
+from fairhaul.managers.settings import RestconfManager
+from fairhaul.managers.simulator.controller import failure
+from fairhaul.managers.simulator.loopback import Reply, serving
+from tests.managers.support import Gate
+
+
+def get(url, **settings):
+    return call(RestconfManager(kind="restconf", url=url, **settings), "GET", httpx.URL(url), "application/json")
+
+
+@pytest.mark.parametrize("status", [301, 302, 307, 308])
+def test_a_redirect_is_not_followed(bystander, status):
+    redirect = Reply(status, headers={"Location": bystander.url})
+    with serving(lambda request: redirect) as url, pytest.raises(RefusedError, match="redirect"):
+        get(url, token="secret")
+    assert bystander.requests == []
+
+
+def test_proxy_variables_do_not_divert_a_request(bystander, monkeypatch):
+    monkeypatch.delenv("NO_PROXY", raising=False)
+    monkeypatch.delenv("no_proxy", raising=False)
+    monkeypatch.setenv("http_proxy", bystander.url)
+    with serving(lambda request: Reply(200, [b"direct"])) as url:
+        assert get(url) == b"direct"
+    assert bystander.requests == []
+
+
+def test_an_endless_answer_is_cut_off():
+    endless = Reply(200, itertools.repeat(b" " * 4096))
+    with serving(lambda request: endless) as url, pytest.raises(ManagerError, match=r"max_answer_bytes \(50000\)"):
+        get(url, max_answer_bytes=50_000)
+
+
+def test_a_stalled_server_is_given_up():
+    gate = Gate()
+    with serving(lambda request: gate.hold() or Reply(200)) as url:
+        with pytest.raises(NoAnswerError, match=r"no answer within 0\.1 s"):
+            get(url, timeout_s=0.1)
+        gate.opened.set()
+
+
+def test_a_dripping_answer_does_not_outlast_the_timeout():
+    drip = Reply(200, (time.sleep(0.01) or b" " for _ in itertools.count()))
+    with serving(lambda request: drip) as url, pytest.raises(NoAnswerError, match="no answer within"):
+        get(url, timeout_s=0.2)
+
+
+def test_a_closed_port_is_named_as_the_cause():
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        with pytest.raises(NoAnswerError, match="Connection refused"):
+            get(f"http://127.0.0.1:{reserved.getsockname()[1]}")
+
+
+@pytest.mark.parametrize("credential", [{"token": "hunter2"}, {"username": "planner", "password": "hunter2"}])
+def test_a_credential_that_the_server_echoes_reaches_no_message_or_log(credential, caplog):
+    caplog.set_level(logging.DEBUG)
+    sent = []
+
+    def echo(request):
+        sent.append(request.headers["authorization"].split()[1])
+        return failure(401, "access-denied", f"bad\x1b[2J login {sent[0]} (hunter2)")
+
+    with serving(echo) as url, pytest.raises(RefusedError) as raised:
+        get(url + "/private-path", **credential)
+    assert str(raised.value) == "HTTP 401: bad [2J login [hidden] ([hidden])"
+    assert not any(secret in caplog.text for secret in ("hunter2", sent[0], "private-path"))
+
+
+@pytest.mark.skipif(not which("openssl"), reason="openssl is not installed")
+def test_a_private_certificate_is_trusted_only_through_ca_file(tmp_path):
+    certificate, key = tmp_path / "certificate.pem", tmp_path / "key.pem"
+    request = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test"
+    names = ["-addext", "subjectAltName=IP:127.0.0.1"]
+    subprocess.run([*request.split(), *names, "-keyout", key, "-out", certificate], check=True, capture_output=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(certificate, key)
+    with HTTPServer(("127.0.0.1", 0), BaseHTTPRequestHandler) as server:
+        server.socket = context.wrap_socket(server.socket, server_side=True)
+        threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
+        url = f"https://127.0.0.1:{server.server_port}"
+        with pytest.raises(NoAnswerError, match="certificate is not trusted"):
+            get(url)
+        with pytest.raises(NoAnswerError, match="HTTP 501"):
+            get(url, ca_file=certificate)
+        server.shutdown()
