@@ -11,6 +11,7 @@ def test_a_plan_is_made(server):
 
 import json
 import os
+import random
 import re
 import secrets
 import signal
@@ -47,6 +48,20 @@ def chain(hops, name="chain"):
     sites = [{"id": f"S{n}", "lat": 50 + 0.02 * (n % 2), "lon": 8 + 0.03 * n} for n in range(hops + 1)]
     links = [{"id": f"L{n}", "a": f"S{n}", "b": f"S{n + 1}"} for n in range(hops)]
     return {"name": name, "sites": sites, "links": links, "satellite_terminals": [{"id": "T1", "site": "S0"}]}
+
+
+def crowd(hops, name="crowd"):
+    """A topology of hops that cross one town in all directions, so that every link hears many others."""
+    draw = random.Random(hops).uniform
+    sites = [{"id": f"S{n}", "lat": draw(50, 50.05), "lon": draw(8, 8.08)} for n in range(2 * hops)]
+    links = [{"id": f"L{n}", "a": f"S{2 * n}", "b": f"S{2 * n + 1}"} for n in range(hops)]
+    return {"name": name, "sites": sites, "links": links}
+
+
+def endless_request():
+    """A large plan that keeps its solver busy for longer than any test waits."""
+    parameters = {"carriers": {"count": 6}, "effort": 1000, "tolerance_db": 0}
+    return {"topology": crowd(400), "parameters": parameters}
 
 
 @contextmanager
@@ -121,6 +136,14 @@ class Server(Process):
         response = self.client.post("/v1/plans?wait=0", json=request, headers=headers)
         assert response.status_code in (201, 202), response.text
         return response.json()["id"]
+
+    def get(self, path, **query):
+        return self.client.get(path, params=query or None).raise_for_status().json()
+
+    def running(self, plan_id):
+        until(lambda: self.get(f"/v1/plans/{plan_id}")["status"] != "queued", "the plan to start")
+        assert self.get(f"/v1/plans/{plan_id}")["status"] == "running"
+        return plan_id
 
     def finished(self, plan_id):
         plan = self.client.get(f"/v1/plans/{plan_id}?wait={PATIENCE_S}").raise_for_status().json()

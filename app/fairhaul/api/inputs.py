@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass
-from difflib import get_close_matches
 from typing import Annotated, Generic, TypeVar
 
 from fastapi import Depends, Header, HTTPException, Query, Request, params
@@ -15,6 +14,7 @@ from sqlalchemy.orm import Session
 from fairhaul.api.access import Caller
 from fairhaul.schema.base import Output
 from fairhaul.schema.validation import load_json
+from fairhaul.schema.validation.wording import Suggester
 from fairhaul.settings import get_settings
 from fairhaul.store.database import reading, writing
 from fairhaul.store.idempotency import IdempotencyKey, recall, remember
@@ -55,13 +55,10 @@ async def refuse_unknown_query(request: Request) -> None:
     declared = get_flat_params(request.scope["route"].dependant)
     known = [field.alias for field in declared if isinstance(field.field_info, params.Query)]
     if unknown := [name for name in request.query_params if name not in known]:
-        raise RequestValidationError([_unknown_parameter(name, known) for name in unknown])
-
-
-def _unknown_parameter(name: str, known: list[str]) -> dict[str, object]:
-    nearest = get_close_matches(name, known, n=1)
-    hint = f"did you mean {nearest[0]!r}?" if nearest else f"this route takes {', '.join(known) or 'none'}"
-    return {"loc": ("query", name), "msg": f"unknown query parameter; {hint}"}
+        suggester, listing = Suggester(known), f"; this route takes {', '.join(known) or 'none'}"
+        raise RequestValidationError(
+            [{"loc": ("query", name), "msg": f"unknown parameter{suggester.hint(name) or listing}"} for name in unknown]
+        )
 
 
 def read_json(body: bytes) -> object:

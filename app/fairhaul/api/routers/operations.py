@@ -3,7 +3,7 @@
 from typing import Literal
 
 from fastapi import APIRouter, HTTPException, Response
-from prometheus_client import CONTENT_TYPE_LATEST, Gauge, generate_latest
+from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, Gauge, generate_latest
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
@@ -16,8 +16,12 @@ from fairhaul.store.plans import count_by_size_class
 
 router = APIRouter(tags=["operations"])
 
-_UNFINISHED = Gauge("fairhaul_plans_unfinished", "Plans in the database that have not ended.", ["status", "size_class"])
-_WORKERS = Gauge("fairhaul_workers_ready", "Living processes that can solve plans.")
+# Kept apart from the process's own metrics, which a worker serves too: only this route keeps them up to date.
+_DEPLOYMENT = CollectorRegistry()
+_UNFINISHED = Gauge(
+    "fairhaul_plans_unfinished", "Plans that have not ended.", ["status", "size_class"], registry=_DEPLOYMENT
+)
+_WORKERS = Gauge("fairhaul_workers_ready", "Living processes that can solve plans.", registry=_DEPLOYMENT)
 
 
 class Health(Output):
@@ -63,4 +67,4 @@ def metrics(_: Reader) -> Response:
             counts = count_by_size_class(session, status)
             for size_class in SIZE_CLASSES:
                 _UNFINISHED.labels(status, size_class).set(counts.get(size_class, 0))
-    return Response(generate_latest(), media_type=CONTENT_TYPE_LATEST)
+    return Response(generate_latest() + generate_latest(_DEPLOYMENT), media_type=CONTENT_TYPE_LATEST)

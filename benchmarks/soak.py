@@ -1,0 +1,100 @@
+"""500 plans on two workers, through 20 random kills: none may be lost, and none doubled.
+
+Clients repeat each POST under its Idempotency-Key until it is answered. After a random number of plans has ended,
+SIGKILL hits a worker, a worker's solver processes, or the API, and what died is started again. It runs on PostgreSQL
+if FAIRHAUL_TEST_DATABASE_URL is set, and else on SQLite. It exits with 1 if a count is wrong.
+"""
+
+import random
+import sys
+import tempfile
+import time
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+
+import httpx
+import psutil
+
+from fairhaul import examples
+from tests.service_harness import DATABASES, PATIENCE_S, deployment, until
+
+PLANS = 500
+KILLS = 20
+AHEAD = 20
+"""Clients stay this many plans ahead of the workers, so that kills of the API meet requests too."""
+ROWS_OF_A_PLAN = 44
+
+
+class Soak:
+    def __init__(self, cluster):
+        self.cluster = cluster
+        self.api = cluster.serve(solvers=0)
+        self.workers = [cluster.worker(), cluster.worker()]
+        self.processes = [self.api, *self.workers]
+        self.kills = Counter()
+
+    def count(self, condition):
+        return self.cluster.sql(f"SELECT count(*) FROM plans WHERE {condition}")[0][0]
+
+    def plan(self, seed):
+        """The plan as its client first saw it finished."""
+        request = examples.load("paper")
+        request["parameters"]["seed"] = seed
+
+        def ask():
+            with suppress(httpx.TransportError):
+                response = self.api.client.post("/v1/plans", json=request, headers={"Idempotency-Key": str(seed)})
+                return response.raise_for_status().status_code == 201 and response.json()
+
+        return until(ask, f"plan {seed}")
+
+    def kill_at_random(self, draw):
+        for ended in sorted(draw.sample(range(1, PLANS - AHEAD), KILLS)):
+            until(lambda ended=ended: self.count("finished_at IS NOT NULL") >= ended, "progress", PATIENCE_S)
+            victim, index = draw.choice(["worker", "worker", "solver", "solver", "API"]), draw.randrange(2)
+            if victim == "solver":
+                for solver in until(self.workers[index].solvers, "a solver to kill"):
+                    with suppress(psutil.NoSuchProcess):
+                        solver.kill()
+            elif victim == "worker":
+                self.workers[index].kill()
+                self.workers[index] = self.cluster.worker()
+                self.processes.append(self.workers[index])
+            else:
+                self.api.kill()
+                self.api = self.cluster.serve(solvers=0)
+                self.processes.append(self.api)
+            self.kills[victim] += 1
+
+    def faults(self, seen):
+        endings = Counter(line["plan_id"] for process in self.processes for line in process.logs("plan finished"))
+        rows = dict(self.cluster.sql("SELECT plan_id, count(*) FROM plan_links GROUP BY plan_id"))
+        return {
+            "Lost": PLANS - self.count("finished_at IS NOT NULL"),
+            "Stored twice": self.count("TRUE") - len({plan["id"] for plan in seen}),
+            "Ended twice": sum(count > 1 for count in endings.values()),
+            "Changed after it ended": sum(self.api.get(f"/v1/plans/{plan['id']}") != plan for plan in seen),
+            "Not succeeded whole": sum(rows.get(plan["id"]) != ROWS_OF_A_PLAN for plan in seen),
+        }
+
+
+def main():
+    kind, started_s = DATABASES[-1], time.monotonic()
+    # As many attempts as there are kills, so that bad luck alone cannot fail a plan.
+    with tempfile.TemporaryDirectory() as folder, deployment(folder, kind, max_attempts=KILLS) as cluster:
+        soak = Soak(cluster)
+        with ThreadPoolExecutor(AHEAD) as clients:
+            answers = clients.map(soak.plan, range(PLANS))
+            soak.kill_at_random(random.Random(0))
+            faults = soak.faults(list(answers))
+        kills = ", ".join(f"{victim} {count}" for victim, count in soak.kills.most_common())
+        facts = {"Database": kind, "Plans": PLANS, "Kills": kills, "Solved again": soak.count("attempts > 1")}
+    columns = facts | faults | {"Time": f"{time.monotonic() - started_s:.0f} s"}
+    for cells in (columns, ["---"] * len(columns), columns.values()):
+        print(f"| {' | '.join(map(str, cells))} |")
+    sys.exit(any(faults.values()))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,51 @@
+# echo "POSTGRES_PASSWORD=$(openssl rand -hex 24)" > .env
+# docker compose run --rm api keys create admin --scope plan --scope rollout
+# docker compose up --detach --scale worker=3
+
+# Further FAIRHAUL_* settings go here.
+x-environment: &environment
+  FAIRHAUL_DATABASE_URL: postgresql://fairhaul@database/fairhaul
+  PGPASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD, for example in .env}
+
+x-fairhaul: &fairhaul
+  build: .
+  init: true
+  restart: unless-stopped
+  stop_grace_period: 45s
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
+  depends_on:
+    database:
+      condition: service_healthy
+
+services:
+  database:
+    image: postgres:15
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: fairhaul
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD, for example in .env}
+    volumes:
+      - database:/var/lib/postgresql/data
+    healthcheck:
+      test: ["CMD", "pg_isready", "--host", "127.0.0.1", "--username", "fairhaul"]
+      interval: 2s
+      retries: 30
+
+  api:
+    <<: *fairhaul
+    environment:
+      <<: *environment
+      FAIRHAUL_SOLVERS: "0"
+    ports:
+      - ${PUBLISH_ADDRESS:-127.0.0.1:8000}:8000
+
+  worker:
+    <<: *fairhaul
+    command: ["worker", "--metrics-host", "0.0.0.0", "--metrics-port", "9100"]
+    environment: *environment
+    healthcheck:
+      test: ["CMD", "python", "-c", "import urllib.request; urllib.request.urlopen('http://127.0.0.1:9100/metrics', timeout=4)"]
+
+volumes:
+  database:

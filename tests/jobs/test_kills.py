@@ -1,0 +1,141 @@
+"""Real kills of real processes. A frozen solver holds a plan in `running` for as long as a test needs."""
+
+import signal
+import sqlite3
+from contextlib import ExitStack, closing
+
+import psutil
+import pytest
+
+from tests.service_harness import DATABASES, chain, deployment, endless_request, until
+
+SMALL = {"topology": chain(3)}
+
+
+@pytest.fixture(params=DATABASES)
+def cluster(request, tmp_path):
+    with deployment(tmp_path, request.param, solvers=1, max_attempts=2, worker_timeout_s=3, drain_s=120) as made:
+        yield made
+
+
+def freeze_solver(process):
+    process.wait_for_log("a solver process is ready")
+    (solver,) = process.solvers()
+    solver.suspend()
+    return solver
+
+
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def attempts(cluster, plan_id):
+    return cluster.sql("SELECT attempts FROM plans WHERE id = :id", id=plan_id)[0][0]
+
+
+def assert_solved_once(server, plan_id):
+    plan = server.finished(plan_id)
+    assert (plan["status"], len(plan["links"]), len(plan["satellite_links"])) == ("succeeded", 6, 1), plan["error"]
+    return plan
+
+
+def test_after_kill_9_of_the_server_finished_running_and_queued_plans_are_all_there(cluster):
+    first = cluster.serve()
+    finished = first.plan(SMALL)
+    solver = freeze_solver(first)
+    running, queued = first.running(first.submit(SMALL)), first.submit(SMALL)
+    first.kill()
+    until(lambda: has_ended(solver), "the solver to die with its parent", timeout_s=30)
+
+    second = cluster.serve()
+    assert second.get(f"/v1/plans/{finished['id']}") == finished
+    for plan_id in (running, queued):
+        assert assert_solved_once(second, plan_id)["links"] == finished["links"]
+    until(lambda: not cluster.sql("SELECT id FROM jobs"), "the job rows to be cleared", timeout_s=60)
+
+
+def test_a_killed_solver_is_replaced_and_a_plan_that_keeps_killing_it_fails(cluster):
+    server = cluster.serve()
+    solver = freeze_solver(server)
+    unlucky = server.running(server.submit(SMALL))
+    solver.kill()
+    assert_solved_once(server, unlucky)
+
+    deadly = server.submit(endless_request())
+    for attempt in (1, 2):
+        until(lambda attempt=attempt: attempts(cluster, deadly) == attempt, "the next attempt")
+        for solver in server.solvers():
+            solver.kill()
+    error = server.finished(deadly)["error"]
+    assert (error["code"], "signal 9" in error["detail"]) == ("solver_died", True)
+
+
+def test_a_frozen_workers_plan_is_taken_over_and_its_late_result_is_dropped(cluster):
+    frozen, api = cluster.worker(), cluster.serve(solvers=0)
+    solver = freeze_solver(frozen)
+    plan_id = api.running(api.submit(SMALL))
+    freeze_between_transactions(cluster, frozen)
+    cluster.worker()
+    plan = assert_solved_once(api, plan_id)
+
+    solver.resume()
+    frozen.popen.send_signal(signal.SIGCONT)
+    assert frozen.stop() == 0
+    assert api.get(f"/v1/plans/{plan_id}") == plan
+    assert frozen.logs("plan finished") == []
+
+
+def freeze_between_transactions(cluster, process):
+    """SQLite has one writer, so a process frozen while it writes would stop all the others."""
+    with ExitStack() as locks:
+        for path in (*cluster.directory.glob("*.sqlite"), *cluster.directory.glob("*.sqlite-workflows")):
+            locks.enter_context(closing(sqlite3.connect(path, timeout=60))).execute("BEGIN IMMEDIATE")
+        process.popen.send_signal(signal.SIGSTOP)
+        until(lambda: psutil.Process(process.popen.pid).status() == psutil.STATUS_STOPPED)
+
+
+def test_a_plan_whose_worker_keeps_dying_fails_with_the_reason(cluster):
+    worker, api = cluster.worker(), cluster.serve(solvers=0)
+    plan_id = api.running(api.submit(endless_request()))
+    worker.kill()
+    cluster.worker(max_attempts=1)
+    assert api.finished(plan_id)["error"]["code"] == "worker_died"
+
+
+def test_sigterm_finishes_the_running_plan_and_leaves_the_queue_to_the_next_process(cluster):
+    first = cluster.serve()
+    solver = freeze_solver(first)
+    running, queued = first.running(first.submit(SMALL)), first.submit(SMALL)
+    first.popen.terminate()
+    first.wait_for_log("draining")
+    solver.resume()
+    assert first.popen.wait(timeout=60) == 0
+    assert dict(cluster.sql("SELECT id, status FROM plans")) == {running: "succeeded", queued: "queued"}
+    assert cluster.sql("SELECT id FROM workers") == []
+
+    impatient = cluster.serve(drain_s=0)
+    assert_solved_once(impatient, queued)
+    too_long = impatient.running(impatient.submit(endless_request()))
+    assert impatient.stop() == 0
+    assert cluster.sql("SELECT status, attempts FROM plans WHERE id = :id", id=too_long) == [("queued", 0)]
+    assert cluster.sql("SELECT id FROM jobs WHERE subject_id = :id ORDER BY id DESC LIMIT 1", id=too_long)
+
+
+def test_processes_that_start_at_once_on_an_empty_database_share_the_work(cluster):
+    workers, api = [cluster.worker(), cluster.worker()], cluster.serve(solvers=0)
+    solvers = [freeze_solver(worker) for worker in workers]
+    plan_ids = [api.running(api.submit(SMALL)) for _ in workers]
+    assert [len(worker.wait_for_log("plan started")) for worker in workers] == [1, 1]
+
+    workers[0].kill()
+    solvers[1].resume()
+    for plan_id in plan_ids:
+        assert_solved_once(api, plan_id)
+    assert api.get("/readyz")["workers"] == 1
+
+    endless = api.running(api.submit(endless_request()))
+    api.client.post(f"/v1/plans/{endless}/cancel").raise_for_status()
+    workers[1].wait_for_log("solver stopped: the plan is cancelled, deleted or another worker's")

@@ -1,0 +1,37 @@
+"""Tasks that misbehave, for a real solver process to run."""
+
+import os
+import time
+
+
+def pid(_supervisor):
+    return os.getpid()
+
+
+def obey(supervisor):
+    while not supervisor.cancelled():
+        time.sleep(0.01)
+
+
+def ignore_cancel(_supervisor):
+    time.sleep(600)
+
+
+def grow(_supervisor):
+    held = []
+    for _ in range(100):
+        held.append(b"x" * 2**23)
+        time.sleep(0.01)
+    time.sleep(600)
+
+
+def allocate_at_once(_supervisor):
+    return len(bytes(2**40))
+
+
+def divide_by_zero(_supervisor):
+    return 1 / 0
+
+
+def abort(_supervisor):
+    os.abort()
