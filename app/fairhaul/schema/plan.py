@@ -45,6 +45,8 @@ class Summary(Output):
     """The spectrum that the efficiencies are counted over."""
     retunes: int | None = None
     """Changes from `current`. Null when the topology has none."""
+    retunes_minimal: bool | None = None
+    """With `fewest_retunes`. Proved: no plan reaches this level with fewer."""
     solve_time_s: float
     proof_time_s: float | None = None
     """Time until the level was proved optimal."""

@@ -1,0 +1,128 @@
+"""Step 1 of `fair`: raise the fair level until a proof says that it can go no higher."""
+
+import math
+
+import numpy as np
+
+from fairhaul.engine.algorithms.legal import Workbench
+from fairhaul.engine.algorithms.reach import Verdict, reach
+from fairhaul.engine.model.objective import EVERY
+from fairhaul.engine.outcome import OPTIMAL_GAP_DB, Proof
+from fairhaul.engine.proof.backtrack import REFUTED, SOLVED
+from fairhaul.radio.arrays import ints, to_db
+
+SLACK_DB = 1e-5
+"""A floor lies this far under the score that it guards, which covers the rounding of the search's edges."""
+_LIFT_WORK = 100_000
+_PROOF_WORK = 1e9
+_LOOSER_BY_DB = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0)
+_FINE_STEP_DB = 1e-3
+
+
+class LevelSearch:
+    """`best` is always a legal plan whose level under the full physics is `level_db`."""
+
+    def __init__(self, bench: Workbench) -> None:
+        self.search, self.prover = bench.search, bench.prover
+        self.problem, self.run = bench.search.problem, bench.prover.run
+        self.effort = self.problem.parameters.effort
+        self.search.measure()
+        self.best, self.level_db = self.search.assignment, self.search.level_db()
+        self.refuted: tuple[float, Verdict] | None = None
+
+    def raise_level(self) -> None:
+        work = _PROOF_WORK * self.effort
+        while work > 0 and not self.run.stopped():
+            self._climb()
+            if math.isinf(self.level_db):
+                return
+            self.run.report("proving", 0.3, self.level_db)
+            verdict = self._try(_round_down(self.level_db + OPTIMAL_GAP_DB), work)
+            if verdict.status == REFUTED:
+                return
+            work -= verdict.work + _PROOF_WORK / 1000
+            if verdict.status != SOLVED:
+                break
+        self._bound_loosely()
+
+    def refine(self) -> None:
+        """Looks for the last hundredths of a decibel that the proof leaves open."""
+        for _ in range(8):
+            if math.isinf(self.level_db) or self.run.stopped():
+                return
+            budget_w = self.problem.budgets_w(self.level_db + _FINE_STEP_DB)
+            if reach(self.search, self.prover, budget_w, 1e6 * self.effort).status != SOLVED:
+                return
+            self._keep()
+
+    def proof(self) -> Proof | None:
+        """The lowest refuted level, with as few variables as were found to refute it."""
+        if self.refuted is None:
+            return None
+        level_db, verdict = self.refuted
+        work = min(3e7 + 4 * verdict.work, _PROOF_WORK / 4) * self.effort
+        return Proof(level_db, self.prover.shrink(verdict.core, verdict.question, work))
+
+    def _try(self, level_db: float, work: float) -> Verdict:
+        verdict = reach(self.search, self.prover, self.problem.budgets_w(level_db), work)
+        if verdict.status == SOLVED:
+            self._keep()
+        elif verdict.status == REFUTED:
+            self.refuted = (level_db, verdict)
+        return verdict
+
+    def _bound_loosely(self) -> None:
+        """A higher level is easier to refute. Above the best score of all, every receiver would have to be clear."""
+        objective, base_db = self.problem.objective, self.level_db
+        best_db = objective.sinr_db(EVERY, 0.0)
+        if objective.demand_mbps is not None:
+            best_db = to_db(objective.rate_mbps(EVERY, 0.0) / objective.demand_mbps)
+        for gap_db in _LOOSER_BY_DB:
+            if self.run.stopped() or self.refuted is not None or math.isinf(self.level_db):
+                return
+            level_db = _round_down(min(base_db + gap_db, best_db.max() + OPTIMAL_GAP_DB))
+            if level_db > self.level_db:
+                self._try(level_db, _PROOF_WORK * self.effort / 20)
+
+    def _climb(self) -> None:
+        """Lifts the worst receivers one by one, in steps that shrink as they start to fail."""
+        search, step_db, fitted_db = self.search, 4.0, -math.inf
+        search.forget()
+        while step_db >= OPTIMAL_GAP_DB / 2 and not self.run.stopped():
+            if search.level_db() + step_db > fitted_db:
+                fitted_db = search.level_db() + step_db + 3
+                search.refit(search.mattering_w(self.problem.budgets_w(fitted_db)))
+            scores_db = search.scores_db()
+            level_db = float(scores_db.min())
+            if math.isinf(level_db):
+                break
+            self.run.report("searching", 0.15, level_db)
+            search.hold_to(self.problem.budgets_w(level_db - SLACK_DB))
+            below = np.flatnonzero(scores_db < level_db + step_db)
+            below = ints(below[np.argsort(scores_db[below], kind="stable")])
+            lifted = search.lift(below, self.problem.budgets_w(level_db + step_db), _LIFT_WORK, most_failures=1)
+            if not lifted.all() or search.level_db() <= level_db:
+                step_db /= 3
+        climbed = search.assignment
+        search.hold_to(self.problem.budgets_w(search.level_db() - SLACK_DB))
+        if not search.settle(_LIFT_WORK * 10 + 1000 * len(search.state.tuning)):
+            search.adopt(climbed)
+            search.measure(search.at_risk())
+        self._keep()
+
+    def _keep(self) -> None:
+        """Makes the search's plan the best if it is legal and no worse, and otherwise goes back to the best."""
+        search = self.search
+        for _ in range(2):  # the receivers that set the level must be among the measured ones
+            search.hold_to(self.problem.budgets_w(search.level_db()))
+            search.measure(search.at_risk())
+        search.hold_to(self.problem.limit_w)
+        if search.whole and search.level_db() >= self.level_db:
+            self.best, self.level_db = search.assignment, search.level_db()
+        else:
+            search.adopt(self.best)
+
+
+def _round_down(level_db: float) -> float:
+    """To hundredths, and strictly down, so that a bound reads well and stays within the gap of optimality."""
+    return math.ceil(level_db * 100 - 1.1) / 100

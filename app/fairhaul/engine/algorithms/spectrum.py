@@ -1,0 +1,59 @@
+"""The fewest carriers on which a legal plan exists. A target makes its budgets part of what is legal."""
+
+from dataclasses import dataclass
+
+from fairhaul.engine.algorithms.legal import Workbench, find_legal
+from fairhaul.engine.model.problem import compile_problem
+from fairhaul.engine.outcome import NoPlanError
+from fairhaul.engine.run import Run
+from fairhaul.engine.wording import counted
+from fairhaul.schema.carriers import Carriers
+from fairhaul.schema.request import PlanRequest
+
+
+@dataclass
+class Fewest:
+    count: int = 0
+    bench: Workbench | None = None
+    """Holds a legal plan on `count` carriers. None if no count that was tried has one."""
+    refusal: NoPlanError | None = None
+    """Why one carrier fewer, or else the most that were tried, gave no plan."""
+
+
+def fewest_carriers(request: PlanRequest, carriers: Carriers, low: int, high: int, run: Run) -> Fewest:
+    """Looks from `low` to `high` carriers in growing strides, then bisects. A plan on K carriers is one on K + 1 too."""
+    high = min(high, carriers.most)
+    found, failed, stride = Fewest(), low - 1, 1
+    while failed < (found.count - 1 if found.bench else high) and not (run.stopped() and failed >= low):
+        count = (failed + found.count) // 2 if found.bench else min(failed + stride, high)
+        run.report(f"trying {counted(count, 'carrier')}", 0.1)
+        parameters = request.parameters.model_copy(update={"carriers": carriers.with_count(count)})
+        try:
+            bench = find_legal(compile_problem(request.model_copy(update={"parameters": parameters})), run)
+            found.bench, found.count = bench, count
+        except NoPlanError as refusal:
+            found.refusal, failed, stride = refusal, count, stride * 2
+            if refusal.proved and not refusal.carriers_help and refusal.error.code != "too_few_retunes":
+                break
+    if found.bench and found.refusal and failed < found.count - 1:
+        found.refusal.proved = False
+    return found
+
+
+def add_least_count(request: PlanRequest, refusal: NoPlanError, run: Run) -> None:
+    """Adds to a refusal how many carriers would do."""
+    carriers = request.parameters.carriers
+    assert carriers.count is not None
+    if carriers.centres_mhz is not None or carriers.preset is not None:  # a closed list: suppose that it goes on
+        spacing_mhz, first_mhz = carriers.duplex_spacing_mhz, min(carriers.centres())
+        raster = {"first_centre_mhz": first_mhz, "step_mhz": carriers.step_mhz, "duplex_spacing_mhz": spacing_mhz}
+        carriers = Carriers.model_validate({"count": carriers.count, "bandwidth_mhz": carriers.width_mhz} | raster)
+    found = fewest_carriers(request, carriers, (carriers.count or 0) + 1, carriers.most, run)
+    if found.bench is None:
+        return
+    enough = counted(found.count, "carrier" if carriers.duplex_spacing_mhz is None else "channel pair")
+    if found.refusal is None or found.refusal.proved:
+        refusal.error.least_carriers = found.count
+        refusal.error.detail += f" The least that would do is {enough}."
+    else:
+        refusal.error.detail += f" {enough} would do; one fewer was not ruled out."

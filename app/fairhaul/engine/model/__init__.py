@@ -1,0 +1,1 @@
+"""The problem that every algorithm works on, and its physics."""

@@ -1,0 +1,176 @@
+"""The high/low rule: which half of a band each site sends in.
+
+A node is a site within one band. A paired hop's side is the half that its end a sends in; end b takes the other. A node
+whose hops disagree is mixed. A legal plan has as few mixed nodes as the network allows, not counting waived ones.
+"""
+
+from collections import deque
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from fairhaul.engine.model.menus import NO_SIDE
+from fairhaul.engine.model.problem import Assignment, Problem
+from fairhaul.radio.arrays import Bools, Ints, ints, offsets, owners
+
+
+@dataclass(frozen=True)
+class Ties:
+    """Hops whose sides decide each other: within a group, `side ^ parity` is the same for all."""
+
+    group: Ints
+    """For each variable. Hops tied to a pinned one are in the group `anchored`, where `side == parity`."""
+    parity: Ints
+    anchored: int
+    untied: Bools
+    """Nodes that had to be left out because they contradict the ones before them."""
+
+
+@dataclass(frozen=True)
+class Sides:
+    hops: Ints
+    """The variables that are paired hops."""
+    ends: Ints
+    """[variable, end]: its nodes, or -1."""
+    node_place: Ints
+    waived: Bools
+    pinned_side: Ints
+    """For each variable: the side that it must keep, or NO_SIDE."""
+    current_side: Ints
+    """For each variable: the side on which it needs no retune, or NO_SIDE."""
+
+    @cached_property
+    def component(self) -> Ints:
+        """For each node."""
+        return _components(len(self.node_place), *self.ends[self.hops].T)
+
+    @cached_property
+    def incident(self) -> list[list[tuple[int, int]]]:
+        """For each node, its hops and which end of each it is."""
+        found: list[list[tuple[int, int]]] = [[] for _ in self.node_place]
+        for hop, (a, b) in zip(self.hops.tolist(), self.ends[self.hops].tolist(), strict=True):
+            found[a].append((hop, 0))
+            found[b].append((hop, 1))
+        return found
+
+    def mixed(self, side: Ints) -> Bools:
+        """For each node, given each variable's side. Hops with NO_SIDE are left out."""
+        hops = self.hops[side[self.hops] != NO_SIDE]
+        uses = np.zeros((len(self.node_place), 2), dtype=bool)
+        uses[self.ends[hops, 0], side[hops]] = uses[self.ends[hops, 1], 1 - side[hops]] = True
+        return np.asarray(uses.all(axis=1))
+
+    def groups(self, side: Ints) -> tuple[Ints, Ints, Ints]:
+        """The sets of variables that can swap sides together without mixing another node: each variable's group,
+        then where each group starts in a list of variables, and that list."""
+        variables = len(self.ends)
+        hop, node = np.repeat(self.hops, 2), self.ends[self.hops].ravel()
+        binding = ~(self.mixed(side) | self.waived)[node]
+        group = _components(variables + len(self.node_place), hop[binding], variables + node[binding])[:variables]
+        return group, offsets(np.bincount(group)), ints(np.argsort(group, kind="stable"))
+
+    def tie(self, nodes: Iterable[int]) -> Ties:
+        """Makes the given nodes unmixed, one after another, by union-find with parities."""
+        anchored = len(self.ends)
+        parent = [*np.where(self.pinned_side == NO_SIDE, np.arange(anchored), anchored).tolist(), anchored]
+        parity = [*np.maximum(self.pinned_side, 0).tolist(), 0]
+
+        def root(hop: int) -> int:
+            while parent[parent[hop]] != parent[hop]:
+                parity[hop] ^= parity[parent[hop]]
+                parent[hop] = parent[parent[hop]]
+            return int(parent[hop])
+
+        untied = np.zeros(len(self.node_place), dtype=bool)
+        for node in nodes:
+            halves = {(root(hop), parity[hop] ^ end) for hop, end in self.incident[node]}
+            untied[node] = len(halves) > len({group for group, _ in halves})
+            if not untied[node]:
+                leader, half = max(halves)
+                for group, its_half in halves - {(leader, half)}:
+                    parent[group], parity[group] = leader, half ^ its_half
+        group = np.arange(anchored, dtype=np.int32)
+        group[self.hops] = [root(hop) for hop in self.hops.tolist()]
+        return Ties(group, ints(parity[:-1]), anchored, untied)
+
+    @cached_property
+    def ringed(self) -> Bools:
+        """The nodes left when branches that end in no ring and no pinned hop are cut off. Only these ever need mixing."""
+        degree = [len(hops) for hops in self.incident]
+        leaves = [node for node, count in enumerate(degree) if count == 1]
+        cut = set()
+        for leaf in leaves:
+            for hop, end in self.incident[leaf]:
+                if hop not in cut and self.pinned_side[hop] == NO_SIDE:
+                    cut.add(hop)
+                    other = self.ends[hop, 1 - end]
+                    degree[leaf], degree[other] = 0, degree[other] - 1
+                    leaves += [other] * (degree[other] == 1)
+        return np.array(degree) > 1
+
+    def odd_ring(self, start: int, avoided: Bools) -> list[int]:
+        """The nodes of a shortest ring of odd length through one node and no avoided one, or an empty list."""
+        before: dict[tuple[int, int], tuple[int, int]] = {(start, 0): (start, 0)}
+        queue = deque(before)
+        while queue and (start, 1) not in before:
+            node, odd = queue.popleft()
+            for hop, end in self.incident[node]:
+                step = (int(self.ends[hop, 1 - end]), 1 - odd)
+                if step not in before and (step[0] == start or not avoided[step[0]]):
+                    before[step] = (node, odd)
+                    queue.append(step)
+        ring, step = [], (start, 1)
+        while step in before and step != (start, 0):
+            ring.append(step[0])
+            step = before[step]
+        return ring if len(set(ring)) == len(ring) else []
+
+
+def side_of(problem: Problem, assignment: Assignment) -> Ints:
+    return problem.decisions.option_side[assignment]
+
+
+def find_sides(problem: Problem) -> Sides:
+    decisions, physics = problem.decisions, problem.physics
+    first_option = decisions.first_option[:-1]
+    hops = ints(np.flatnonzero(decisions.option_side[first_option] != NO_SIDE))
+    path = decisions.first_path[hops]
+    places = np.column_stack([physics.tx_place[path], physics.rx_place[path]]).astype(np.int64)
+    nodes, node_of = np.unique(_bands(problem, hops)[:, None] * len(problem.places) + places, return_inverse=True)
+    ends = np.full((problem.variable_count, 2), -1, dtype=np.int32)
+    ends[hops] = node_of.reshape(-1, 2)
+    node_place = ints(nodes % len(problem.places))
+
+    current_side = np.full(problem.variable_count, NO_SIDE, dtype=np.int32)
+    variable = owners(decisions.first_option)
+    kept = (problem.option_retunes == 0) & problem.live[decisions.first_path[variable]]
+    current_side[variable[kept]] = decisions.option_side[kept]
+    pinned_side = ints(np.where(decisions.option_mirror[first_option] < 0, decisions.option_side[first_option], NO_SIDE))
+    allowed = {site.id for site in problem.topology.sites if site.allow_mixed}
+    waived = np.array([problem.places[place] in allowed for place in node_place], dtype=bool)
+    sides = Sides(hops, ends, node_place, waived, pinned_side, current_side)
+    if problem.max_retunes is not None and not problem.parameters.duplex.strict:
+        waived |= sides.mixed(current_side)  # retunes are scarce, so none is spent on a site that is mixed today
+    return sides
+
+
+def _bands(problem: Problem, hops: Ints) -> np.ndarray:
+    """Numbers the band of each hop. Hops are in one band when the spans of their channels overlap, even by a chain."""
+    decisions, channels = problem.decisions, problem.channels
+    starts = decisions.first_tuning[decisions.first_path[:-1]]
+    centre_mhz, width_mhz = channels.centre_mhz[decisions.tuning_channel], channels.width_mhz[decisions.tuning_channel]
+    low_mhz = np.minimum.reduceat(centre_mhz - width_mhz / 2, starts)[hops]
+    high_mhz = np.maximum.reduceat(centre_mhz + width_mhz / 2, starts)[hops]
+    order = np.argsort(low_mhz, kind="stable")
+    band = np.zeros(len(hops), dtype=np.int64)
+    band[order[1:]] = np.cumsum(low_mhz[order][1:] >= np.maximum.accumulate(high_mhz[order])[:-1])
+    return band
+
+
+def _components(count: int, one: Ints, other: Ints) -> Ints:
+    graph = sparse.coo_array((np.ones(len(one)), (one, other)), shape=(count, count))
+    return ints(connected_components(graph, directed=False)[1])

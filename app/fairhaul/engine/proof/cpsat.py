@@ -1,0 +1,130 @@
+"""The models that go to CP-SAT: those with a count in them, and tables too hard for plain backtracking."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from fairhaul.engine.model.menus import NO_SIDE
+from fairhaul.engine.model.problem import Problem
+from fairhaul.engine.model.sides import Sides
+from fairhaul.engine.proof.backtrack import REFUTED, SOLVED, UNDECIDED
+from fairhaul.engine.proof.table import BUDGET, Table
+from fairhaul.engine.run import Run
+from fairhaul.radio.arrays import Bools, Ints, ints, owners
+
+_SMALLEST_SHARE = BUDGET // 2000
+"""Smaller ones are rounded down to nothing."""
+
+
+@dataclass(frozen=True)
+class Counts:
+    """The limits that span a whole table."""
+
+    max_retunes: int | None
+    hops: Ints
+    """Paired hops whose sides are left open, in the table or not: whole components."""
+    max_mixed: int
+    side: Ints
+    """For each variable, the side to prefer."""
+
+
+def solve_table(
+    problem: Problem, sides: Sides, table: Table, counts: Counts, preferred: Bools, effort_s: float, run: Run
+) -> tuple[int, Ints, Ints]:
+    """The status, each path's value, and each variable's side. `effort_s` is CP-SAT's deterministic time."""
+    model = cp_model.CpModel()
+    chosen = [model.new_bool_var("") for _ in table.tunings]
+    for start, stop in zip(table.first_value[:-1], table.first_value[1:], strict=True):
+        model.add_exactly_one(chosen[start:stop])
+    _add_budgets(model, table, chosen)
+    for literal, hint in zip(chosen, preferred.tolist(), strict=True):
+        model.add_hint(literal, hint)
+    if counts.max_retunes is not None:
+        model.add(_count(chosen, problem.retunes[table.tunings] > 0) <= counts.max_retunes)
+    high, mixed = _add_sides(model, sides, counts.hops, counts.side)
+    model.add(cp_model.LinearExpr.sum(list(mixed.values())) <= counts.max_mixed)
+    _bind_sides(model, problem, table, chosen, high)
+
+    solver, status = _solve(model, effort_s, run, counts.max_retunes is not None)
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return REFUTED if status == cp_model.INFEASIBLE else UNDECIDED, ints([]), counts.side
+    side = counts.side.copy()
+    side[list(high)] = [solver.value(literal) for literal in high.values()]
+    return SOLVED, ints(np.flatnonzero([solver.value(literal) for literal in chosen])), side
+
+
+def fewest_mixed(sides: Sides, hops: Ints, side: Ints, effort_s: float, run: Run) -> tuple[list[int] | None, bool]:
+    """The fewest nodes to mix among some hops, if any answer was found, and whether that is proved."""
+    model = cp_model.CpModel()
+    _, mixed = _add_sides(model, sides, hops, side)
+    model.minimize(cp_model.LinearExpr.sum(list(mixed.values())))
+    solver, status = _solve(model, effort_s, run, True)
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return None, False
+    return [node for node, literal in mixed.items() if solver.value(literal)], status == cp_model.OPTIMAL
+
+
+def _count(literals: Sequence[Any], which: Bools) -> Any:
+    return cp_model.LinearExpr.sum([literals[index] for index in np.flatnonzero(which)])
+
+
+def _add_budgets(model: cp_model.CpModel, table: Table, chosen: Sequence[Any]) -> None:
+    """Values that alone break a budget become clauses, and the others a sum."""
+    unchosen = [~literal for literal in chosen]
+    model.add_bool_and([unchosen[value] for value in np.flatnonzero(~table.alive)])
+    conflict = (table.share > BUDGET) | (table.share > BUDGET).T
+    shares = np.where(conflict | (table.share < _SMALLEST_SHARE) | ~table.alive[:, None], 0, table.share)
+    can_overload = np.maximum.reduceat(shares, table.first_value[:-1], axis=0).sum(axis=0) > BUDGET
+    for value in np.flatnonzero(table.alive).tolist():
+        excluded = [unchosen[other] for other in np.flatnonzero(conflict[value, :value]).tolist()]
+        if excluded:
+            model.add_bool_and(excluded).only_enforce_if(chosen[value])
+        if can_overload[value]:
+            senders = np.flatnonzero(shares[:, value])
+            load = cp_model.LinearExpr.weighted_sum([chosen[s] for s in senders.tolist()], shares[senders, value].tolist())
+            model.add(load <= BUDGET).only_enforce_if(chosen[value])
+
+
+def _add_sides(model: cp_model.CpModel, sides: Sides, hops: Ints, side: Ints) -> tuple[dict[int, Any], dict[int, Any]]:
+    """A literal for each hop's side, and one for each node that is not waived, true if it may be mixed."""
+    nodes = [node for node in np.unique(sides.ends[hops]).tolist() if not sides.waived[node]]
+    high = {hop: model.new_bool_var("") for hop in hops.tolist()}
+    mixed = {node: model.new_bool_var("") for node in nodes}
+    half = {node: model.new_bool_var("") for node in nodes}
+    for hop, literal in high.items():
+        model.add_hint(literal, bool(side[hop]))
+        if sides.pinned_side[hop] != NO_SIDE:
+            model.add(literal == int(sides.pinned_side[hop]))
+        for node, sends_high in zip(sides.ends[hop].tolist(), (literal, ~literal), strict=True):
+            if node in mixed:
+                model.add_bool_or([mixed[node], ~sends_high, half[node]])
+                model.add_bool_or([mixed[node], sends_high, ~half[node]])
+    return high, mixed
+
+
+def _bind_sides(model: cp_model.CpModel, problem: Problem, table: Table, chosen: Sequence[Any], high: dict[int, Any]) -> None:
+    decisions = problem.decisions
+    path = table.paths[owners(table.first_value)]
+    half = problem.channels.half[decisions.tuning_channel[table.tunings]]
+    for value, variable in enumerate(decisions.path_variable[path].tolist()):
+        if variable in high and path[value] == decisions.first_path[variable]:
+            model.add_implication(chosen[value], high[variable] if half[value] else ~high[variable])
+
+
+def _solve(model: cp_model.CpModel, effort_s: float, run: Run, counting: bool) -> tuple[cp_model.CpSolver, Any]:
+    """One worker and a limit on counted work keep the answer reproducible."""
+    solver = cp_model.CpSolver()
+    parameters = solver.parameters
+    parameters.num_workers = 1
+    parameters.max_deterministic_time = effort_s
+    parameters.max_time_in_seconds = max(run.time_limit_s - run.elapsed_s, 0.0) + 0.01
+    parameters.catch_sigint_signal = False
+    parameters.linearization_level = 0
+    parameters.cp_model_probing_level = 0
+    parameters.max_presolve_iterations = 1
+    parameters.symmetry_level = 0
+    parameters.optimize_with_core = counting
+    return solver, solver.solve(model)

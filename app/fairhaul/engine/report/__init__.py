@@ -1,0 +1,1 @@
+"""From an assignment to the figures and sentences of a plan, always by the full physics."""

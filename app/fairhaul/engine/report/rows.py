@@ -1,0 +1,87 @@
+"""A plan's rows: one for each direction of a link, each terminal and each protected station."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from fairhaul.engine.model.objective import LINK, STATION, TERMINAL
+from fairhaul.engine.report.evaluate import Evaluation
+from fairhaul.radio.arrays import Floats, to_db
+from fairhaul.schema.plan import LinkResult, StationResult, TerminalResult
+from fairhaul.schema.topology import ExternalStation
+
+POLARIZATIONS = ("horizontal", "vertical", None)
+_HALVES = ("lower", "upper", None)
+_BOUNDS = (None, "at_most", "at_least")
+DECIMALS = 4
+
+
+def receiver_rows(evaluation: Evaluation) -> tuple[list[LinkResult], list[TerminalResult]]:
+    """In the order of the topology."""
+    problem = evaluation.problem
+    polarization = problem.decisions.tuning_polarization[evaluation.tunings].tolist()
+    links: dict[str, list[LinkResult]] = {link.id: [] for link in problem.topology.links}
+    terminals: dict[str, TerminalResult] = {}
+    for index, (path, kind, row) in enumerate(zip(problem.paths, problem.kind.tolist(), _receptions(evaluation), strict=True)):
+        if kind == LINK and path.tx and path.rx:
+            ends = {"from": path.tx.place, "to": path.rx.place, "polarization": POLARIZATIONS[polarization[index]]}
+            links[path.owner.id].append(LinkResult(link=path.owner.id, **ends, **row))  # type: ignore[arg-type]
+        elif kind == TERMINAL and path.rx:
+            terminals[path.owner.id] = TerminalResult(terminal=path.owner.id, site=path.rx.place, **row)
+    return [row for rows in links.values() for row in rows], [terminals[t.id] for t in problem.topology.satellite_terminals]
+
+
+def station_rows(evaluation: Evaluation) -> list[StationResult]:
+    problem, rows = evaluation.problem, {}
+    for index in np.flatnonzero(problem.kind == STATION):
+        path, tuning, power_w = problem.paths[index], evaluation.tunings[index], evaluation.interference_w[index]
+        if path.rx and isinstance(path.owner, ExternalStation):
+            ratio_db = float(to_db(power_w / problem.signals.noise_w[tuning]))
+            rows[path.owner.id] = StationResult(
+                station=path.owner.id,
+                interference_to_noise_db=round(ratio_db, DECIMALS) if power_w > 0 else None,
+                limit_db=path.owner.max_interference_to_noise_db,
+                protected=bool(power_w <= problem.limit_w[tuning] * (1 + 1e-9)),
+            )
+    return [rows[station.id] for station in problem.topology.external_stations if station.id in rows]
+
+
+def _rounded(values: Floats, decimals: int = DECIMALS) -> list[float]:
+    return list(np.round(values, decimals).tolist())
+
+
+def _receptions(evaluation: Evaluation) -> Iterator[dict[str, Any]]:
+    """The fields that links and terminals share, for each path."""
+    problem, tunings, channel = evaluation.problem, evaluation.tunings, evaluation.channel
+    channels, objective = problem.channels, problem.objective
+    columns: dict[str, list[Any]] = {
+        "carrier": [number or None for number in problem.decisions.tuning_carrier[tunings].tolist()],
+        "frequency_mhz": channels.centre_mhz[channel].tolist(),
+        "bandwidth_mhz": channels.width_mhz[channel].tolist(),
+        "half": [_HALVES[half] for half in channels.half[channel].tolist()],
+        "sinr_db": _rounded(evaluation.sinr_db),
+        "degradation_db": _rounded(evaluation.degradation_db),
+        "clear": np.isinf(evaluation.scores_db).tolist(),
+        "rate_mbps": _rounded(evaluation.rate_mbps),
+        "mode": _modes(evaluation),
+        "received_level_dbm": _rounded(to_db(objective.signal_w[tunings]) + 30),
+        "fade_margin_db": _rounded(evaluation.fade_margin_db),
+        "retuned": np.where(problem.live, problem.changed[tunings], np.array(None)).tolist(),
+    }
+    if objective.demand_mbps is not None:
+        columns["demand_share"] = _rounded(evaluation.rate_mbps / objective.demand_mbps[tunings], 6)
+    if (rain_rate_mm_h := problem.parameters.propagation.rain_rate_mm_h) is not None:
+        percent, beyond = evaluation.rain_outage(rain_rate_mm_h)
+        columns["availability_percent"] = _rounded(100 - percent, 5)
+        columns["availability_bound"] = [_BOUNDS[side] for side in beyond.tolist()]
+    return (dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True))
+
+
+def _modes(evaluation: Evaluation) -> list[str | None]:
+    modes = np.full(len(evaluation.tunings), None, dtype=object)
+    for kind, ladder in enumerate(evaluation.problem.objective.ladders):
+        if ladder is not None:
+            paths = evaluation.problem.kind == kind
+            modes[paths] = np.array([*ladder.names, None], dtype=object)[ladder.mode_index(evaluation.sinr_db[paths])]
+    return list(modes)

@@ -1,0 +1,1 @@
+"""Local search on a sparse copy of the coupling."""

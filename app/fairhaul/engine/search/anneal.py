@@ -1,0 +1,155 @@
+"""Raises the sum of rates by annealing, with every budget and rule kept at every step."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fairhaul.engine.model.objective import STATION, Objective
+from fairhaul.engine.search.graph import Graph, edge_w
+from fairhaul.engine.search.state import (
+    MAX_RETUNES,
+    RETUNES,
+    WORK,
+    Space,
+    State,
+    charge_clashes,
+    clear_slots,
+    move,
+    open_to,
+    size,
+    survey_loads,
+    uniform,
+)
+from fairhaul.radio.arrays import Floats, Ints, from_db, ints
+from fairhaul.radio.compiled import inline, kernel
+
+_FORBIDDEN = 1e12
+_SHANNON_SHARE = 0.05
+"""A ladder's rate is flat between modes. This share of Shannon's rate gives it a slope, towards more margin."""
+_SIGNAL, _FLOOR, _WIDTH, _KIND = range(4)
+
+
+class Utility(NamedTuple):
+    """What a tuning is worth, in bit/s/Hz of the network's average channel."""
+
+    tunings: Floats
+    modes: Ints
+    """For each kind of receiver, the length of its ladder: 0 for Shannon's formula."""
+    sinr: Floats
+    efficiency: Floats
+
+
+def utility_of(objective: Objective) -> Utility:
+    width = objective.width_mhz / objective.width_mhz.mean() * (objective.kind != STATION)
+    modes = ints([len(ladder.names) if ladder else 0 for ladder in (*objective.ladders, None)])
+    sinr, efficiency = np.zeros((2, len(modes), modes.max() + 1))
+    for kind, ladder in enumerate(objective.ladders):
+        if ladder is not None:
+            sinr[kind, : modes[kind]], efficiency[kind, : modes[kind]] = from_db(ladder.sinr_db), ladder.efficiency_bps_hz
+    return Utility(np.column_stack([objective.signal_w, objective.floor_w, width, objective.kind]), modes, sinr, efficiency)
+
+
+@inline
+def _log_ratio(ratio: float) -> float:
+    """log2 of a ratio of 1 or more. Nearly all are close to 1, where a series does."""
+    if ratio > 1.5:
+        return math.log2(ratio)
+    step = (ratio - 1) / (ratio + 1)
+    return step * (2 + step * step * (2 / 3)) / math.log(2)
+
+
+@inline
+def _stepped(utility: Utility, kind: int, signal_w: float, noise_w: float) -> float:
+    for mode in range(utility.modes[kind] - 1, -1, -1):
+        if signal_w >= utility.sinr[kind, mode] * noise_w:
+            return float(utility.efficiency[kind, mode])
+    return 0.0
+
+
+@inline
+def _loss(utility: Utility, tuning: int, load_w: float, added_w: float) -> float:
+    """The worth that a tuning loses when its load rises."""
+    signal_w, before_w = utility.tunings[tuning, _SIGNAL], utility.tunings[tuning, _FLOOR] + load_w
+    after_w, kind = before_w + added_w, int(utility.tunings[tuning, _KIND])
+    loss = _log_ratio(after_w * (before_w + signal_w) / (before_w * (after_w + signal_w)))
+    if utility.modes[kind] > 0:
+        loss = _SHANNON_SHARE * loss + _stepped(utility, kind, signal_w, before_w) - _stepped(utility, kind, signal_w, after_w)
+    return float(loss * utility.tunings[tuning, _WIDTH])
+
+
+@inline
+def _worth(utility: Utility, tuning: int, load_w: float) -> float:
+    signal_w, noise_w = utility.tunings[tuning, _SIGNAL], utility.tunings[tuning, _FLOOR] + load_w
+    worth, kind = math.log2(1 + signal_w / noise_w), int(utility.tunings[tuning, _KIND])
+    if utility.modes[kind] > 0:
+        worth = _SHANNON_SHARE * worth + _stepped(utility, kind, signal_w, noise_w)
+    return float(worth * utility.tunings[tuning, _WIDTH])
+
+
+@inline
+def _charge_victims(space: Space, graph: Graph, state: State, utility: Utility, path: int) -> None:
+    """Adds to `by_slot` the worth that others would lose to a path there."""
+    own, edges, visits = state.slot[path], graph.outgoing, 0
+    for edge in range(edges.first[path], edges.first[path + 1]):
+        victim = edges.other[edge]
+        theirs, tuning = state.slot[victim], state.tuning[victim]
+        without_w = max(state.load_w[victim] - edge_w(graph, edges, edge, own, theirs), 0.0)
+        room_w, unfelt_w = state.allowed_w[victim] - without_w, 1e-3 * (without_w + utility.tunings[tuning, _FLOOR])
+        for index in range(space.first_neighbour[theirs >> 1], space.first_neighbour[(theirs >> 1) + 1]):
+            for slot in range(2 * space.neighbour[index], 2 * space.neighbour[index] + 1 + graph.crossed_plane):
+                added_w = edge_w(graph, edges, edge, slot, theirs)
+                if added_w > room_w and slot != own:
+                    state.by_slot[slot] += _FORBIDDEN
+                elif added_w > unfelt_w:
+                    state.by_slot[slot] += _loss(utility, tuning, without_w, added_w)
+                visits += 1
+    state.counters[WORK] += visits + 2 * (edges.first[path + 1] - edges.first[path])
+
+
+@inline
+def _draw_option(space: Space, graph: Graph, state: State, utility: Utility, variable: int, temperature: float) -> int:
+    """A legal option, with a chance that rises exponentially with the network's worth (by Gumbel's trick)."""
+    first, members = space.first_path[variable], space.first_path[variable + 1] - space.first_path[variable]
+    for path in range(first, first + members):
+        survey_loads(space, graph, state, path)
+        clear_slots(space, graph, state, path)
+        _charge_victims(space, graph, state, utility, path)
+        charge_clashes(space, state, path, _FORBIDDEN)
+        for tuning in range(space.first_tuning[path], space.first_tuning[path + 1]):
+            state.tuning_cost[tuning] = state.by_slot[graph.tuning_slot[tuning]]
+    present = state.option[variable]
+    spare_retunes = state.counters[MAX_RETUNES] - state.counters[RETUNES] + space.option_retunes[present]
+    best, best_worth = present, -_FORBIDDEN / 2
+    for option in range(space.first_option[variable], space.first_option[variable + 1]):
+        if not open_to(space, state, variable, option) or space.option_retunes[option] > spare_retunes:
+            continue
+        worth = 1e-9 * (option == present)
+        for member in range(members):
+            tuning = space.option_tunings[option, member]
+            load_w = max(state.tuning_load_w[tuning] + space.own_w[option, member], 0.0)
+            if state.tuning_cost[tuning] >= _FORBIDDEN or (load_w > state.budget_w[tuning] and option != present):
+                worth = -_FORBIDDEN
+                break
+            worth += _worth(utility, tuning, load_w) - state.tuning_cost[tuning]
+            state.counters[WORK] += 8
+        if temperature > 0 and worth + 12 * temperature > best_worth:
+            worth -= temperature * math.log(-math.log(uniform(state.counters) + 1e-15))
+        if worth > best_worth:
+            best, best_worth = option, worth
+    return int(best)
+
+
+@kernel
+def anneal(space: Space, graph: Graph, state: State, utility: Utility, temperatures: Floats) -> None:
+    """One sweep over the variables for each temperature, in bit/s/Hz."""
+    for temperature in temperatures:
+        for variable in range(len(state.option)):
+            if state.locked[variable] or space.first_option[variable + 1] - space.first_option[variable] == 1:
+                continue
+            choice, previous = _draw_option(space, graph, state, utility, variable, temperature), state.option[variable]
+            broken = size(state.broken)
+            # A hop's two paths may together break a budget that each alone keeps; the move is then taken back.
+            while choice != state.option[variable]:
+                move(space, graph, state, variable, choice)
+                choice = previous if size(state.broken) > broken else choice

@@ -1,0 +1,63 @@
+"""From a request to a plan."""
+
+from collections.abc import Callable
+
+from fairhaul.engine.algorithms.as_is import as_is
+from fairhaul.engine.algorithms.fair import fair, improve
+from fairhaul.engine.algorithms.paper import paper
+from fairhaul.engine.algorithms.spectrum import add_least_count, fewest_carriers
+from fairhaul.engine.algorithms.sum_rate import sum_rate
+from fairhaul.engine.model.problem import Problem, compile_problem
+from fairhaul.engine.outcome import NoPlanError, Outcome
+from fairhaul.engine.report.assemble import assemble
+from fairhaul.engine.run import Run
+from fairhaul.schema.parameters import Algorithm, Target
+from fairhaul.schema.plan import Plan, Progress
+from fairhaul.schema.request import PlanRequest
+
+ALGORITHMS: dict[Algorithm, Callable[[Problem, Run], Outcome]] = {
+    "fair": fair,
+    "paper": paper,
+    "sum_rate": sum_rate,
+    "as_is": as_is,
+}
+
+
+def solve(
+    request: PlanRequest,
+    *,
+    progress: Callable[[Progress], None] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+) -> Plan:
+    """Plans a checked request that holds its topology and vendor patterns.
+
+    Call `warm_up` first, or the time to load the kernels counts against the time limit.
+    """
+    run = Run(request.parameters.time_limit_s, progress, cancelled)
+    run.report("preparing", 0.0)
+    problem = compile_problem(request)
+    unplanned = {"topology_name": problem.topology.name, "parameters": problem.parameters}
+    try:
+        if request.parameters.target is not None:
+            plan = _on_least_spectrum(request, request.parameters.target, run)
+        else:
+            outcome = ALGORITHMS[request.parameters.algorithm](problem, run)
+            run.report("scoring", 0.95)
+            plan = assemble(problem, outcome, run)
+    except NoPlanError as refusal:
+        if refusal.carriers_help and request.parameters.target is None:
+            add_least_count(request, refusal, run)
+        plan = Plan.model_validate(unplanned | {"status": "infeasible" if refusal.proved else "failed", "error": refusal.error})
+    return Plan.model_validate(unplanned | {"status": "cancelled"}) if run.was_cancelled else plan
+
+
+def _on_least_spectrum(request: PlanRequest, target: Target, run: Run) -> Plan:
+    assert request.topology is not None
+    terminals = [terminal for terminal in request.topology.satellite_terminals if terminal.carriers is None]
+    values = [value for t in terminals for value in (t.beam_gain_dbi, t.carrier_to_interference_db)]
+    most = min([target.max_carriers, *(len(by_carrier) for by_carrier in values if isinstance(by_carrier, list))])
+    found = fewest_carriers(request, request.parameters.carriers, 1, most, run)
+    if found.bench is None:
+        assert found.refusal is not None
+        raise found.refusal
+    return assemble(found.bench.search.problem, improve(found.bench, run), run, found.refusal)

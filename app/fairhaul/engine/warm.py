@@ -1,0 +1,43 @@
+"""Loads the kernels, compiling them on a machine's first run, so that no request has to."""
+
+from functools import cache
+
+from fairhaul.schema.request import PlanRequest
+
+
+def _request(algorithm: str) -> PlanRequest:
+    """A hub with more hops than it can keep clear, which takes the search and the prover to settle."""
+    spokes = [{"id": f"S{n}", "lat": 50.01, "lon": 10.0 + n / 500} for n in range(3)]
+    current = {"a_to_b_mhz": 17_728.0, "b_to_a_mhz": 17_784.0}
+    topology = {
+        "sites": [{"id": "hub", "lat": 50.0, "lon": 10.0}, *spokes],
+        "links": [{"id": site["id"], "a": "hub", "b": site["id"], "current": current} for site in spokes],
+        "satellite_terminals": [{"id": "T", "site": "hub", "current": {"frequency_mhz": 17_728.0}}],
+    }
+    parameters = {"algorithm": algorithm, "carriers": {"count": 2}, "effort": 0.1}
+    return PlanRequest.model_validate({"topology": topology, "parameters": parameters})
+
+
+@cache
+def warm_budget() -> None:
+    """Only what `link_budget` needs."""
+    from fairhaul.engine.budget import link_budget
+    from fairhaul.engine.solve import solve
+
+    link_budget(_request("as_is"), solve(_request("as_is")), terminal="T")
+
+
+@cache
+def warm_kernels() -> None:
+    from fairhaul.engine.solve import solve
+
+    warm_budget()
+    for algorithm in ("fair", "paper"):
+        solve(_request(algorithm))
+
+
+def warm_up() -> None:
+    """The kernels and OR-Tools, for a process that will solve many requests."""
+    import fairhaul.engine.proof.cpsat  # noqa: F401
+
+    warm_kernels()

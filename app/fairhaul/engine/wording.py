@@ -1,0 +1,82 @@
+"""Names and counts as they read in a sentence."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from fairhaul.engine.model.problem import Problem
+from fairhaul.radio.arrays import Ints, members
+from fairhaul.schema.topology import ExternalStation, Link, Terminal
+
+_MOST_NAMES = 12
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def joined(names: Sequence[str]) -> str:
+    if len(names) > _MOST_NAMES:
+        return f"{', '.join(names[:_MOST_NAMES])} and {len(names) - _MOST_NAMES} more"
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def named(noun: str, names: Sequence[str]) -> str:
+    """Such as "sites A and B". Empty for no names."""
+    return f"{noun}{'' if len(names) == 1 else 's'} {joined(names)}" if names else ""
+
+
+def sentence(text: str) -> str:
+    return f"{text[:1].upper()}{text[1:]}."
+
+
+@dataclass(frozen=True)
+class Cast:
+    """Who takes part in a set of variables."""
+
+    links: list[Link]
+    terminals: list[Terminal]
+    stations: list[ExternalStation]
+    site_counts: Counter[str]
+    """Links and terminals at each site."""
+
+    @property
+    def sites(self) -> list[str]:
+        """The busiest first."""
+        return sorted(self.site_counts, key=lambda site: (-self.site_counts[site], site))
+
+    @property
+    def planned(self) -> list[Link | Terminal]:
+        return [*self.links, *self.terminals]
+
+    def ids(self) -> dict[str, list[str]]:
+        """The fields that a bottleneck and an error have in common."""
+        lists = {"links": self.links, "terminals": self.terminals, "external_stations": self.stations}
+        return {"sites": self.sites} | {field: ids_of(items) for field, items in lists.items()}  # type: ignore[arg-type]
+
+    def names(self) -> str:
+        parts = named("link", ids_of(self.links)), named("terminal", ids_of(self.terminals))
+        return " with ".join(filter(None, parts))
+
+
+def ids_of(items: Iterable[Link | Terminal | ExternalStation]) -> list[str]:
+    return [item.id for item in items]
+
+
+def cast_of(problem: Problem, variables: Ints) -> Cast:
+    paths = [problem.paths[path] for path in members(problem.decisions.first_path, variables)]
+    owners = list({id(path.owner): path.owner for path in paths}.values())
+    links = [owner for owner in owners if isinstance(owner, Link)]
+    terminals = [owner for owner in owners if isinstance(owner, Terminal)]
+    sites = Counter([site for link in links for site in (link.a, link.b)] + [terminal.site for terminal in terminals])
+    return Cast(links, terminals, [owner for owner in owners if isinstance(owner, ExternalStation)], sites)
+
+
+def spectrum_of(problem: Problem, cast: Cast) -> str:
+    """Such as "4 carriers" or "8 channel pairs"."""
+    offers = [member.carriers or problem.parameters.carriers for member in cast.planned if not member.pinned]
+    kinds = {(offer.count or 0, offer.duplex_spacing_mhz is not None) for offer in offers}
+    if len(kinds) != 1:
+        return "the channels that they may use"
+    count, paired = kinds.pop()
+    return counted(count, "channel pair" if paired else "carrier")
