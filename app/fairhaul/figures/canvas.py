@@ -14,8 +14,8 @@ from fairhaul.schema.study import ImageFormat
 
 INK = "#1b2733"
 MUTED = "#66727f"
-PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#222222", "#e3d42b")
-"""Okabe and Ito's colours, which stay apart under colour blindness. The yellow is darkened for white paper."""
+PALETTE = ("#1565c0", "#e8a000", "#12806a", "#d985c0", "#5cc0f0", "#c8480e", "#3a1f66", "#a6ce82")
+"""The web page's carrier colours, which stay apart under the common kinds of colour blindness."""
 
 _STYLE: dict[str, Any] = {
     "axes.axisbelow": True,

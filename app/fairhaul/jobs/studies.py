@@ -7,13 +7,11 @@ from sqlalchemy.orm import Session
 from fairhaul.errors import Fault
 from fairhaul.jobs.attempts import lock_unfinished
 from fairhaul.jobs.endings import delete_plan, finish
-from fairhaul.jobs.limits import check_topology_size
 from fairhaul.jobs.plans import submit_plan
-from fairhaul.jobs.submission import Submission, resolve
+from fairhaul.jobs.submission import Submission, resolve, screen
 from fairhaul.schema.validation import refuse
 from fairhaul.settings import get_settings
 from fairhaul.store import idempotency
-from fairhaul.store.antennas import stored_antenna_names
 from fairhaul.store.base import new_id, now
 from fairhaul.store.errors import ConflictError
 from fairhaul.store.studies import MemberRow, StudyRecord, get_study, load_study, plans_of
@@ -30,8 +28,7 @@ class StudySubmission:
 
 def read_study(session: Session, data: object) -> StudySubmission:
     """Takes the raw JSON of a study request. Raises `InvalidInputError` with every fault."""
-    check_topology_size(data.get("topology") if isinstance(data, dict) else None, "/topology")
-    study = parse_study(data, known_antennas=stored_antenna_names(session))
+    study = parse_study(data, known_antennas=screen(session, data))
     widest = resolve(session, widest_request(study))
     design = design_study(study, widest.request)
     _check_size(len(design.requests))
