@@ -2,9 +2,11 @@
 # docker compose run --rm api keys create admin --scope plan --scope rollout
 # docker compose up --detach --scale worker=3
 
-# Further FAIRHAUL_* settings go here.
+# Further FAIRHAUL_* settings go here. An empty value is the same as none.
 x-environment: &environment
   FAIRHAUL_DATABASE_URL: postgresql://fairhaul@database/fairhaul
+  FAIRHAUL_MANAGERS: ${FAIRHAUL_MANAGERS:-}
+  FAIRHAUL_WEBHOOKS: ${FAIRHAUL_WEBHOOKS:-}
   PGPASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD, for example in .env}
 
 x-fairhaul: &fairhaul

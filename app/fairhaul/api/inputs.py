@@ -52,8 +52,9 @@ async def refuse_unknown_query(request: Request) -> None:
     """A misspelt filter, or `dry_run`, must not be ignored."""
     if not (request.query_params and request.scope["path"].startswith("/v1/")):
         return
-    declared = get_flat_params(request.scope["route"].dependant)
-    known = [field.alias for field in declared if isinstance(field.field_info, params.Query)]
+    route = request.scope["route"]
+    known = [field.alias for field in get_flat_params(route.dependant) if isinstance(field.field_info, params.Query)]
+    known += [extra["name"] for extra in (route.openapi_extra or {}).get("parameters", ()) if extra["in"] == "query"]
     if unknown := [name for name in request.query_params if name not in known]:
         suggester, listing = Suggester(known), f"; this route takes {', '.join(known) or 'none'}"
         raise RequestValidationError(

@@ -2,14 +2,13 @@
 
 import errno
 import logging
-from collections.abc import Iterable, Mapping
-from dataclasses import asdict
+from collections.abc import Mapping
 from http import HTTPStatus
 from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
-from pydantic import Field
+from pydantic import ConfigDict, Field
 from sqlalchemy.exc import IntegrityError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
@@ -41,7 +40,9 @@ class ProblemFault(Output):
 
 
 class Problem(Output):
-    """An error, as RFC 9457 lays it out."""
+    """An error, as RFC 9457 lays it out. A route may add members of its own."""
+
+    model_config = ConfigDict(extra="allow")
 
     type: str = "about:blank"
     title: str
@@ -57,34 +58,34 @@ def _printable(text: str) -> str:
     return text.encode(errors="backslashreplace").decode()
 
 
-def problem(
-    status: int, detail: str, errors: list[ProblemFault] | None = None, headers: Mapping[str, str] | None = None
-) -> Response:
+def problem(status: int, detail: str, headers: Mapping[str, str] | None = None, **members: Any) -> Response:
     title, request_id = HTTPStatus(status).phrase, current_request_id()
-    body = Problem(title=title, status=status, detail=_printable(detail), request_id=request_id, errors=errors)
+    body = Problem(title=title, status=status, detail=_printable(detail), request_id=request_id, **members)
     return Response(body.model_dump_json(exclude_none=True), status, headers, PROBLEM_MEDIA_TYPE)
 
 
-def _unprocessable(faults: Iterable[tuple[Fault, str | None]]) -> Response:
-    listed = list(faults)
-    errors = [
-        ProblemFault(
-            **{name: _printable(value) if isinstance(value, str) else value for name, value in asdict(fault).items()},
-            parameter=parameter,
-        )
-        for fault, parameter in listed
-    ]
-    more = f" (and {len(listed) - 1:,} more under errors)" if len(listed) > 1 else ""
-    return problem(422, f"{listed[0][0]}{more}", errors)
+def _entry(fault: Fault, parameter: str | None = None) -> ProblemFault:
+    fields = vars(fault) | {"parameter": parameter}
+    return ProblemFault(**{name: _printable(text) if isinstance(text, str) else text for name, text in fields.items()})
 
 
-def _framework_fault(error: Mapping[str, Any]) -> tuple[Fault, str | None]:
+def _listing(first: str, errors: list[ProblemFault], **members: Any) -> Response:
+    more = f" (and {len(errors) - 1:,} more under errors)" if len(errors) > 1 else ""
+    return problem(422, f"{first}{more}", errors=errors, **members)
+
+
+def unprocessable(error: InvalidInputError, **members: Any) -> Response:
+    """A 422 with every fault, and any further `members` of the problem document."""
+    return _listing(str(error.faults[0]), [_entry(fault) for fault in error.faults], **members)
+
+
+def _framework_fault(error: Mapping[str, Any]) -> ProblemFault:
     place, *path = error["loc"]
     given = "" if error.get("input") is None else f" (got {error['input']!r:.100})"
     if place == "body":
-        return Fault("".join(f"/{step}" for step in path), f"{error['msg']}{given}"), None
+        return _entry(Fault("".join(f"/{step}" for step in path), f"{error['msg']}{given}"))
     name = str(path[0]) if path else None
-    return Fault("", f"{name or place}: {error['msg']}{given}"), name
+    return _entry(Fault("", f"{name or place}: {error['msg']}{given}"), name)
 
 
 def _unavailable(error: Exception) -> Response:
@@ -105,9 +106,10 @@ def _no_route(request: Request, error: HTTPException) -> Response:
 def _answer(request: Request, error: Exception) -> Response:
     match error:
         case InvalidInputError():
-            return _unprocessable((fault, None) for fault in error.faults)
+            return unprocessable(error)
         case RequestValidationError():
-            return _unprocessable(map(_framework_fault, error.errors()))
+            errors = [_framework_fault(fault) for fault in error.errors()]
+            return _listing(errors[0].detail, errors)
         case HTTPException(status_code=404 | 405) if error.detail == HTTPStatus(error.status_code).phrase:
             return _no_route(request, error)
         case HTTPException():
