@@ -115,3 +115,13 @@ def test_the_previous_revision_supplies_coordinates(netbox):
 def test_an_answer_that_is_no_topology_is_the_managers_fault(page):
     with serving(lambda request: Reply(200, [page])) as url, pytest.raises(ManagerError, match="cannot be read"):
         pull_by(RestconfManager(kind="restconf", url=url), None)
+
+
+def test_a_one_way_link_keeps_its_direction_when_netbox_lists_its_ends_the_other_way_round(netbox):
+    previous = chain()
+    previous.links[0].bidirectional, previous.links[0].current.b_to_a_mhz = False, None
+    listed = netbox.links[0]
+    listed["interface_a"], listed["interface_b"] = listed["interface_b"], listed["interface_a"]
+    netbox.interfaces[1]["rf_channel_frequency"] = None
+    link = pull_by(netbox.manager(), previous)[0].links[0]
+    assert (link.a, link.b, link.bidirectional, link.current) == ("G", "A", False, previous.links[0].current)

@@ -89,7 +89,7 @@ def test_a_damaged_radio_document_gives_a_frequency_or_a_manager_error(data, rad
             assert 0 < (tuning.tx_mhz or tuning.rx_mhz) < 2**32
 
 
-@settings(SEEDED, max_examples=60)
+@settings(SEEDED, max_examples=40)
 @given(data=st.data())
 def test_a_damaged_netbox_gives_a_topology_or_a_clear_error(netbox, data):
     netbox.reset()

@@ -4,6 +4,7 @@ import json
 import signal
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from functools import cached_property
 
 import pytest
 
@@ -33,10 +34,8 @@ class World:
     """The service, its three kinds of server, and a plan that takes the chain from pairs 1, 1, 1 to 2, 3, 4."""
 
     def __init__(self, stack, directory, kind):
-        self.controller, self.netbox = (
-            stack.enter_context(running(Controller())),
-            stack.enter_context(running(NetBox())),
-        )
+        self.controller = stack.enter_context(running(Controller()))
+        self.netbox = stack.enter_context(running(NetBox()))
         self.receiver = stack.enter_context(running(Receiver()))
         managers = {
             "core": self.controller.settings(),
@@ -75,7 +74,10 @@ class World:
         return self.call("GET", path, **params).raise_for_status().json()
 
     def post(self, path, body=None, **params):
-        return self.call("POST", path, body, **(WAIT | params)).raise_for_status().json()
+        can_wait = not path.endswith(("pull", "write-back", "retry"))
+        response = self.call("POST", path, body, **(WAIT | params if can_wait else params))
+        assert response.is_success, response.text
+        return response.json()
 
     def plan(self, pairs=(2, 3, 4), document=None):
         """Each link is allowed one pair only, so the plan is known beforehand."""
@@ -105,9 +107,14 @@ class World:
         self.controller.on_patch[device] = held
         return gate
 
-    def roll_out_until_held(self, device, plan=None, **options):
+    @cached_property
+    def shared_plan(self):
+        """For tests that need no plan of their own, and so need not wait for a restarted solver."""
+        return self.plan()
+
+    def roll_out_until_held(self, device):
         gate = self.hold_after_patch(device)
-        rollout = self.roll_out(plan or self.plan(), wait=0, **options)
+        rollout = self.roll_out(self.shared_plan, wait=0)
         assert gate.reached.wait(PATIENCE_S)
         return rollout, gate
 
@@ -220,7 +227,7 @@ def test_a_rollout_is_recorded_scored_written_back_and_announced(world):
 
 def test_a_network_that_is_not_as_the_plan_assumed_is_sent_nothing(world):
     world.controller.set_pair("GA", 6)
-    rollout = world.roll_out(world.plan())
+    rollout = world.roll_out(world.shared_plan)
     assert (rollout["status"], rollout["error"]["code"], world.controller.patches) == ("failed", "live_mismatch", [])
     assert {mismatch["link"] for mismatch in rollout["mismatches"]} == {"GA"}
 
@@ -245,7 +252,7 @@ def refuse_hop_ga(world):
 
 def test_a_refusal_rolls_the_finished_hops_back_nearest_first(world):
     refuse_hop_ga(world)
-    rollout = world.roll_out(world.plan())
+    rollout = world.roll_out(world.shared_plan)
     assert statuses(rollout) == ("rolled_back", ["rolled_back", "rolled_back", "pending"])
     assert world.controller.patched_devices == "CBBA" + "A" + "BACB"
     assert world.controller.pairs() == world.scored_pairs(rollout) == [1, 1, 1]
@@ -254,7 +261,7 @@ def test_a_refusal_rolls_the_finished_hops_back_nearest_first(world):
 
 def test_a_halted_rollout_is_scored_as_it_stands_and_resumes_unless_the_network_has_drifted(world):
     refuse_hop_ga(world)
-    rollout = world.roll_out(world.plan(), on_failure="halt")
+    rollout = world.roll_out(world.shared_plan, on_failure="halt")
     assert statuses(rollout) == ("halted", ["done", "done", "pending"])
     assert world.scored_pairs(rollout) == [1, 3, 4]
 
@@ -272,7 +279,7 @@ def test_a_halted_rollout_is_scored_as_it_stands_and_resumes_unless_the_network_
 
 def test_a_stranded_hop_halts_the_rollout_and_only_what_was_read_is_written_back(world):
     world.controller.locked_devices.add("G")
-    rollout = world.roll_out(world.plan(), write_back="inventory")
+    rollout = world.roll_out(world.shared_plan, write_back="inventory")
     assert statuses(rollout) == ("halted", ["done", "done", "stranded"])
     assert rollout["outcome"]["broken_links"] == ["GA"]
     assert [radio["device"] for radio in rollout["outcome"]["radios"] if radio["confirmed"]] == ["G"]
@@ -286,7 +293,7 @@ def test_a_stranded_hop_halts_the_rollout_and_only_what_was_read_is_written_back
 def test_a_controller_that_stalls_on_a_change_is_rolled_back(world):
     gate = Gate()
     world.controller.on_patch["C"] = lambda request: gate.hold() or Reply(504)
-    rollout = world.roll_out(world.plan(), manager="impatient")
+    rollout = world.roll_out(world.shared_plan, manager="impatient")
     gate.opened.set()
     assert (rollout["status"], world.controller.pairs()) == ("rolled_back", [1, 1, 1])
     assert "no answer within 1 s" in rollout["error"]["detail"]
@@ -317,7 +324,7 @@ def test_an_older_rollout_cannot_be_undone_under_a_newer_one(world):
 
 
 def test_of_rollouts_that_start_together_one_gets_the_network_until_it_is_cancelled(world):
-    orders = [{"plan_id": world.plan()["id"], "manager": manager} for manager in ("core", "same-core")] * 3
+    orders = [{"plan_id": world.shared_plan["id"], "manager": manager} for manager in ("core", "same-core")] * 3
     gate = world.hold_after_patch("C")
     with ThreadPoolExecutor(len(orders)) as pool:
         responses = list(pool.map(lambda order: world.call("POST", "/rollouts", order, wait=0), orders))
@@ -359,21 +366,8 @@ def test_a_target_that_is_gone_gets_no_events_until_a_retry(world):
     assert world.delivery(world.plan(), "delivered")["attempts"][0]["http_status"] == 204
 
 
-def test_a_kill_between_a_hops_two_ends_is_resumed_and_no_change_is_sent_twice(world):
-    rollout, gate = world.roll_out_until_held("C")
-    world.server.kill()
-    gate.opened.set()
-    assert (world.controller.pairs(), world.controller.network.reachable_devices()) == ([1, 1, None], set("GAB"))
-    world.serve()
-    rollout = world.ended(rollout)
-    assert (statuses(rollout), world.controller.patched_devices) == (("succeeded", ["done"] * 3), "CBBAAG")
-    assert world.controller.pairs() == world.scored_pairs(rollout) == [2, 3, 4]
-    world.delivery(rollout, "delivered")
-    assert len(world.get("/webhook-deliveries", subject_id=rollout["id"])["items"]) == 1
-
-
 def test_a_kill_in_mid_rollback_goes_on_backwards(world):
-    rollout = world.roll_out(world.plan())
+    rollout = world.roll_out(world.shared_plan)
     gate = world.hold_after_patch("A")
     world.post(f"/rollouts/{rollout['id']}/roll-back", wait=0)
     assert gate.reached.wait(PATIENCE_S)
@@ -406,9 +400,22 @@ def test_a_worker_that_has_lost_its_rollout_sends_nothing_more(world):
     assert world.controller.patched_devices == "C"
 
 
+def test_a_kill_between_a_hops_two_ends_is_resumed_and_no_change_is_sent_twice(world):
+    rollout, gate = world.roll_out_until_held("C")
+    world.server.kill()
+    gate.opened.set()
+    assert (world.controller.pairs(), world.controller.network.reachable_devices()) == ([1, 1, None], set("GAB"))
+    world.serve()
+    rollout = world.ended(rollout)
+    assert (statuses(rollout), world.controller.patched_devices) == (("succeeded", ["done"] * 3), "CBBAAG")
+    assert world.controller.pairs() == world.scored_pairs(rollout) == [2, 3, 4]
+    world.delivery(rollout, "delivered")
+    assert len(world.get("/webhook-deliveries", subject_id=rollout["id"])["items"]) == 1
+
+
 def test_no_secret_is_in_any_response_or_log(world):
     world.call("POST", "/managers/wrong-token/pull")
-    world.delivery(world.roll_out(world.plan(), write_back="inventory"), "delivered")
+    world.delivery(world.roll_out(world.shared_plan, write_back="inventory"), "delivered")
     world.get("/webhook-deliveries", limit=1000)
     logs = [path.read_text() for server in world.servers for path in (server.log_path, server.output_path)]
     text = "\n".join(world.responses + logs)

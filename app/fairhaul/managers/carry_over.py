@@ -108,11 +108,12 @@ def _unique(links: list[Link], likeness: Callable[[Link], Hashable]) -> dict[Has
     return {likeness(link): link for link in links if uses[likeness(link)] == 1}
 
 
-def _facing_like(earlier: Link, link: Link) -> dict[str, Any]:
-    """`earlier` as a document whose end a is `link`'s end a."""
-    document = earlier.model_dump(exclude_defaults=True)
-    swapped_radios = radio_address(earlier, "b") == radio_address(link, "a")
-    return _mirrored(document) if swapped_radios or (earlier.a, earlier.b) == (link.b, link.a) else document
+def _aligned(earlier: Link, link: Link) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Both as documents with the same end a: the earlier one's, unless the manager's link runs one way only."""
+    before, now = earlier.model_dump(exclude_defaults=True), link.model_dump(exclude_defaults=True)
+    if radio_address(earlier, "b") != radio_address(link, "a") and (earlier.a, earlier.b) != (link.b, link.a):
+        return before, now
+    return (before, _mirrored(now)) if link.bidirectional else (_mirrored(before), now)
 
 
 def _mirrored(document: dict[str, Any]) -> dict[str, Any]:
@@ -120,9 +121,9 @@ def _mirrored(document: dict[str, Any]) -> dict[str, Any]:
 
 
 def _updated_link(earlier: Link, link: Link) -> dict[str, Any]:
-    document = _overlay(_facing_like(earlier, link), link.model_dump(exclude_defaults=True))
-    if link.current and None not in (link.current.a_to_b_mhz, link.current.b_to_a_mhz):
-        document["bidirectional"] = link.bidirectional
+    document = _overlay(*_aligned(earlier, link))
+    if link.bidirectional and link.current and None not in (link.current.a_to_b_mhz, link.current.b_to_a_mhz):
+        document.pop("bidirectional", None)
     return document | {"id": earlier.id}
 
 
@@ -134,8 +135,7 @@ def _new_link(link: Link, kept_ids: set[str]) -> dict[str, Any]:
 
 
 def _retuned(earlier: Link, link: Link) -> bool:
-    before = _facing_like(earlier, link).get("current", {})
-    now = link.current.model_dump(exclude_defaults=True) if link.current else {}
+    before, now = (document.get("current", {}) for document in _aligned(earlier, link))
     return any(now[name] != before.get(name) for name in ("a_to_b_mhz", "b_to_a_mhz") if name in now)
 
 

@@ -57,7 +57,7 @@ def exchange(
 ) -> Answer:
     """Send one request, and follow no redirect. Raises `ManagerError` unless an answer arrives."""
     home = httpx.URL(endpoint.url.get_secret_value())
-    if (url.scheme, url.host, url.port) != (home.scheme, home.host, home.port) or url.userinfo:
+    if (url.scheme, url.raw_host, url.port) != (home.scheme, home.raw_host, home.port) or url.userinfo:
         raise RefusedError("it pointed to another scheme, host or port, which is not followed")
     sent = {**headers, "User-Agent": "fairhaul", "Accept-Encoding": "identity"}
     if authorization := endpoint.authorization():

@@ -37,7 +37,7 @@ class Endpoint(BaseModel):
             url = httpx.URL(secret.get_secret_value().strip())
         except httpx.InvalidURL:
             raise ValueError("is not a URL") from None
-        if url.scheme not in ("http", "https") or not url.host or not 0 < (url.port or 1) < 2**16:
+        if url.scheme not in ("http", "https") or not url.raw_host or not 0 < (url.port or 1) < 2**16:
             raise ValueError("must be http:// or https://, a host and a valid port")
         if url.userinfo:
             raise ValueError("must hold no user name or password")

@@ -69,13 +69,20 @@ def _service(manager: Document) -> Iterator[str]:
                 process.terminate()
 
 
+def _last_far_end(steps: list[Document]) -> str:
+    """The last device that is only ever a far end, so that its refusal comes late and strands no hop."""
+    radios = [radio for step in steps for radio in step["radios"]]
+    near_ends = {radio["device"] for radio in radios if radio["end"] == "near"}
+    return next(str(radio["device"]) for radio in reversed(radios) if radio["device"] not in near_ends)
+
+
 class _Tour:
     def __init__(self, api: httpx.Client, say: Callable[[str], None]) -> None:
         self._api = api
         self._say = say
 
     def run(self, parameters: Document, controller: SimulatedController, *, refuse: bool) -> None:
-        topology = self._post("1. Pull the network", f"/v1/managers/{_MANAGER}/pull", {})
+        topology = self._call("1. Pull the network", "POST", f"/v1/managers/{_MANAGER}/pull", wait=False)
         self._say(f"   {len(topology['sites'])} sites and {len(topology['links'])} hops")
         request = {"topology_id": topology["id"], "parameters": parameters}
         today = {**request, "parameters": parameters | {"algorithm": "as_is"}}
@@ -87,7 +94,7 @@ class _Tour:
         steps = self._post("4. Dry run", "/v1/rollouts", order | {"dry_run": True})["steps"]
         self._show_changes(steps)
         if refuse:
-            controller.locked_devices.add(steps[-1]["radios"][0]["device"])
+            controller.locked_devices.add(_last_far_end(steps))
         rollout = self._post("5. Roll out", "/v1/rollouts", order)
         controller.locked_devices.clear()
         self._show_result(rollout)
@@ -98,9 +105,9 @@ class _Tour:
     def _post(self, title: str, path: str, body: Document) -> Document:
         return self._call(title, "POST", path, body)
 
-    def _call(self, title: str, method: str, path: str, body: Document | None = None) -> Document:
+    def _call(self, title: str, method: str, path: str, body: Document | None = None, *, wait: bool = True) -> Document:
         self._say(f"\n{title}: {method} {path}")
-        response = self._api.request(method, path, params={"wait": _WAIT_S}, json=body)
+        response = self._api.request(method, path, params={"wait": _WAIT_S} if wait else None, json=body)
         answer: Document = response.json()
         if response.is_error or answer.get("status") in ("failed", "infeasible", "queued", "running"):
             raise FairhaulError(f"{method} {path} gave {answer.get('error') or answer.get('detail') or 'no result'}")
