@@ -24,4 +24,4 @@ def unguard(cell: str) -> str:
 
 def guard_text_cell(name: str) -> str:
     """For a file that marks text as text, where only the reader could alter a name."""
-    return name if unguard(name) == name else guard(name)
+    return name if tidy(name) == name and not name.startswith("'") else guard(name)

@@ -5,12 +5,13 @@ from typing import Any
 
 from fairhaul.errors import Fault, InvalidInputError
 from fairhaul.formats.held_channels import DEFAULT_BANDWIDTH_MHZ, assume_bandwidth, give_held_channels
+from fairhaul.formats.limits import MAX_UNPACKED_BYTES
 from fairhaul.formats.reading.assembly import assemble
 from fairhaul.formats.reading.columns import mapping_faults
 from fairhaul.formats.reading.detection import Contents, open_file
 from fairhaul.formats.reading.findings import Findings, UnreadableFileError, some_of
 from fairhaul.formats.reading.plausibility import check_plausibility
-from fairhaul.formats.reading.rows import Row, read_rows
+from fairhaul.formats.reading.rows import read_rows
 from fairhaul.formats.reading.table import Table
 from fairhaul.formats.text import refusal
 from fairhaul.schema.imports import ImportOptions, ImportReport
@@ -19,15 +20,8 @@ from fairhaul.schema.topology import Topology
 from fairhaul.schema.validation import parse_topology
 from fairhaul.schema.validation.wording import shown
 
-_ADDED_BY_THE_SERVICE = (
-    "id",
-    "revision",
-    "created_at",
-    "updated_at",
-    "fields",
-    "parameters",
-    *ImportReport.model_fields,
-)
+_REQUEST_FIELDS = ("parameters", "antennas")
+_ADDED_BY_THE_SERVICE = ("id", "revision", "created_at", "fields", *_REQUEST_FIELDS, *ImportReport.model_fields)
 _NEEDED = "each end needs a site name or coordinates, such as a_site and b_site, or a_lat, a_lon, b_lat and b_lon"
 
 
@@ -35,24 +29,31 @@ _NEEDED = "each end needs a site name or coordinates, such as a_site and b_site,
 class ImportResult:
     topology: Topology
     report: ImportReport
-    parameters: object = None
-    """Those of a file that is a plan request, as they stand in it."""
+    request_fields: dict[str, object]
+    """The `parameters` and `antennas` of a file that is a plan request, as they stand in it."""
 
 
-def read_topology(data: bytes, options: ImportOptions | None = None, *, sites: bytes | None = None) -> ImportResult:
+def read_topology(
+    data: bytes,
+    options: ImportOptions | None = None,
+    *,
+    sites: bytes | None = None,
+    max_unpacked_bytes: int = MAX_UNPACKED_BYTES,
+) -> ImportResult:
     """`sites` is a second file, with the positions of sites that the first only names.
 
     Raises `UnreadableFileError`, an `InvalidInputError`, with every fault.
     """
-    reader = _Reader(data, options or ImportOptions(), sites)
-    return ImportResult(reader.topology(), reader.findings.finish(), reader.request.get("parameters"))
+    reader = _Reader(data, options or ImportOptions(), sites, max_unpacked_bytes)
+    request_fields = {name: reader.request[name] for name in _REQUEST_FIELDS if name in reader.request}
+    return ImportResult(reader.topology(), reader.findings.finish(), request_fields)
 
 
 def read_request(
     data: bytes, options: ImportOptions | None = None, *, sites: bytes | None = None
 ) -> tuple[dict[str, Any], ImportReport]:
     """A plan request for `parse_request`. JSON is left for it to check, so that all its faults come together."""
-    reader = _Reader(data, options or ImportOptions(), sites)
+    reader = _Reader(data, options or ImportOptions(), sites, MAX_UNPACKED_BYTES)
     if reader.request and not reader.changes_topology:
         return reader.request, reader.findings.finish()
     topology = reader.topology().model_dump(exclude_defaults=True)
@@ -60,13 +61,13 @@ def read_request(
 
 
 class _Reader:
-    def __init__(self, data: bytes, options: ImportOptions, sites: bytes | None) -> None:
-        self._options = options
+    def __init__(self, data: bytes, options: ImportOptions, sites: bytes | None, max_unpacked_bytes: int) -> None:
+        self._options, self._max_unpacked_bytes = options, max_unpacked_bytes
         self.findings = Findings()
         self.changes_topology = bool(options.name or options.held_channels or options.assumed_bandwidth_mhz)
         try:
             self._tables = [] if sites is None else self._site_tables(sites)
-            self._contents: Contents = open_file(data, options, self.findings)
+            self._contents: Contents = open_file(data, options, self.findings, max_unpacked_bytes)
         except InvalidInputError as error:
             raise self._refused(error.faults) from None
         self.request: dict[str, Any] = {}
@@ -75,7 +76,8 @@ class _Reader:
             self.request = self._contents if self._is_request else {"topology": _bare(self._contents)}
 
     def _site_tables(self, data: bytes) -> list[Table]:
-        tables = open_file(data, self._options.model_copy(update={"sheet": None}), self.findings, "the sites file")
+        options = self._options.model_copy(update={"sheet": None})
+        tables = open_file(data, options, self.findings, self._max_unpacked_bytes, "the sites file")
         if isinstance(tables, dict):
             raise refusal("the sites file must be a table or a map, with a name and a position for each site", "/sites")
         self.findings.report.encoding = None
@@ -115,7 +117,7 @@ class _Reader:
         tables = own + self._tables
         if faults := mapping_faults(options.columns, tables):
             raise InvalidInputError(faults)
-        rows: list[Row] = [row for table in tables for row in read_rows(table, options, findings)]
+        rows = [row for table in tables for row in read_rows(table, options, findings)]
         topology = None if findings.file_faults else assemble(rows, options, findings)
         if topology is None and not findings.file_faults and not findings.row_faults:
             raise InvalidInputError([_nothing_found(tables, findings.report)])

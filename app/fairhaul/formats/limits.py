@@ -1,8 +1,9 @@
 """What a file may ask of the reader. Each limit is checked before the memory is spent."""
 
 MAX_UNPACKED_BYTES = 256 * 2**20
-"""The contents of an xlsx or KMZ file, and the text of a workbook's cells."""
+"""The contents of an xlsx or KMZ file, and the text of a workbook's cells. The service has a setting for it."""
 MAX_ARCHIVE_MEMBERS = 5000
+MAX_JSON_CONTAINERS = 3_000_000
 MAX_XML_DEPTH = 64
 MAX_ROWS = 500_000
 MAX_COLUMNS = 1000

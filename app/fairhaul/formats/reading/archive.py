@@ -14,7 +14,8 @@ _ENTRY_SIGNATURE = b"PK\x01\x02"
 
 
 class Archive:
-    def __init__(self, data: bytes) -> None:
+    def __init__(self, data: bytes, max_unpacked_bytes: int) -> None:
+        self.max_unpacked_bytes = max_unpacked_bytes
         if data.count(_ENTRY_SIGNATURE) > limits.MAX_ARCHIVE_MEMBERS:
             raise refusal(f"the zip file has more than {limits.MAX_ARCHIVE_MEMBERS:,} members")
         try:
@@ -22,8 +23,8 @@ class Archive:
         except _DAMAGE as error:
             raise refusal(f"the zip file is damaged or cut short: {error}") from None
         unpacked_bytes = sum(member.file_size for member in self._zip.infolist())
-        if unpacked_bytes > limits.MAX_UNPACKED_BYTES:
-            raise refusal(f"the file unpacks to {unpacked_bytes:,} bytes; the limit is {limits.MAX_UNPACKED_BYTES:,}")
+        if unpacked_bytes > max_unpacked_bytes:
+            raise refusal(f"the file unpacks to {unpacked_bytes:,} bytes; the limit is {max_unpacked_bytes:,}")
         self.names = list(dict.fromkeys(self._zip.namelist()))
 
     def read(self, name: str) -> bytes:

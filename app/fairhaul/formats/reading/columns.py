@@ -16,7 +16,9 @@ RESULT_NOTE = "a figure of the plan that was exported"
 _RESULT_HEADERS = {f"{prefix}{name}" for name in RESULTS for prefix in ("", "a_to_b_", "b_to_a_")}
 _NAMING = {"site", "id", "name"}
 _LOCATING = _NAMING | {"lat", "lon", "position", "easting", "northing"}
-_MAPPED, _FROM_GEOMETRY, _RECOGNISED = range(3)
+_OF_THE_NEAR_END = {"site", "frequency_mhz", "device", "interface"}
+_MAPPED, _FROM_GEOMETRY, _RECOGNISED, _VAGUE = range(4)
+_VAGUE_HEADERS = {"id", "name", "label", "ref", "reference", "code", "location", "source", "target", "start", "end"}
 
 
 @dataclass
@@ -85,7 +87,8 @@ def _columns(table: Table, mapping: dict[str, str]) -> list[Column]:
         elif header in _RESULT_HEADERS:
             columns.append(Column(index, header, None, _RECOGNISED, RESULT_NOTE))
         else:
-            columns.append(Column(index, header, read_header(header), _RECOGNISED))
+            rank = _VAGUE if header_key(header) in _VAGUE_HEADERS else _RECOGNISED
+            columns.append(Column(index, header, read_header(header), rank))
     for column, meaning in zip(columns, settle_ends([column.meaning for column in columns]), strict=True):
         column.meaning = meaning
     return columns
@@ -156,7 +159,8 @@ def _settle_unmarked(columns: list[Column], content: TableContent) -> None:
             settled = None if content == "sites" else "a"
         elif end is None and content == "links" and quantity not in ("id", "name"):
             is_opposite = ("b", quantity) in groups and ("a", quantity) not in groups
-            is_unstated = quantity in ("site", "frequency_mhz", "device", "interface") and ("a", quantity) not in groups
+            stated = _NAMING if quantity == "site" else {quantity}
+            is_unstated = quantity in _OF_THE_NEAR_END and not any(("a", each) in groups for each in stated)
             settled = "a" if is_opposite or is_unstated else None
         else:
             continue
@@ -193,7 +197,7 @@ def _supersede(
 ) -> None:
     for column in groups.get((end, winner), [])[:1]:
         for loser in (loser for quantity in losers for loser in groups.pop((end, quantity), [])):
-            if loser.rank < column.rank:
+            if loser.rank < column.rank and (loser.rank == _MAPPED or (column.rank == _VAGUE and end)):
                 column.ignore(f"{shown(loser.header)} is read instead")
             else:
                 loser.ignore(f"{shown(column.header)} is read instead")

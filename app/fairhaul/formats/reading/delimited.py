@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
+from fairhaul.formats import limits
 from fairhaul.formats.reading.findings import Findings
 from fairhaul.formats.reading.header_row import SEARCHED_ROWS, find_header, table_from_grid
 from fairhaul.formats.reading.table import Table, check_size
@@ -24,6 +25,8 @@ def delimited_tables(text: str, options: ImportOptions, findings: Findings, name
         text, separator = text[hint.end() :], hint[1]
     else:
         separator = _separator(text[:_SAMPLE_CHARACTERS], options.columns)
+    if text.count(separator) > limits.MAX_CELLS:
+        raise refusal(f"the table has more than {limits.MAX_CELLS:,} cells, which is the limit")
     grid = _grid(text, separator)
     table = table_from_grid(grid, options.columns, name, name is not None)
     if table is None:

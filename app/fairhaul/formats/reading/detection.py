@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from fairhaul.formats import limits
 from fairhaul.formats.reading.archive import Archive
 from fairhaul.formats.reading.delimited import delimited_tables
 from fairhaul.formats.reading.findings import Findings
@@ -24,19 +25,23 @@ _NOT_READ = {
     b"%PDF": "a PDF, which fairhaul does not read",
     b"\x1f\x8b": "compressed with gzip: unpack it first",
 }
-_JSON_START = re.compile(r"\s*(\{|\[\s*([\[{\]]|$))")
+_JSON_START = re.compile(r"\s*+((//|```).*+\s*+)?(\{|\[\s*([\[{\]]|$))")
 _XML_START = re.compile(r"\s*<[?!A-Za-z]")
 
 
-def open_file(data: bytes, options: ImportOptions, findings: Findings, name: str | None = None) -> Contents:
+def open_file(
+    data: bytes, options: ImportOptions, findings: Findings, max_unpacked_bytes: int, name: str | None = None
+) -> Contents:
     """`name` sets a second file apart from the main one in messages."""
     for signature, description in _NOT_READ.items():
         if data.startswith(signature):
             raise refusal(f"the file is {description}")
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return _open_archive(Archive(data), options, findings)
+        return _open_archive(Archive(data, max_unpacked_bytes), options, findings)
     text = _text(data, options, findings)
     if _JSON_START.match(text):
+        if text.count("{") + text.count("[") > limits.MAX_JSON_CONTAINERS:
+            raise refusal(f"the JSON holds more than {limits.MAX_JSON_CONTAINERS:,} objects and arrays")
         return _open_json(load_json(text), options, findings)
     if _XML_START.match(text):
         findings.report.format = "kml"

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from fairhaul.formats import limits
-from fairhaul.formats.reading.headers import header_key, read_header
+from fairhaul.formats.reading.headers import header_key, read_header, says_direction
 from fairhaul.formats.reading.table import Cell, Place, Table, cell_text
 from fairhaul.formats.text import tidy
 
@@ -51,7 +51,10 @@ def find_header(grid: Grid, mapping: dict[str, str]) -> Header:
                 best = Header(index + 1, candidate, known)
         if best.known > 3 and index > best.row:
             break
-    return best if best.known else _first_full_row(texts)
+    first = _first_full_row(texts)
+    # Under headers that are not known, sites called A and B would pass for a header.
+    is_doubtful = first.row < best.row and not any(len(cell) > 1 and _known([cell], mapped) for cell in best.cells)
+    return best if best.known and not is_doubtful else first
 
 
 def _texts(row: Sequence[Cell]) -> list[str]:
@@ -76,19 +79,28 @@ def _under_groups(above: list[str], cells: list[str]) -> list[str]:
         title = above[index] if index < len(above) else ""
         group = title or group
         both = f"{group} {cell}" if cell and cell != group else title
-        joined.append(both if read_header(both) else cell or title)
+        joined.append(both if read_header(both) and not _names_an_end(cell) else cell or title)
     return joined
+
+
+def _names_an_end(header: str) -> bool:
+    """Not "Tx frequency", which under "Site B" is that site's."""
+    meaning = read_header(header)
+    return meaning is not None and meaning.end in ("a", "b") and not says_direction(header)
 
 
 def _is_units(cells: list[str]) -> bool:
     units = ("m", "ft", "ghz", "mhz", "khz", "hz", "dbm", "dbw", "dbi", "db", "deg", "°", "km", "mbps", "-")
     words = [cell.strip("()[] ").lower() for cell in cells if cell]
-    return all(word in units for word in words) and set(words) != {"-"}
+    return all(word in units for word in words)
 
 
 def _with_units(headers: list[str], units: list[str]) -> list[str]:
-    padded = units + [""] * len(headers)
-    return [f"{header} {unit}".strip(" -") for header, unit in zip(headers, padded, strict=False)]
+    """A header that states its own unit keeps it."""
+    joined = [
+        f"{header} {unit}".strip(" -") for header, unit in zip(headers, units + [""] * len(headers), strict=False)
+    ]
+    return [both if read_header(both) else header for header, both in zip(headers, joined, strict=True)]
 
 
 def _first_full_row(texts: dict[int, list[str]]) -> Header:

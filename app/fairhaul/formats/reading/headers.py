@@ -35,11 +35,10 @@ _SENDING = _words("tx transmit transmitter transmitting")
 _RECEIVING = _words("rx receive receiver receiving")
 _SITE_WORDS = _words("site node station location loc point end endpoint side")
 _LINK_WORDS = _words("link hop path cml")
-_SKIPPED = (
-    _SITE_WORDS
-    | _LINK_WORDS
-    | _words("antenna ant dish radio current channel ch carrier centre center in of at wgs 84 decimal dd dms")
-)
+_ANTENNA_WORDS = _words("antenna ant dish radio")
+_CHANNEL_WORDS = _words("channel ch carrier")
+_FILLERS = _words("current centre center in of at wgs 84 decimal dd dms")
+_SKIPPED = _SITE_WORDS | _LINK_WORDS | _ANTENNA_WORDS | _CHANNEL_WORDS | _FILLERS
 _UNIT_SPELLINGS = {
     **dict.fromkeys(_words("meter meters metre metres"), "m"),
     **dict.fromkeys(_words("feet foot"), "ft"),
@@ -114,11 +113,21 @@ def read_header(header: str) -> Meaning | None:
     if len(header) > _LONGEST_HEADER:
         return None
     exact = FIELDS.get("_".join(re.findall(r"[^\W_]+", header.lower())))
-    return exact or _read_tokens(_tokens(header))
+    return exact or _read_tokens(_tokens(header)) or _without_remark(header)
+
+
+def _without_remark(header: str) -> Meaning | None:
+    """As in "Polarisation (H/V)". Beside a number, the brackets could hold a unit that is not known."""
+    meaning = _read_tokens(_tokens(re.sub(r"[(\[].*[)\]]", "", header)))
+    return meaning if meaning and QUANTITIES[meaning.quantity].kind in ("polarization", "flag", "angle") else None
 
 
 def says_sender(header: str) -> bool:
     return bool(_SENDING.intersection(_tokens(header[:_LONGEST_HEADER])))
+
+
+def says_direction(header: str) -> bool:
+    return bool((_SENDING | _RECEIVING).intersection(_tokens(header[:_LONGEST_HEADER])))
 
 
 def _read_tokens(tokens: list[str]) -> Meaning | None:
@@ -154,8 +163,20 @@ def _bare_meaning(tokens: list[str]) -> Meaning | None:
     return Meaning("name") if tokens and set(tokens) <= _LINK_WORDS else None
 
 
+def _fits_skipped_words(quantity: str, words: set[str]) -> bool:
+    """An antenna's name is not a site's, its elevation is not the ground's, and only a channel's spacing is a width."""
+    if quantity in ("id", "name"):
+        is_counter = not words.isdisjoint(("no", "nr", "number")) and words.isdisjoint(_SITE_WORDS | _LINK_WORDS)
+        return words.isdisjoint(_ANTENNA_WORDS | _CHANNEL_WORDS) and not is_counter
+    if quantity == "ground_m":
+        return words.isdisjoint(_ANTENNA_WORDS)
+    if "size" in words:
+        return not words.isdisjoint(_ANTENNA_WORDS)
+    return words.isdisjoint(("spacing", "separation")) or not words.isdisjoint(_CHANNEL_WORDS)
+
+
 def _with_end(quantity: Quantity, unit: str | None, tokens: list[str]) -> Meaning | None:
-    if quantity.name == "bandwidth_mhz" and {"size", "spacing", "separation"} & set(tokens) and "channel" not in tokens:
+    if not _fits_skipped_words(quantity.name, set(tokens)):
         return None
     if (
         quantity.name == "position"

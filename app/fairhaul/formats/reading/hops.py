@@ -51,7 +51,7 @@ def _links(source: Source, rows: list[Row], findings: Findings) -> Iterator[Row]
         lists_directions = not has_return and (bool(pairs) or source.names_a_sender)
     else:
         lists_directions = is_mostly_paired
-    if pairs:
+    if pairs and source.row_meaning is None:
         findings.warn(
             "Rows for the two directions of a hop were joined", f"{2 * len(pairs):,} rows into {len(pairs):,}"
         )

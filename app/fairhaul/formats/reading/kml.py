@@ -26,7 +26,7 @@ def kml_tables(text: str, findings: Findings) -> list[Table]:
         name = (placemark.findtext("name") or "").strip()
         place = Place(f"/Placemark/{number}")
         try:
-            _add(tables, place, placemark, {"name": name} | _extended_data(placemark))
+            _add(tables, place, placemark, _properties(name, placemark))
         except ValueError as error:
             findings.reject(place, f"{error} (in {shown(name)})" if name else str(error))
     return tables.tables()
@@ -66,9 +66,12 @@ def _check(path: list[Element], held: int) -> None:
         raise refusal(f"a placemark has more than {_MOST_ELEMENTS_HELD:,} elements")
 
 
-def _extended_data(placemark: Element) -> dict[str, Cell]:
-    data = {item.get("name", ""): item.findtext("value") or "" for item in placemark.iter("Data")}
-    return {**data, **{item.get("name", ""): item.text or "" for item in placemark.iter("SimpleData")}}
+def _properties(name: str, placemark: Element) -> dict[str, Cell]:
+    data: dict[str, Cell] = {item.get("name", ""): item.findtext("value") or "" for item in placemark.iter("Data")}
+    data |= {item.get("name", ""): item.text or "" for item in placemark.iter("SimpleData")}
+    if "row_type" in data or "name" in map(str.lower, data):
+        return data
+    return {"name": name, **data}
 
 
 def _add(tables: FeatureTables, place: Place, placemark: Element, properties: dict[str, Cell]) -> None:

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 
 from fairhaul.formats.reading.table import Cell
 
-_MINUS_SIGNS = str.maketrans("−–\u2012\u2011", "----")
+_FULL_WIDTH = {0xFEE0 + code: code for code in range(ord("!"), ord("~") + 1)}
+_AS_ASCII = _FULL_WIDTH | dict.fromkeys(map(ord, "−–\u2012\u2011"), ord("-"))
 _NUMBER = re.compile(r"'?([+-]?[0-9.,][0-9.,' ’]{0,40}?(?:[eE][+-]?[0-9]{1,3})?) ?([A-Za-z°/]*)")
 _PLAIN = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,' ’])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]*)?")
@@ -15,7 +16,7 @@ _FRACTION = re.compile(r"([.,])[0-9]+(?![0-9.,])")
 
 def split_unit(text: str) -> tuple[str, str] | None:
     """The digits of a number, and any word after them."""
-    match = _NUMBER.fullmatch(text.translate(_MINUS_SIGNS))
+    match = _NUMBER.fullmatch(text.translate(_AS_ASCII))
     return (match[1], match[2]) if match else None
 
 
@@ -45,5 +46,5 @@ def decimal_mark(cells: Iterable[Cell]) -> str | None:
 
 def plain_number(text: str) -> float | None:
     """A number of modest size with either decimal mark and no grouping."""
-    digits = text.strip().translate(_MINUS_SIGNS).replace(",", ".")
+    digits = text.strip().translate(_AS_ASCII).replace(",", ".")
     return float(digits) if len(digits) < 40 and _PLAIN.fullmatch(digits) and abs(float(digits)) < 1e9 else None

@@ -12,6 +12,7 @@ from fairhaul.schema.validation.wording import shown
 _EARTH_RADIUS_M = 6_371_000.0
 _AUTHORITY_CODE = re.compile(r"(?:urn:ogc:def:crs:)?(?:([A-Za-z]{3,8})[: ]+(?:[0-9.]*:)?)?(\w{3,12})", re.ASCII)
 _AREA_MARGIN_DEG = 3.0
+_SPOKEN = {"lat": "latitude", "lon": "longitude"}
 
 
 class Position(NamedTuple):
@@ -107,7 +108,8 @@ def _is_degrees(y: float, x: float) -> bool:
 def _both(values: dict[str, Any], first: str, second: str) -> tuple[float, float]:
     for missing, given in ((first, second), (second, first)):
         if missing not in values:
-            raise PositionError(f"{missing} is missing beside {given} {shown(values[given])}", missing)
+            present = f"{_SPOKEN.get(given, given)} {shown(values[given])}"
+            raise PositionError(f"there is no {_SPOKEN.get(missing, missing)} for the {present}", missing)
     return values[first], values[second]
 
 

@@ -78,7 +78,8 @@ _ALL = (
     _number(
         "ground_m",
         "ground, elev, elevation, ground elevation, ground elev, ground level, ground height, ground altitude, "
-        "altitude, alt, asl, amsl, masl, height asl, height amsl, elevation asl, elevation amsl, altitude asl",
+        "altitude, alt, asl, amsl, masl, height asl, height amsl, elevation asl, elevation amsl, altitude asl, "
+        "altitude amsl, ground asl, ground amsl, ground elevation asl, ground elevation amsl, ground level asl",
         LENGTH,
         base.GroundM,
     ),
@@ -88,7 +89,7 @@ _ALL = (
     _number("frequency_mhz", "frequency, freq, f, frq, frequenz, frecuencia, frequence", FREQUENCY, base.FrequencyMhz),
     _number(
         "bandwidth_mhz",
-        "bandwidth, band width, bw, width, separation, spacing, size",
+        "bandwidth, band width, bw, width, separation, spacing",
         FREQUENCY,
         base.BandwidthMhz,
         per_end=False,
@@ -98,7 +99,7 @@ _ALL = (
     _number("tx_power_dbw", "power, pwr, output power, ptx, txpower", POWER, base.PowerDbw),
     Quantity("eirp_dbw", "number", "eirp", POWER, -100, 140),
     _number("antenna_gain_dbi", "gain", _GAIN, base.GainDbi),
-    _number("antenna_diameter_m", "diameter, diam, dia", LENGTH, base.DiameterM),
+    _number("antenna_diameter_m", "diameter, diam, dia, size", LENGTH, base.DiameterM),
     Quantity("antenna_pattern", "name", "pattern"),
     _number("feeder_loss_db", "feeder loss, line loss, cable loss, waveguide loss", _DB, base.FeederLossDb),
     _number("noise_dbw", "", POWER, base.NoiseDbw),
@@ -141,6 +142,7 @@ USED_BY = {
 }
 RESULTS = ("carrier", "sinr_db", "rate_mbps", "mode", "fade_margin_db", "availability_percent", "retuned")
 """What an export adds about each receiver. They are a plan's figures, and no part of the network."""
+SUMMARY_HEADERS = ("figure", "value")
 ROW_TYPES = {
     "site": "sites",
     "link": "links",

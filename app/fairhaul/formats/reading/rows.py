@@ -11,7 +11,7 @@ from fairhaul.formats.reading.findings import Findings
 from fairhaul.formats.reading.headers import says_sender
 from fairhaul.formats.reading.numbers import decimal_mark
 from fairhaul.formats.reading.positions import PositionError, Projection, position_of, projection
-from fairhaul.formats.reading.quantities import QUANTITIES, ROW_TYPES
+from fairhaul.formats.reading.quantities import QUANTITIES, ROW_TYPES, SUMMARY_HEADERS
 from fairhaul.formats.reading.table import Cell, Place, Table, cell_text
 from fairhaul.formats.reading.values import Notation, read_cell, unit_from_size
 from fairhaul.schema.imports import ImportOptions, RowMeaning, TableContent, TableReading
@@ -19,7 +19,7 @@ from fairhaul.schema.validation.wording import shown
 
 Values = dict[str, Any]
 _SAMPLED_ROWS = 2000
-_NOTE = re.compile(r"\s*(#|//|(grand )?(total|sum)\b)", re.IGNORECASE)
+_NOTE = re.compile(r"\s*(#|//|```|(grand )?(total|sum)\b)", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +50,9 @@ class Row:
 
 def read_rows(table: Table, options: ImportOptions, findings: Findings) -> list[Row]:
     content, columns = read_columns(table, options, findings)
+    if content == "links" and findings.report.format == "xlsx" and options.sheet not in (None, table.name):
+        findings.warn("Links were not read from the other sheets", shown(table.name))
+        return []
     rows = [] if content is None else list(_RowReader(table, content, columns, options, findings).rows())
     shown_columns = [column for column in columns if column.header or _has_values(table, column.index)]
     header_row = table.header_place.where if isinstance(table.header_place.where, int) else None
@@ -57,7 +60,7 @@ def read_rows(table: Table, options: ImportOptions, findings: Findings) -> list[
     findings.report.tables.append(
         TableReading(name=table.name, content=content, header_row=header_row, rows=len(table.rows), columns=readings)
     )
-    if content is None:
+    if content is None and table.headers != list(SUMMARY_HEADERS):
         findings.warn("Ignored, for holding no links, sites or terminals", shown(table.name or "the table"))
     for column in shown_columns if content else ():
         if column.is_overlooked:

@@ -16,6 +16,7 @@ from fairhaul.schema.validation import load_json
 from fairhaul.schema.validation.wording import shown
 
 LONGEST_NAME = 200
+WHOLE_NUMBER = "0|[1-9][0-9]{0,9}"
 _BLANKS = {"", "-", "--", "–", "—", "n/a", "#n/a", "na", "n.a.", "null", "none", "nan", "unknown", "tbd", "\\n"}
 _FLAGS = {
     **dict.fromkeys(("true", "yes", "y", "1", "x", "t", "wahr", "vrai", "ja"), True),
@@ -45,7 +46,9 @@ def read_cell(cell: Cell, notation: Notation) -> Any:
         return _name(cell)
     if kind == "beam":
         text = cell_text(cell).strip()
-        return int(text) if re.fullmatch("0|[1-9][0-9]{0,8}", text) else _name(cell)
+        if number := re.fullmatch(f"('?)({WHOLE_NUMBER})", text):
+            return number[2] if number[1] else int(number[2])
+        return _name(cell)
     text = tidy(cell_text(cell))
     if text.lower() in _BLANKS:
         return None

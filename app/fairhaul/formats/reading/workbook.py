@@ -16,7 +16,9 @@ from fairhaul.schema.validation.wording import shown
 
 
 def workbook_tables(archive: Archive, options: ImportOptions, findings: Findings) -> list[Table]:
-    measured = measured_workbook(archive)
+    measured, error_cells = measured_workbook(archive)
+    for cell in error_cells:
+        findings.warn("Cells with an error such as #REF! were read as blank", cell)
     try:
         grids = dict(_grids(measured, options.sheet, findings))
     except BaseException as error:

@@ -20,8 +20,8 @@ from fairhaul.schema.validation.wording import shown
 _CELL = re.compile(r"([A-Za-z]{1,9})([0-9]{1,12})")
 
 
-def measured_workbook(archive: Archive) -> io.BytesIO:
-    """A copy that holds only the parts which were measured and found within the limits."""
+def measured_workbook(archive: Archive) -> tuple[io.BytesIO, list[str]]:
+    """A copy with only the parts that were measured, and the cells with errors, which the loader gives as blanks."""
     census = _Census()
     copy = io.BytesIO()
     with zipfile.ZipFile(copy, "w") as target:
@@ -30,10 +30,10 @@ def measured_workbook(archive: Archive) -> io.BytesIO:
                 part = archive.read(name)
                 census.scan(name, part)
                 target.writestr(name, part)
-    if census.copied_characters() > limits.MAX_UNPACKED_BYTES:
-        raise refusal(f"the workbook's cells hold more than {limits.MAX_UNPACKED_BYTES:,} characters")
+    if census.copied_characters() > archive.max_unpacked_bytes:
+        raise refusal(f"the workbook's cells hold more than {archive.max_unpacked_bytes:,} characters")
     copy.seek(0)
-    return copy
+    return copy, census.error_cells
 
 
 @lru_cache(maxsize=20_000)
@@ -48,6 +48,7 @@ class _Census:
     """Cells that have only a style, such as a column coloured to the bottom, cost nothing and do not count."""
 
     def __init__(self) -> None:
+        self.error_cells: list[str] = []
         self._string_lengths: list[int] = []
         self._string_uses: Counter[int] = Counter()
         self._cells = self._depth = self._row = self._column = self._rows = self._columns = 0
@@ -80,6 +81,8 @@ class _Census:
         if tag == "c":
             self._move_to(attributes.get("r"))
             self._in_shared_cell = attributes.get("t") == "s"
+            if attributes.get("t") == "e" and len(self.error_cells) < limits.MAX_LISTED_FAULTS:
+                self.error_cells.append(attributes.get("r", f"row {self._row}"))
         elif tag in ("v", "is"):
             self._text = ""
             self._rows, self._columns = max(self._rows, self._row), max(self._columns, self._column)

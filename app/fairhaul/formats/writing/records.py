@@ -1,6 +1,7 @@
 """A planned network as flat records, under the field names that the reader knows."""
 
 import json
+import re
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from fairhaul.formats.reading.quantities import RESULTS
+from fairhaul.formats.reading.values import WHOLE_NUMBER
 from fairhaul.schema.diff import with_plan_as_current
 from fairhaul.schema.plan import LinkResult, Plan, Reception
 from fairhaul.schema.topology import ExternalStation, Link, Site, Terminal, Topology
@@ -80,8 +82,8 @@ def _link(link: Link, forward: list[LinkResult], backward: list[LinkResult]) -> 
 def _terminal(terminal: Terminal, rows: list[Any]) -> Record:
     record = {"id": terminal.id, "site": terminal.site, **_flat(terminal.current), **_results(rows)}
     record |= _flat(terminal, "current")
-    if isinstance(terminal.beam, str) and terminal.beam.isascii() and terminal.beam.isdigit():
-        record["beam"] = Verbatim(f"'{terminal.beam}")
+    if isinstance(terminal.beam, str) and re.fullmatch(WHOLE_NUMBER, terminal.beam):
+        record["beam"] = Verbatim(f"'{terminal.beam}")  # Beam "3" is not beam 3.
     return record
 
 

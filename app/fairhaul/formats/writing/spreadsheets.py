@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from fairhaul.formats.guard import guard, guard_text_cell
+from fairhaul.formats.reading.quantities import SUMMARY_HEADERS
 from fairhaul.formats.text import refusal
 from fairhaul.formats.writing.records import Record, Records, Verbatim, columns_of, prefixed
 from fairhaul.schema.plan import Plan
@@ -70,7 +71,7 @@ def write_xlsx(records: Records, plan: Plan) -> bytes:
         "Sites": list(records.sites.values()),
         "External stations": records.external_stations,
         "Path losses": records.path_losses,
-        "Summary": [{"figure": name, "value": value} for name, value in _summary(plan) if value is not None],
+        "Summary": [dict(zip(SUMMARY_HEADERS, row, strict=True)) for row in _summary(plan) if row[1] is not None],
     }
     file = io.BytesIO()
     with Workbook(file, {"in_memory": True}) as workbook:

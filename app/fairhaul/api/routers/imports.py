@@ -1,0 +1,100 @@
+"""Topologies from operators' own files."""
+
+import json
+from dataclasses import asdict
+from datetime import datetime
+from typing import Any
+
+from fastapi import APIRouter, Response
+from pydantic import ConfigDict, Field
+from pydantic_core import to_json
+from sqlalchemy.orm import Session
+
+from fairhaul.api.access import Planner
+from fairhaul.api.inputs import Idempotent
+from fairhaul.api.problems import PROBLEM_MEDIA_TYPE, ProblemFault, problem
+from fairhaul.api.stored_topology import topology_response
+from fairhaul.api.uploads import Upload, upload_body
+from fairhaul.formats import ImportOptions, UnreadableFileError, read_topology
+from fairhaul.formats.reading.headers import FIELDS
+from fairhaul.jobs.limits import check_topology_size
+from fairhaul.schema.imports import ImportReport
+from fairhaul.schema.topology import Topology
+from fairhaul.settings import get_settings
+from fairhaul.store import topologies
+from fairhaul.store.database import reading
+
+router = APIRouter(prefix="/v1/topologies", tags=["topologies"])
+
+_EXAMPLE = "Site A,Lat A,Lon A,Site B,Lat B,Lon B\nHill,60.17,24.94,Harbour,60.20,24.99\n"
+
+
+class _Options(ImportOptions):
+    dry_run: bool = False
+    """Answer as usual, but store nothing."""
+
+
+class ImportedTopology(ImportReport, Topology):
+    """The topology that a file holds, and how the file was read."""
+
+    model_config = ConfigDict(extra="ignore")
+
+    id: str | None
+    """Null after a dry run, as are `revision` and `created_at`."""
+    revision: int | None
+    created_at: datetime | None
+    field_names: list[str] = Field(alias="fields")
+    """Every field that `columns` can map a header to."""
+    parameters: Any = None
+    """Those of a file that is a plan request. They are neither checked nor stored."""
+    antennas: Any = None
+    """Likewise."""
+
+
+@router.post(
+    "/import",
+    status_code=201,
+    response_model=ImportedTopology,
+    responses={200: {"model": ImportedTopology, "description": "The result of a dry run."}},
+    openapi_extra=upload_body(_Options, _EXAMPLE, with_sites=True),
+)
+def import_topology(caller: Planner, upload: Upload, once: Idempotent) -> Response:
+    """Reads CSV, TSV, xlsx, GeoJSON, KML, KMZ, RFC 8345/9656 JSON or a topology's own JSON, and stores it.
+
+    The body is the file, or a form with `file` and perhaps `sites`, a second file of site positions. Options may be
+    form fields too. A 422 stores nothing, and says under `tables` how the columns were read.
+    """
+    options, limit = upload.options(_Options), get_settings().max_unpacked_bytes
+    try:
+        result = read_topology(upload.file, options, sites=upload.sites, max_unpacked_bytes=limit)
+    except UnreadableFileError as error:
+        return _refusal(error)
+    check_topology_size(result.topology)
+    draft = topologies.Draft.of(result.topology)
+    extra = _account(result.report) | result.request_fields
+    if options.dry_run:
+        unstored = {"id": None, "revision": None, "created_at": None}
+        return Response(to_json(unstored | extra | json.loads(draft.document)), media_type="application/json")
+
+    def create(session: Session, _: None) -> str:
+        return topologies.add_topology(session, draft).topology_id
+
+    content = b"\0".join([options.model_dump_json().encode(), upload.sites or b"", upload.file])
+    topology_id = once.create_once(caller, content, lambda _: None, create)
+    with reading() as session:
+        row = topologies.get_revision(session, topology_id, 1)
+        return topology_response(row, row.document, created=True, extra=extra)
+
+
+def _refusal(error: UnreadableFileError) -> Response:
+    """A problem document with the account of the reading, which is what a user needs to correct a mapping."""
+    first, *others = error.faults
+    detail = f"{first} (and {len(others):,} more under errors)" if others else str(first)
+    answer = problem(422, detail, [ProblemFault(**asdict(fault)) for fault in error.faults])
+    return Response(
+        to_json(json.loads(bytes(answer.body)) | _account(error.report)), 422, media_type=PROBLEM_MEDIA_TYPE
+    )
+
+
+def _account(report: ImportReport) -> dict[str, Any]:
+    return report.model_dump() | {"fields": list(FIELDS)}

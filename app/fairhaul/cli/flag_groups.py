@@ -1,0 +1,36 @@
+"""Lets commands share flags: a parameter whose type is a dataclass stands for that class's fields."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import fields, is_dataclass
+from functools import wraps
+from typing import Any
+
+import typer
+
+
+def flag(panel: str, text: str, *names: str, metavar: str | None = None) -> Any:
+    """An option, under a heading of the help."""
+    return typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel, show_default=False)
+
+
+def with_flag_groups(command: Callable[..., None]) -> Callable[..., None]:
+    parameters = inspect.signature(command).parameters.values()
+    groups: dict[str, Any] = {each.name: each.annotation for each in parameters if is_dataclass(each.annotation)}
+
+    @wraps(command)
+    def expanded(**values: Any) -> None:
+        built = {
+            name: group(**{field.name: values.pop(field.name) for field in fields(group)})
+            for name, group in groups.items()
+        }
+        command(**values, **built)
+
+    flat = [
+        part.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+        for each in parameters
+        for part in (inspect.signature(each.annotation).parameters.values() if each.name in groups else [each])
+    ]
+    expanded.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
+    expanded.__annotations__ = {part.name: part.annotation for part in flat}
+    return expanded

@@ -1,0 +1,105 @@
+import numpy as np
+import pytest
+
+from fairhaul.errors import InvalidInputError
+from fairhaul.formats import read_antenna
+from tests.formats.support import NSMA
+from tests.shared_data import shared
+
+
+def gain_db(pattern, angle_deg, curve="co_polar_db"):
+    return np.interp(angle_deg, pattern.angles_deg, getattr(pattern, curve))
+
+
+def ant(azimuth_db, elevation_db=()):
+    return "\r\n".join(map(str, [*azimuth_db, *elevation_db])).encode()
+
+
+def lobe(boresight, slope_db):
+    return [-slope_db * min((step - boresight) % 360, (boresight - step) % 360) for step in range(360)]
+
+
+def test_an_nsma_pattern_is_the_highest_of_both_sides_and_all_cuts():
+    pattern = read_antenna(NSMA.encode(), "dish")
+    assert (pattern.name, pattern.gain_dbi, pattern.description) == ("dish", 40.5, "Acme D-60")
+    assert list(gain_db(pattern, [0, 2, 10, 180])) == [0, -4, -20, -58]
+    assert list(gain_db(pattern, [0, 180], "cross_polar_db")) == [-32, -62]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda text: text.replace("\n", "\r\n").encode("utf-16"),
+        lambda text: text.replace(",\n", "\n").replace("PATCUT", "! next\npatcut").encode(),
+        lambda text: text.replace(",", ";").replace("40.5", "40,5").encode(),
+        lambda text: text.replace("DBI/DBR", "DBD/DBR").replace("40.5", "38.35").encode(),
+        lambda text: text.replace(
+            "-180,-60,\n-10,-20,\n0,0,\n10,-30,\n180,-58,", "0,0\n10,-30\n180,-58\n350,-20\n360,0"
+        ).encode(),
+    ],
+    ids=["windows", "loose", "semicolons", "dipole gain", "0 to 360"],
+)
+def test_an_nsma_file_written_another_way_gives_the_same_pattern(change):
+    angles_deg = np.arange(0, 90.0)
+    pattern, clean = read_antenna(change(NSMA), "x"), read_antenna(NSMA.encode(), "x")
+    assert pattern.gain_dbi == 40.5
+    assert gain_db(pattern, angles_deg) == pytest.approx(gain_db(clean, angles_deg), abs=0.01)
+
+
+@pytest.mark.parametrize(("unit", "values"), [("DBI", (30, 10)), ("DBD", (27.85, 7.85)), ("LIN", (1, 0.1))])
+def test_absolute_and_linear_values_become_decibels_below_the_peak(unit, values):
+    text = f"GUNITS:,DBI/{unit}\nMDGAIN:,30\nPATCUT:,AZ\n0,{values[0]}\n180,{values[1]}\n"
+    assert read_antenna(text.encode(), "x").co_polar_db == [0, -20]
+
+
+def test_a_finely_sampled_pattern_is_thinned_without_losing_a_narrow_lobe():
+    points = "".join(f"{step / 100},{0 if step == 0 else -9 if step == 4002 else -50}\n" for step in range(18001))
+    pattern = read_antenna(f"GUNITS:,DBI/DBR\nMDGAIN:,30\nPATCUT:,AZ\n{points}".encode(), "x")
+    assert (len(pattern.angles_deg), gain_db(pattern, 40.02), gain_db(pattern, 41)) == (3601, -9, -50)
+
+
+def test_the_elevation_cut_of_an_ant_file_has_its_boresight_at_90():
+    azimuth_db = lobe(0, 1.0)
+    azimuth_db[340] = -3
+    pattern = read_antenna(ant(azimuth_db, lobe(90, 0.5)), "x", gain_dbi=33.0)
+    assert list(gain_db(pattern, [0, 10, 20, 90, 180])) == [0, -5, -3, -45, -90]
+    assert (pattern.gain_dbi, pattern.cross_polar_db) == (33, None)
+
+
+@pytest.mark.parametrize("elevation_db", [(), [0] * 360])
+def test_an_ant_file_may_have_no_elevation_cut(elevation_db):
+    pattern = read_antenna(ant(lobe(0, 0.5), elevation_db).replace(b".", b","), "x")
+    assert (gain_db(pattern, 90), pattern.gain_dbi) == (-45, None)
+
+
+@pytest.mark.parametrize("name", ["AF-11G35-S45", "AF-24Tx-Hpol", "AF-24Tx-Vpol"])
+def test_a_vendors_ant_file_gives_the_highest_of_its_four_half_cuts(name):
+    data = shared(f"antennas/{name}.ant").read_bytes()
+    values = [float(line) for line in data.split()]
+    expected = [
+        max(values[off], values[-off % 360], values[360 + (90 + off) % 360], values[360 + (90 - off) % 360])
+        for off in range(181)
+    ]
+    assert read_antenna(data, name).co_polar_db == expected
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        (NSMA.replace("10,-30,", "10,loud,").encode(), "row 15: '10,loud,' is not an angle and a gain"),
+        (NSMA.replace("10,-30,", "-20,-30,").encode(), "must rise"),
+        (NSMA.replace("10,-30,\n", "").encode(), "NUPOIN is '5', but this cut has 4"),
+        (NSMA[: NSMA.rindex("PATCUT")].encode(), "cut short"),
+        (NSMA.replace("DBI/DBR", "DBI/DBI").encode(), "check GUNITS"),
+        (NSMA.replace("MDGAIN", "LWGAIN").encode(), "MDGAIN"),
+        (NSMA.replace("V/V", "V/H").encode(), "no co-polar cut"),
+        (ant(lobe(0, 0.5)[:-1]), "has 359"),
+        (ant(lobe(0, 0.5), lobe(0, 0.5)), "peaks at value 361, but its boresight is value 451"),
+        (ant(["x", *lobe(0, 0.5)]), "row 1: 'x' is not a gain"),
+        (b"Dear customer", "neither an NSMA"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_faulty_pattern_is_refused_with_the_cause(data, words):
+    with pytest.raises(InvalidInputError, match=words):
+        read_antenna(data, "x")
