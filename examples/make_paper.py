@@ -1,13 +1,15 @@
 """Writes paper.json: a network with the paper's published dimensions, and a conventional plan for it.
 
 The paper gives counts and ranges but no coordinates, so the network is drawn at random within them, from the first
-seed tried. The plan is made as licences are granted: hop by hop, never revisiting one, and blind to the terminals.
+seed tried. The plan is made as licences are granted: hop by hop, on duplex pairs, and blind to the terminals.
 
     python examples/make_paper.py
 """
 
 import json
 import random
+from collections.abc import Iterator
+from functools import partial
 from itertools import combinations, product
 from pathlib import Path
 from typing import Any
@@ -21,7 +23,8 @@ SITES, HOPS, TERMINALS = 15, 22, 2
 SHORTEST_M, LONGEST_M = 427, 1750
 LOWEST_M, HIGHEST_M = 10, 48
 FIRST_SITE = (25.04, 60.29)  # Vantaa, Finland: longitude, latitude.
-CARRIERS = Carriers(count=8)
+CENTRES_MHZ = Carriers(count=8).centres()
+WAYS = ("a_to_b_mhz", "b_to_a_mhz")
 WGS84 = Geod(ellps="WGS84")
 
 Place = tuple[float, float]
@@ -78,28 +81,34 @@ def draw_topology() -> Entry:
     }
 
 
-def harm(sites: list[Entry], links: list[Entry], upper_from_mhz: float) -> tuple[int, int, float, float]:
-    """What a coordinator avoids, in order: a site that sends and receives on one carrier, a site that sends in both
-    halves of the band, the worst threshold degradation, and the sum of degradations."""
-    rows = fairhaul.plan({"sites": sites, "links": links}, {"algorithm": "as_is", "carriers": CARRIERS}).links
-    clashes = {(row.from_, row.frequency_mhz) for row in rows} & {(row.to, row.frequency_mhz) for row in rows}
-    halves = {(row.from_, row.frequency_mhz >= upper_from_mhz) for row in rows}
+def is_legal(links: list[Entry]) -> bool:
+    """No site sends and receives on one carrier."""
+    sent = {(link[end], link["current"][way]) for link in links for end, way in zip("ab", WAYS, strict=True)}
+    return not any(
+        (link[end], link["current"][way]) in sent for link in links for end, way in zip("ba", WAYS, strict=True)
+    )
+
+
+def harm(sites: list[Entry], links: list[Entry]) -> tuple[int, float, float]:
+    """What a coordinator avoids, in order: sites that send in both halves of the band, the worst threshold
+    degradation, and the sum of degradations."""
+    rows = fairhaul.plan({"sites": sites, "links": links}, {"algorithm": "as_is"}).links
+    halves = {(row.from_, row.frequency_mhz in CENTRES_MHZ[:4]) for row in rows}
     degradations_db = [row.degradation_db for row in rows]
-    return len(clashes), len(halves), round(max(degradations_db), 2), round(sum(degradations_db), 2)
+    return len(halves), round(max(degradations_db), 2), round(sum(degradations_db), 2)
 
 
-def license_hops(sites: list[Entry], links: list[Entry]) -> list[Entry]:
-    """The eight carriers are four duplex pairs. Each hop takes the pair and high end that do least harm so far."""
-    centres_mhz = CARRIERS.centres()
-    pairs = list(zip(centres_mhz[:4], centres_mhz[4:], strict=True))
-    licensed: list[Entry] = []
-    for link in links:
-        tunings = (
-            dict(zip(("a_to_b_mhz", "b_to_a_mhz"), pair[::way], strict=True)) for pair, way in product(pairs, (1, -1))
-        )
-        trials = ([*licensed, link | {"current": tuning}] for tuning in tunings)
-        licensed = min(trials, key=lambda trial: harm(sites, trial, centres_mhz[4]))
-    return licensed
+def license_hops(sites: list[Entry], licensed: list[Entry], waiting: list[Entry]) -> Iterator[list[Entry]]:
+    """Legal plans. In the first, each hop in turn has the duplex pair and high end that did least harm so far, and an
+    earlier hop was moved only if a later one had no legal choice."""
+    if not waiting:
+        yield licensed
+        return
+    pairs = zip(CENTRES_MHZ[:4], CENTRES_MHZ[4:], strict=True)
+    tunings = [dict(zip(WAYS, pair[::way], strict=True)) for pair, way in product(pairs, (1, -1))]
+    trials = filter(is_legal, ([*licensed, waiting[0] | {"current": tuning}] for tuning in tunings))
+    for trial in sorted(trials, key=partial(harm, sites)):
+        yield from license_hops(sites, trial, waiting[1:])
 
 
 def as_text(topology: Entry) -> str:
@@ -116,7 +125,7 @@ def as_text(topology: Entry) -> str:
 
 def paper_request() -> str:
     topology = draw_topology()
-    return as_text(topology | {"links": license_hops(topology["sites"], topology["links"])})
+    return as_text(topology | {"links": next(license_hops(topology["sites"], [], topology["links"]))})
 
 
 if __name__ == "__main__":

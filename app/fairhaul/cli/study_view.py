@@ -33,9 +33,17 @@ def study_lines(study: Study) -> list[str]:
 
 
 def study_notes(study: Study) -> Iterator[str]:
-    """Warnings, and why plans are missing: once for each count and cause."""
+    """Warnings, and why plans are missing: once for each count."""
     yield from (f"warning: {warning}" for warning in study.warnings)
-    yield from dict.fromkeys(f"K = {row.carriers}, {row.status}: {row.error.detail}" for row in study.rows if row.error)
+    causes: dict[str, str] = {}
+    for row in study.rows:
+        if row.warnings:
+            more = f" (and {len(row.warnings) - 1:,} more)" * (len(row.warnings) > 1)
+            yield f"warning: K = {row.carriers}, {row.algorithm}: {row.warnings[0]}{more}"
+        if row.error:
+            whose = "" if row.status == "infeasible" else f"{row.algorithm} "
+            causes.setdefault(f"K = {row.carriers}, {whose}{row.status}", row.error.detail)
+    yield from (f"{place}: {detail}" for place, detail in causes.items())
 
 
 def study_files(design: Design, study: Study, plans: Sequence[Plan]) -> Iterator[tuple[str, bytes]]:

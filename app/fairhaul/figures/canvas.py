@@ -25,6 +25,8 @@ _STYLE: dict[str, Any] = {
     "axes.labelcolor": INK,
     "axes.spines.right": False,
     "axes.spines.top": False,
+    "figure.constrained_layout.h_pad": 0.1,
+    "figure.constrained_layout.w_pad": 0.12,
     "font.size": 10,
     "grid.color": "#e8ebef",
     "legend.fontsize": 9,

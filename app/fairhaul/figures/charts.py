@@ -60,7 +60,7 @@ def draw_fair_level(axes: Axes, study: Study) -> None:
     by_demand = any(summary.level_basis == "demand" for _, summary in summaries)
     axes.set_ylabel("Fair level (dB of demand met)" if by_demand else "Fair level (dB)")
     meaning = "share of demand met" if by_demand else "SINR"
-    _finish(axes, study, "Fair level against carriers", f"Lowest {meaning} of receivers not clear")
+    _finish(axes, study, "Fair level against carriers", f"Lowest {meaning} where interference counts")
 
 
 def _draw_against_count(axes: Axes, study: Study, value: Callable[[Summary], float | None]) -> None:

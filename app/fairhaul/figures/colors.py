@@ -20,6 +20,7 @@ _SCALES = {
     "sinr": ("sinr_db", "SINR (dB)"),
     "rate": ("rate_mbps", "Rate (Mbit/s)"),
 }
+_EXTENSIONS = {(False, False): "neither", (True, False): "min", (False, True): "max", (True, True): "both"}
 _RAMP = ListedColormap(colormaps["viridis"](np.linspace(0, 0.92, 256)))
 
 
@@ -34,8 +35,18 @@ def color_receivers(axes: Axes, plan: Plan, color: MapColor) -> tuple[Floats, li
             return to_rgba_array(PALETTE)[[distinct.index(channel) for channel in channels]], key
     field, title = _SCALES[color]
     values = np.array([getattr(row, field) for row in rows])
-    scale = ScalarMappable(Normalize(values.min(), max(values.max(), values.min() + 1)), _RAMP)
-    axes.figure.colorbar(scale, ax=axes, label=title, shrink=0.7, aspect=30, pad=0.02).outline.set_visible(False)
+    # Terminals and a few very short hops lie far from the rest, and would leave all other links one colour.
+    spread = values if color == "carrier" or not plan.links else values[: len(plan.links)]
+    low, high = (
+        spread.min(),
+        max(np.percentile(spread, 100 if color == "carrier" else 95, method="higher"), spread.min() + 1),
+    )
+    scale = ScalarMappable(Normalize(low, high), _RAMP)
+    extend = _EXTENSIONS[bool(values.min() < low), bool(values.max() > high)]
+    bar = axes.figure.colorbar(
+        scale, ax=axes, label=title, extend=extend, extendfrac=0.03, shrink=0.7, aspect=30, pad=0.02
+    )
+    bar.outline.set_visible(False)
     return np.asarray(scale.to_rgba(values)), []
 
 

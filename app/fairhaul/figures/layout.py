@@ -11,6 +11,7 @@ from fairhaul.schema.topology import ExternalStation, Site, Topology
 
 _KM_PER_DEG = 111.2
 _LANE_SHARE = 0.007
+_SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
 
 
 class Layout:
@@ -24,10 +25,19 @@ class Layout:
         self.centre_deg = float(centre_lat_deg), float((centre_lon_deg + 180) % 360 - 180)
         self.extent_km: Floats = np.maximum(np.ptp(points_km, axis=0), 0.1)
         self._points_km: Floats = points_km
+        self._links = topology.links
         self._index = {place.id: index for index, place in enumerate(places)}
 
     def points_km(self, ids: Sequence[str]) -> Floats:
         return self._points_km[[self._index[name] for name in ids]]
+
+    def free_side(self, place: str, *, taken_below: bool) -> tuple[int, int]:
+        """The step east and north that leads furthest from the hops at a place: where its name can stand."""
+        far_ends = [link.b if link.a == place else link.a for link in self._links if place in (link.a, link.b)]
+        taken = np.vstack([self.points_km(far_ends) - self.points_km([place]), *[(0, -1)] * taken_below])
+        nearness = (_unit(_SIDES) @ _unit(taken).T).max(axis=1, initial=0.0)
+        east, north = _SIDES[nearness.argmin()]
+        return int(east), int(north)
 
     def halves_km(self, rows: Sequence[LinkResult]) -> Floats:
         """For each row, the half of its hop that starts at the transmitter, as (rows, 2 ends, 2 coordinates).
@@ -36,9 +46,13 @@ class Layout:
         """
         start, end = self.points_km([row.from_ for row in rows]), self.points_km([row.to for row in rows])
         along = end - start
-        aside = along[:, ::-1] * (-1, 1) / np.maximum(np.hypot(*along.T), 1e-9)[:, None]
+        aside = _unit(along)[:, ::-1] * (-1, 1)
         shift = aside * (_lanes(rows) * _LANE_SHARE * self.extent_km.max())[:, None]
         return np.stack([start + shift, start + along / 2 + shift], axis=1)
+
+
+def _unit(vectors: Floats) -> Floats:
+    return np.asarray(vectors / np.maximum(np.hypot(*vectors.T), 1e-9)[:, None])
 
 
 def _lanes(rows: Sequence[LinkResult]) -> Floats:

@@ -45,7 +45,7 @@ def _draw(plan: Plan, topology: Topology, layout: Layout, color: MapColor, axes:
     axes.set_xlabel(f"km east of {abs(lon_deg):.3f}° {'EW'[lon_deg < 0]}")
     axes.set_ylabel(f"km north of {abs(lat_deg):.3f}° {'NS'[lat_deg < 0]}")
     axes.set_aspect("equal", adjustable="datalim")
-    axes.margins(0.07)
+    axes.margins(0.09)
     set_heading(axes, label(topology.name or "Carrier plan"), _caption(plan))
     if key:
         title = "Each half of a hop shows what its own end transmits" if plan.links else None
@@ -97,7 +97,10 @@ def _add_marks(axes: Axes, points_km: Floats, **look: Any) -> None:
 
 def _draw_sites(axes: Axes, topology: Topology, layout: Layout, weight: float) -> None:
     points_km = layout.points_km([site.id for site in topology.sites])
-    _add_marks(axes, points_km, s=5 * weight**2, color="white", edgecolors=INK, linewidths=weight / 2.5, zorder=3)
+    if len(points_km) > _MOST_NAMED:
+        _add_marks(axes, points_km, s=2 * weight**2, color=INK, linewidths=0, zorder=3)
+    else:
+        _add_marks(axes, points_km, s=45, color="white", edgecolors=INK, linewidths=1.2, zorder=3)
 
 
 def _draw_terminals(axes: Axes, plan: Plan, layout: Layout, colors: Floats) -> list[Line2D]:
@@ -145,5 +148,17 @@ def _name_places(axes: Axes, plan: Plan, topology: Topology, layout: Layout) -> 
     if len(names) > _MOST_NAMED:
         names = plan.bottleneck.sites[:1] if plan.bottleneck else []
     for name, (east_km, north_km) in zip(names, layout.points_km(names), strict=True):
-        place: dict[str, Any] = {"xytext": (0, 7), "textcoords": "offset points", "ha": "center", "va": "bottom"}
-        axes.annotate(label(name, 20), (east_km, north_km), fontsize=8.5, bbox=_NAME_BOX, zorder=5, **place)
+        has_dish = any(row.site == name for row in plan.satellite_links)
+        east, north = layout.free_side(name, taken_below=has_dish)
+        distance_pt = 7 / math.hypot(east, north)
+        axes.annotate(
+            label(name, 20),
+            (east_km, north_km),
+            (distance_pt * east, distance_pt * north),
+            textcoords="offset points",
+            horizontalalignment=("center", "left", "right")[east],
+            verticalalignment=("center", "bottom", "top")[north],
+            fontsize=8.5,
+            bbox=_NAME_BOX,
+            zorder=5,
+        )

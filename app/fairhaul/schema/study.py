@@ -37,6 +37,8 @@ class StudyRow(Output):
     status: PlanStatus
     summary: Summary | None
     error: PlanError | None = None
+    warnings: list[str] = Field(default_factory=list)
+    """The plan's own, such as rules that the current plan breaks."""
 
 
 class Study(Output):

@@ -5,7 +5,8 @@ from datetime import datetime
 from typing import Any
 
 from sqlalchemy import ForeignKey, ForeignKeyConstraint, select
-from sqlalchemy.orm import Mapped, Session, mapped_column
+from sqlalchemy.orm import Mapped, Session, mapped_column, undefer
+from sqlalchemy.orm.interfaces import ORMOption
 
 from fairhaul.schema.study import Study, StudyRow
 from fairhaul.store.base import Base, newest_first
@@ -50,13 +51,13 @@ def get_study(session: Session, study_id: str) -> StudyRecord:
     return record
 
 
-def plans_of(session: Session, study_id: str) -> Sequence[PlanRow]:
+def plans_of(session: Session, study_id: str, *options: ORMOption) -> Sequence[PlanRow]:
     members = select(PlanRow).join(MemberRow).where(MemberRow.study_id == get_study(session, study_id).id)
-    return session.scalars(members.order_by(MemberRow.position)).all()
+    return session.scalars(members.order_by(MemberRow.position).options(*options)).all()
 
 
 def load_study(session: Session, study_id: str) -> Study:
-    record, plans = get_study(session, study_id), plans_of(session, study_id)
+    record, plans = get_study(session, study_id), plans_of(session, study_id, undefer(PlanRow.details))
     deleted = record.plan_count - len(plans)
     notes = [f"{deleted} of this study's {record.plan_count} plans have been deleted."] if deleted else []
     head = {field: getattr(record, field) for field in _HEAD}
@@ -73,4 +74,4 @@ def list_studies(
 
 def _row(plan: PlanRow) -> StudyRow:
     fields = {field: getattr(plan, field) for field in ("algorithm", "status", "summary", "error")}
-    return StudyRow(carriers=plan.carrier_count, plan_id=plan.id, **fields)
+    return StudyRow(carriers=plan.carrier_count, plan_id=plan.id, warnings=plan.details.get("warnings", []), **fields)

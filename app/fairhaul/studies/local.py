@@ -40,6 +40,7 @@ def _row(plan: Plan) -> StudyRow:
         status=plan.status,
         summary=plan.summary,
         error=plan.error,
+        warnings=plan.warnings,
     )
 
 
