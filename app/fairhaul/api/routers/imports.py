@@ -1,7 +1,6 @@
 """Topologies from operators' own files."""
 
 import json
-from dataclasses import asdict
 from datetime import datetime
 from typing import Any
 
@@ -12,7 +11,7 @@ from sqlalchemy.orm import Session
 
 from fairhaul.api.access import Planner
 from fairhaul.api.inputs import Idempotent
-from fairhaul.api.problems import PROBLEM_MEDIA_TYPE, ProblemFault, problem
+from fairhaul.api.problems import unprocessable
 from fairhaul.api.stored_topology import topology_response
 from fairhaul.api.uploads import Upload, upload_body
 from fairhaul.formats import ImportOptions, UnreadableFileError, read_topology
@@ -68,7 +67,7 @@ def import_topology(caller: Planner, upload: Upload, once: Idempotent) -> Respon
     try:
         result = read_topology(upload.file, options, sites=upload.sites, max_unpacked_bytes=limit)
     except UnreadableFileError as error:
-        return _refusal(error)
+        return unprocessable(error, **_account(error.report))
     check_topology_size(result.topology)
     draft = topologies.Draft.of(result.topology)
     extra = _account(result.report) | result.request_fields
@@ -84,16 +83,6 @@ def import_topology(caller: Planner, upload: Upload, once: Idempotent) -> Respon
     with reading() as session:
         row = topologies.get_revision(session, topology_id, 1)
         return topology_response(row, row.document, created=True, extra=extra)
-
-
-def _refusal(error: UnreadableFileError) -> Response:
-    """A problem document with the account of the reading, which is what a user needs to correct a mapping."""
-    first, *others = error.faults
-    detail = f"{first} (and {len(others):,} more under errors)" if others else str(first)
-    answer = problem(422, detail, [ProblemFault(**asdict(fault)) for fault in error.faults])
-    return Response(
-        to_json(json.loads(bytes(answer.body)) | _account(error.report)), 422, media_type=PROBLEM_MEDIA_TYPE
-    )
 
 
 def _account(report: ImportReport) -> dict[str, Any]:
