@@ -115,7 +115,10 @@ def _store_preparation(session: Session, row: RolloutRow, found: Preparation) ->
     if found.mismatches:
         row.error = _mismatch_error(found.mismatches).model_dump()
     elif found.manual_changes and not row.accept_manual_changes:
-        detail = "the plan needs changes that the controller cannot make: pin them, or set accept_manual_changes"
+        detail = (
+            "the plan needs the manual_changes, which the controller cannot make: set accept_manual_changes, "
+            "or plan again with terminals pinned and polarization.mode 'fixed'"
+        )
         row.error = RolloutError(code="manual_changes", detail=detail).model_dump()
     row.is_checked = not (row.error or row.dry_run)
     if not row.is_checked:
