@@ -13,9 +13,9 @@ Ground elevation A (m a.s.l.) | a_ground_m m ; Elev. B | b_ground_m ; Tower heig
 Freq A→B (GHz) | a_to_b_mhz GHz ; Frequency B-A [kHz] | b_to_a_mhz kHz ; FREQ_AB_MHZ | a_to_b_mhz MHz
 freqBAMHz | b_to_a_mhz MHz ; Tx Freq (MHz) | a_to_b_mhz MHz ; Rx Frequency | b_to_a_mhz ; a_to_b_ghz | a_to_b_mhz GHz
 Site A Rx Freq | b_to_a_mhz ; Site B Tx Freq | b_to_a_mhz ; Site B RX frequency | a_to_b_mhz
-Go frequency | a_to_b_mhz
 TX MHz | a_to_b_mhz MHz ; Centre frequency (Hz) | frequency_mhz Hz ; Channel width (MHz) | bandwidth_mhz MHz
-BW | bandwidth_mhz ; Channel spacing | bandwidth_mhz ; Tx Power (dBm) | tx_power_dbw dBm ; Power B (W) | b_tx_power_dbw W
+BW | bandwidth_mhz ; Channel spacing | bandwidth_mhz ; Tx Power (dBm) | tx_power_dbw dBm
+Power B (W) | b_tx_power_dbw W ; Go frequency | a_to_b_mhz
 Site A TX power dBW | a_tx_power_dbw dBW ; EIRP dBm | eirp_dbw dBm ; Antenna gain B (dBd) | b_antenna_gain_dbi dBd
 Dish diameter A (ft) | a_antenna_diameter_m ft ; Polarisation | polarization ; Pol. | polarization
 Polarization (H/V) | polarization ; Link ID | id ; Hop | name ; Link name | name ; Demand (Gbit/s) | demand_mbps Gbps

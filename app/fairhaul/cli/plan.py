@@ -11,6 +11,8 @@ from fairhaul.cli.file_flags import FileFlags, NetworkFile, read_file
 from fairhaul.cli.flag_groups import with_flag_groups
 from fairhaul.cli.inspect import report_lines
 from fairhaul.cli.plan_flags import PlanFlags
+from fairhaul.cli.plan_view import plan_lines
+from fairhaul.cli.progress import progress_bar
 from fairhaul.cli.terminal import Exit, bad_input, exit_cleanly, say
 
 if TYPE_CHECKING:
@@ -63,7 +65,6 @@ def _request(file: Path, plan_flags: PlanFlags, file_flags: FileFlags) -> "PlanR
 
 def _solve(request: "PlanRequest") -> "Plan":
     """In a thread, so that this one is free to take Ctrl-C while compiled code runs."""
-    from fairhaul.cli.progress import progress_bar
     from fairhaul.library import plan
 
     with progress_bar() as show:
@@ -71,8 +72,6 @@ def _solve(request: "PlanRequest") -> "Plan":
 
 
 def _show(plan: "Plan", as_json: bool, every_row: bool) -> None:
-    from fairhaul.cli.plan_view import plan_lines
-
     if as_json:
         typer.echo(plan.model_dump_json(indent=2).encode())
     else:

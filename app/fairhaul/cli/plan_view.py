@@ -1,12 +1,17 @@
 """A plan as text."""
 
+from __future__ import annotations
+
 import shutil
 import sys
 import textwrap
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from fairhaul.cli.terminal import aligned, counted
-from fairhaul.schema.plan import LinkResult, Plan, Reception, Summary, TerminalResult
+
+if TYPE_CHECKING:
+    from fairhaul.schema.plan import LinkResult, Plan, Reception, Summary, TerminalResult
 
 _MOST_ROWS, _WORST_ROWS = 100, 20
 _FIGURES = ("Carrier", "MHz", "Pol", "SINR dB", "Degraded dB", "Mbit/s", "Mode", "Demand met", "Available", "Retuned")
@@ -38,7 +43,7 @@ def _table(
 
 
 def _figures(row: Reception) -> list[str]:
-    polarization = row.polarization if isinstance(row, LinkResult) else None
+    polarization = getattr(row, "polarization", None)
     bound = {"at_least": ">", "at_most": "<", None: ""}[row.availability_bound]
     return [
         "-" if row.carrier is None else str(row.carrier),
@@ -71,7 +76,8 @@ def _verdict(plan: Plan) -> Iterator[tuple[str, str]]:
     efficiency = f"{summary.spectral_efficiency.total:,.2f} bit/s/Hz"
     yield "Rates", f"lowest {summary.min_rate_mbps:,.1f} Mbit/s, sum {summary.sum_rate_mbps:,.0f} Mbit/s, {efficiency}"
     if summary.retunes is not None and plan.parameters.algorithm != "as_is":
-        yield "Retunes", f"{summary.retunes:,}"
+        fewest = ", proved the fewest for this level" if summary.retunes_minimal else ""
+        yield "Retunes", f"{summary.retunes:,}{fewest}"
     if plan.mixed_sites:
         yield "Mixed sites", ", ".join(mixed.site for mixed in plan.mixed_sites)
     for station in plan.external_stations:

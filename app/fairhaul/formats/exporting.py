@@ -36,12 +36,12 @@ def export_plan(
     options = options or RetuneOptions()
     if plan.status != "succeeded":
         raise refusal(f"only a plan that succeeded can be exported, and this one is {plan.status}")
-    check_retune_options(file_format, options)
+    _check_retune_options(file_format, options)
     if file_format == "rfc8561" or file_format == "onf":
         return (json.dumps(retune_document(plan, topology, file_format, options), indent=2) + "\n").encode()
     return _WRITERS[file_format](plan_records(plan, topology), plan)
 
 
-def check_retune_options(file_format: ExportFormat, options: RetuneOptions) -> None:
+def _check_retune_options(file_format: ExportFormat, options: RetuneOptions) -> None:
     for name in options.model_dump(exclude_defaults=True) if file_format in _WRITERS else ():
         raise refusal(f"{name} applies to the rfc8561 and onf formats, not to {file_format}", f"/{name}")

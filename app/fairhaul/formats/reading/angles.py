@@ -6,6 +6,7 @@ from fairhaul.formats.reading.numbers import readings, split_unit
 from fairhaul.schema.validation.wording import shown
 
 _HEMISPHERES = {"lat": "NS", "lon": "EW"}
+_DECIMAL = re.compile(r"-?[0-9]{1,9}\.[0-9]+")
 _LETTERED = re.compile(r"([NSEW])? ?(.*?) ?([NSEW])?")
 _PART = r"[0-9]{1,3}(?:[.,][0-9]+)?"
 _DEGREE, _MINUTE = "°º˚", "'′’\u2018\u00b4"
@@ -19,6 +20,8 @@ _LONGEST = 60
 
 def read_angle(text: str, axis: str) -> float:
     """Degrees north or east. A plain number of any size passes, since it may be a projected coordinate."""
+    if _DECIMAL.fullmatch(text):
+        return float(text)
     if (plain := split_unit(text)) and plain[1] in ("", "°", "deg") and (values := readings(plain[0], None)):
         return values[0]
     lettered = _LETTERED.fullmatch(_without_second_letter(text)[:_LONGEST].upper().replace("−", "-"))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fairhaul.errors import Fault
 from fairhaul.formats.reading.findings import Findings
 from fairhaul.formats.reading.headers import FIELDS, Meaning, header_key, read_header, settle_ends
-from fairhaul.formats.reading.quantities import QUANTITIES, RESULTS, SITE, USED_BY
+from fairhaul.formats.reading.quantities import COORDINATES, QUANTITIES, RESULTS, SITE, USED_BY
 from fairhaul.formats.reading.table import Table
 from fairhaul.schema.imports import ColumnReading, ImportOptions, TableContent
 from fairhaul.schema.validation.wording import Suggester, pointer, shown
@@ -15,7 +15,7 @@ IGNORE = "ignore"
 RESULT_NOTE = "a figure of the plan that was exported"
 _RESULT_HEADERS = {f"{prefix}{name}" for name in RESULTS for prefix in ("", "a_to_b_", "b_to_a_")}
 _NAMING = {"site", "id", "name"}
-_LOCATING = _NAMING | {"lat", "lon", "position", "easting", "northing"}
+_LOCATING = _NAMING | COORDINATES
 _OF_THE_NEAR_END = {"site", "frequency_mhz", "device", "interface"}
 _MAPPED, _FROM_GEOMETRY, _RECOGNISED, _VAGUE = range(4)
 _VAGUE_HEADERS = {"id", "name", "label", "ref", "reference", "code", "location", "source", "target", "start", "end"}
@@ -148,7 +148,7 @@ def _content(table: Table, columns: list[Column]) -> TableContent | None:
         return "external_stations"
     if {(None, "terminal"), (None, "beam")} & fields or any(word in name for word in ("terminal", "satellite", "vsat")):
         return "terminals"
-    return "sites" if any(quantity in _LOCATING - _NAMING for _, quantity in fields) else None
+    return "sites" if any(quantity in COORDINATES for _, quantity in fields) else None
 
 
 def _settle_unmarked(columns: list[Column], content: TableContent) -> None:

@@ -122,7 +122,8 @@ _ALL = (
 )
 QUANTITIES = {quantity.name: quantity for quantity in _ALL}
 
-_PLACE = {"site", "lat", "lon", "position", "easting", "northing", "ground_m", "height_m"} | {
+COORDINATES = {"lat", "lon", "position", "easting", "northing"}
+_PLACE = {"site", "ground_m", "height_m", *COORDINATES} | {
     f"{axis}_{part}" for axis in ("lat", "lon") for part in ("min", "sec", "hemisphere")
 }
 SITE = _PLACE | {"id", "name", "site_height_m", "allow_mixed"}

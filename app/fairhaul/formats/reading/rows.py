@@ -11,7 +11,7 @@ from fairhaul.formats.reading.findings import Findings
 from fairhaul.formats.reading.headers import says_sender
 from fairhaul.formats.reading.numbers import decimal_mark
 from fairhaul.formats.reading.positions import PositionError, Projection, position_of, projection
-from fairhaul.formats.reading.quantities import QUANTITIES, ROW_TYPES, SUMMARY_HEADERS
+from fairhaul.formats.reading.quantities import COORDINATES, QUANTITIES, ROW_TYPES, SUMMARY_HEADERS
 from fairhaul.formats.reading.table import Cell, Place, Table, cell_text
 from fairhaul.formats.reading.values import Notation, read_cell, unit_from_size
 from fairhaul.schema.imports import ImportOptions, RowMeaning, TableContent, TableReading
@@ -86,6 +86,7 @@ class _RowReader:
             (column, meaning.end, meaning.quantity, self._notation(column, mark), dict[Cell, Any]())
             for column, meaning in used
         ]
+        self._located_ends = {meaning.end for _, meaning in used if meaning.quantity in COORDINATES}
         self._source = Source(
             {(meaning.end, meaning.quantity): column.header for column, meaning in used},
             options.rows or table.row_meaning,
@@ -129,7 +130,7 @@ class _RowReader:
 
     def _surplus(self, place: Place, cells: Sequence[Cell]) -> list[Fault]:
         width = len(self._table.headers)
-        if not any(cell_text(cell).strip() for cell in cells[width:]):
+        if len(cells) <= width or not any(cell_text(cell).strip() for cell in cells[width:]):
             return []
         return [place.fault(f"the row has {len(cells)} cells under {width} headers: is a separator inside a value?")]
 
@@ -142,13 +143,13 @@ class _RowReader:
                 value = known[cell] if cell in known else known.setdefault(cell, read_cell(cell, notation))
             except ValueError as error:
                 faults.append(row.place.fault(str(error), column.header))
-                if notation.quantity.kind == "angle" or quantity in ("easting", "northing"):
+                if quantity in COORDINATES:
                     spoilt_ends.add(end)
                 continue
             if value is not None:
                 parts[end][quantity] = value
         for end, values in parts.items():
-            if end not in spoilt_ends:
+            if end in self._located_ends and end not in spoilt_ends:
                 faults += self._locate(row.place, end, values)
         return faults + self._classify(row)
 

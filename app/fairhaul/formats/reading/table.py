@@ -1,6 +1,5 @@
 """The form that every format is brought into, and the places in a file that messages point to."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -76,4 +75,4 @@ def feature_table(
 
 def cell_text(cell: Cell) -> str:
     """A spreadsheet keeps the name 101 as the number 101.0."""
-    return cell if isinstance(cell, str) else re.sub(r"\.0$", "", repr(cell))
+    return cell if isinstance(cell, str) else repr(cell).removesuffix(".0")
