@@ -121,3 +121,12 @@ def test_a_waiting_study_is_made_once_fills_the_queue_whole_or_not_at_all_and_ca
     assert stored(idle) == before
     cancelled = idle.client.post(f"{first.headers['Location']}/cancel").json()
     assert [cancelled["status"], *(row["status"] for row in cancelled["rows"])] == ["cancelled"] * 3
+
+
+def test_a_base_plan_is_the_benchmark_with_its_terminals(service, study):
+    base = study["rows"][1]
+    request = {"base_plan_id": base["plan_id"], "algorithms": ["as_is"], "parameters": {"carriers": {"count": 4}}}
+    response = service.client.post(f"/v1/studies?wait={PATIENCE_S}", json=request)
+    (row,) = response.json()["rows"]
+    assert row["summary"]["spectral_efficiency"] == base["summary"]["spectral_efficiency"]
+    service.client.delete(response.headers["Location"]).raise_for_status()

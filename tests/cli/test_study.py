@@ -68,3 +68,11 @@ def test_rules_that_the_current_plan_breaks_are_shown(tmp_path):
     topology["links"] = [link | {"current": {"a_to_b_mhz": 17728, "b_to_a_mhz": 17728}} for link in topology["links"]]
     result = study(tmp_path, "--algorithm", "as_is", topology=topology)
     assert (result.exit_code, "warning: K = 4, as_is: " in result.stderr) == (0, True)
+
+
+def test_a_network_of_terminals_has_every_figure_but_the_link_rates(tmp_path):
+    topology = examples.load("tiny")["topology"] | {"links": []}
+    result = study(tmp_path, "-k", 1, "--jobs", 1, "-o", tmp_path, topology=topology)
+    assert result.exit_code == 0, result.output
+    assert result.stdout.count("all clear") == 3
+    assert sorted(path.stem for path in tmp_path.glob("*.svg")) == ["fair_level", "map", "sum_rate"]

@@ -139,7 +139,7 @@ def test_a_line_is_sorted_by_count_and_broken_where_there_is_no_plan():
     ]
     lines = lines_of(charts.draw_sum_rate, study(*rows))
     np.testing.assert_equal(lines["fair"], [[2, np.nan], [3, 2], [4, 3]])
-    assert lines["current plan (8 carriers)"][:, 1].tolist() == [2, 2]
+    assert lines["current plan (224 MHz)"][:, 1].tolist() == [2, 2]
 
 
 def test_levels_show_proofs_open_bounds_and_plans_that_are_all_clear():
@@ -148,7 +148,8 @@ def test_levels_show_proofs_open_bounds_and_plans_that_are_all_clear():
         charts.draw_fair_level, study(("fair", 3, proved), ("fair", 4, unproved), ("fair", 5, summary(None)))
     )
     assert (lines["proved optimal"].tolist(), lines["upper bound"].tolist()) == ([[3, 20]], [[4, 27]])
-    assert lines["hollow: every receiver clear"][0, 0] == pytest.approx(5, abs=0.2)
+    count, height = list(lines.values())[-1][0]
+    assert (round(count), height > 27) == (5, True)
 
 
 def test_the_rate_distribution_counts_every_link():

@@ -25,8 +25,9 @@ def study_lines(study: Study) -> list[str]:
     rows = study_table(study).rows
     table = aligned(["Algorithm", "K", *_COLUMNS, "Fair level dB"], [_cells(row) for row in rows], 1)
     notes = ["Satellite to Total are spectral efficiencies in bit/s/Hz. Sat. alone is with every link silent."]
-    if study.benchmark:
-        notes.append("as_is is the current plan. A smaller K raises the efficiency even while the sum of rates falls.")
+    if study.benchmark and study.benchmark.summary:
+        notes.append(f"as_is is the current plan, on {study.benchmark.summary.spectrum_mhz:,.0f} MHz.")
+        notes.append("A smaller K raises the efficiency even while the sum of rates falls.")
     if any(row.optimal for row in rows):
         notes.append("* proved optimal.")
     return [*table, "", *notes] if study.solved else table

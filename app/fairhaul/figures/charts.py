@@ -1,7 +1,7 @@
 """The charts of a study. Each algorithm keeps its colour, marker and dashes in all of them."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
@@ -32,9 +32,10 @@ def draw_link_rates(axes: Axes, study: Study, carriers: int, rates_mbps: Mapping
         name = f"{_name(study, algorithm)}: lowest {steps[0]:,.0f}, median {np.median(rates):,.0f}"
         shares = [0, *((ranks + 1) / len(rates))]
         axes.plot([steps[0], *steps], shares, drawstyle="steps-post", label=name, **_LINES[algorithm])
+    title = f"Link rates on {carriers} carrier{'s' * (carriers != 1)}"
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     axes.set(xlabel="Link rate (Mbit/s)", ylabel="Share of links at or under this rate", ylim=(0, 1.02))
-    _finish(axes, study, f"Link rates on {_carriers(carriers)}", "One value for each direction of a hop", columns=2)
+    _finish(axes, study, title, "Each direction of a hop counts", columns=2)
 
 
 def draw_sum_rate(axes: Axes, study: Study) -> None:
@@ -59,8 +60,7 @@ def draw_fair_level(axes: Axes, study: Study) -> None:
     _mark_all_clear(axes, clear)
     by_demand = any(summary.level_basis == "demand" for _, summary in summaries)
     axes.set_ylabel("Fair level (dB of demand met)" if by_demand else "Fair level (dB)")
-    meaning = "share of demand met" if by_demand else "SINR"
-    _finish(axes, study, "Fair level against carriers", f"Lowest {meaning} where interference counts")
+    _finish(axes, study, "Fair level against carriers", "The worst receiver that a plan can help")
 
 
 def _draw_against_count(axes: Axes, study: Study, value: Callable[[Summary], float | None]) -> None:
@@ -89,29 +89,25 @@ def _mark(axes: Axes, points: Sequence[tuple[int, float]], name: str, **look: An
         axes.plot(*zip(*points, strict=True), linestyle="none", color=_LINES["fair"]["color"], label=name, **look)
 
 
-def _mark_all_clear(axes: Axes, plans: Iterable[tuple[int, Algorithm]]) -> None:
-    """Such a plan has no level: it is better than any. Its marker sits hollow at the top."""
-    for index, (count, algorithm) in enumerate(plans):
-        axes.plot(
-            count + 0.12 * (list(_MARKERS).index(algorithm) - 1),
-            0.98,
-            transform=axes.get_xaxis_transform(),
-            marker=_MARKERS[algorithm],
-            markerfacecolor="white",
-            linestyle="none",
-            color=_LINES[algorithm]["color"],
-            label=None if index else "hollow: every receiver clear",
-        )
+def _mark_all_clear(axes: Axes, plans: Sequence[tuple[int, Algorithm]]) -> None:
+    """Such a plan has no level: it is better than any. Its marker stands above all others."""
+    if not plans:
+        return
+    low, high = axes.get_ylim()
+    top = high + 0.05 * (high - low)
+    for count, algorithm in plans:
+        beside = 0.15 * (list(_MARKERS).index(algorithm) - 1)
+        axes.plot(count + beside, top, marker=_MARKERS[algorithm], color=_LINES[algorithm]["color"])
+    axes.axhspan(high, 2 * top - high, color="#e6f2ec", linewidth=0, zorder=0, label="every receiver clear")
+    axes.set_ylim(low, 2 * top - high)
+    has_levels = any(np.isfinite(line.get_ydata()).any() for line in axes.lines[: -len(plans)])
+    axes.set_yticks([tick for tick in axes.get_yticks() if low <= tick <= high and has_levels])
 
 
 def _name(study: Study, algorithm: Algorithm) -> str:
-    if algorithm == BENCHMARK and study.benchmark:
-        return f"current plan ({_carriers(study.benchmark.carriers)})"
+    if algorithm == BENCHMARK and study.benchmark and study.benchmark.summary:
+        return f"current plan ({study.benchmark.summary.spectrum_mhz:,.0f} MHz)"
     return algorithm
-
-
-def _carriers(count: int) -> str:
-    return f"{count} carrier{'s' * (count != 1)}"
 
 
 def _finish(axes: Axes, study: Study, title: str, note: str, columns: int = 5) -> None:
