@@ -6,7 +6,7 @@ from tests.service_harness import chain
 
 @pytest.fixture(scope="module")
 def two_plans(service):
-    first = service.plan(examples.load("paper") | {"parameters": {"carriers": {"count": 4}}})
+    first = service.plan(examples.load("paper") | {"parameters": {"carriers": {"count": 4}, "effort": 0.05}})
     parameters = {"carriers": {"count": 4}, "algorithm": "paper"}
     return first, service.plan({"topology_id": first["topology_id"], "parameters": parameters})
 

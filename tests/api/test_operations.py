@@ -1,10 +1,13 @@
 import json
 import re
 import subprocess
+from pathlib import Path
 
 from prometheus_client.parser import text_string_to_metric_families
 
 from tests.service_harness import chain, until
+
+MANUAL = Path(__file__).parents[2] / "docs" / "api.md"
 
 
 def metric(service, name, **labels):
@@ -83,3 +86,19 @@ def test_metrics_count_requests_plans_and_workers(service):
     until(lambda: metric(service, "fairhaul_plans_finished_total", status="infeasible") == finished + 1, timeout_s=30)
     assert metric(service, "fairhaul_http_requests_total", route="/v1/plans/{plan_id}", status="404") == missing + 1
     assert metric(service, "fairhaul_workers_ready") == 1
+
+
+def test_the_manual_names_every_route_and_no_other(service):
+    stated = {
+        (method.lower(), "/v1" + re.sub(r"\{\w+\}", "{}", path))
+        for methods, path in re.findall(r"`((?:[A-Z]+`, `)*[A-Z]+) (/[^` ]+)`", MANUAL.read_text())
+        for method in methods.split("`, `")
+    }
+    paths = service.get("/openapi.json")["paths"]
+    served = {(method, re.sub(r"\{\w+\}", "{}", path)) for path in paths if "/v1/" in path for method in paths[path]}
+    assert stated == served
+
+
+def test_the_manuals_first_request_plans(service):
+    request = json.loads(re.search(r"-d '(.*?)'", MANUAL.read_text(), re.DOTALL)[1])
+    assert service.plan(request)["status"] == "succeeded"

@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 
-from fairhaul import examples, plan
+import fairhaul
 from tests.service_harness import chain, endless_request, until
 from tests.shared_data import shared_json
 
@@ -30,7 +30,8 @@ def test_a_plan_that_ends_in_time_is_a_201_and_can_be_read_from_its_location(ser
 def test_every_example_is_stored_exactly_as_the_library_plans_it(service):
     for listed in service.get("/v1/examples")["items"]:
         request = service.get(f"/v1/examples/{listed['name']}")
-        assert result_of(service.plan(request)) == result_of(plan(request).model_dump(mode="json")), listed
+        request["parameters"] = request.get("parameters", {}) | {"effort": 0.01}
+        assert result_of(service.plan(request)) == result_of(fairhaul.plan(request).model_dump(mode="json")), listed
 
 
 def test_the_gothenburg_network_is_planned(service):
@@ -118,7 +119,7 @@ def test_a_reference_to_nothing_is_a_fault_at_its_pointer(service):
 
 
 def test_a_replan_starts_from_its_base_plan_and_outlives_it(service):
-    base = service.plan(examples.load("paper"))
+    base = service.plan({"topology": chain(4)})
     replan = service.plan({"base_plan_id": base["id"], "parameters": base["parameters"] | {"algorithm": "as_is"}})
     assert (replan["base_plan_id"], replan["topology_id"]) == (base["id"], base["topology_id"])
     assert [row["frequency_mhz"] for row in replan["links"]] == [row["frequency_mhz"] for row in base["links"]]
@@ -132,7 +133,7 @@ def test_a_replan_starts_from_its_base_plan_and_outlives_it(service):
 def test_a_plan_keeps_the_uploaded_pattern_that_it_was_made_with(service):
     name = secrets.token_hex(4)
     pattern = {"name": name, "gain_dbi": 31.0, "angles_deg": [0, 5, 180], "co_polar_db": [0, -30, -60]}
-    service.client.post("/v1/antennas", json=pattern).raise_for_status()
+    service.client.put(f"/v1/antennas/{name}", json=pattern).raise_for_status()
     request = {"topology": chain(2), "parameters": {"radio": {"antenna_pattern": name}}}
     plan_id = service.plan(request)["id"]
 

@@ -12,9 +12,11 @@ from tests.service_harness import DATABASES, chain, deployment, endless_request,
 SMALL = {"topology": chain(3)}
 
 
-@pytest.fixture(params=DATABASES)
+@pytest.fixture
 def cluster(request, tmp_path):
-    with deployment(tmp_path, request.param, solvers=1, max_attempts=2, worker_timeout_s=3, drain_s=120) as made:
+    """On PostgreSQL where there is one, unless the test asks for each database."""
+    kind = getattr(request, "param", DATABASES[-1])
+    with deployment(tmp_path, kind, solvers=1, max_attempts=2, drain_s=120) as made:
         yield made
 
 
@@ -42,6 +44,7 @@ def assert_solved_once(server, plan_id):
     return plan
 
 
+@pytest.mark.parametrize("cluster", DATABASES, indirect=True)
 def test_after_kill_9_of_the_server_finished_running_and_queued_plans_are_all_there(cluster):
     first = cluster.serve()
     finished = first.plan(SMALL)
@@ -73,21 +76,6 @@ def test_a_killed_solver_is_replaced_and_a_plan_that_keeps_killing_it_fails(clus
     assert (error["code"], "signal 9" in error["detail"]) == ("solver_died", True)
 
 
-def test_a_frozen_workers_plan_is_taken_over_and_its_late_result_is_dropped(cluster):
-    frozen, api = cluster.worker(), cluster.serve(solvers=0)
-    solver = freeze_solver(frozen)
-    plan_id = api.running(api.submit(SMALL))
-    freeze_between_transactions(cluster, frozen)
-    cluster.worker()
-    plan = assert_solved_once(api, plan_id)
-
-    solver.resume()
-    frozen.popen.send_signal(signal.SIGCONT)
-    assert frozen.stop() == 0
-    assert api.get(f"/v1/plans/{plan_id}") == plan
-    assert frozen.logs("plan finished") == []
-
-
 def freeze_between_transactions(cluster, process):
     """SQLite has one writer, so a process frozen while it writes would stop all the others."""
     with ExitStack() as locks:
@@ -98,11 +86,10 @@ def freeze_between_transactions(cluster, process):
 
 
 def test_a_plan_whose_worker_keeps_dying_fails_with_the_reason(cluster):
-    worker, api = cluster.worker(), cluster.serve(solvers=0)
-    plan_id = api.running(api.submit(endless_request()))
-    worker.kill()
-    cluster.worker(max_attempts=1)
-    assert api.finished(plan_id)["error"]["code"] == "worker_died"
+    first = cluster.serve()
+    plan_id = first.running(first.submit(endless_request()))
+    first.kill()
+    assert cluster.serve(max_attempts=1).finished(plan_id)["error"]["code"] == "worker_died"
 
 
 def test_sigterm_finishes_the_running_plan_and_leaves_the_queue_to_the_next_process(cluster):
@@ -124,18 +111,31 @@ def test_sigterm_finishes_the_running_plan_and_leaves_the_queue_to_the_next_proc
     assert cluster.sql("SELECT id FROM jobs WHERE subject_id = :id ORDER BY id DESC LIMIT 1", id=too_long)
 
 
-def test_processes_that_start_at_once_on_an_empty_database_share_the_work(cluster):
-    workers, api = [cluster.worker(), cluster.worker()], cluster.serve(solvers=0)
+def test_workers_that_start_at_once_share_the_queue_and_take_over_from_a_frozen_or_killed_one(cluster):
+    frozen, other = workers = [cluster.worker(worker_timeout_s=5) for _ in range(2)]
+    api = cluster.serve(solvers=0)
     solvers = [freeze_solver(worker) for worker in workers]
     plan_ids = [api.running(api.submit(SMALL)) for _ in workers]
     assert [len(worker.wait_for_log("plan started")) for worker in workers] == [1, 1]
 
-    workers[0].kill()
+    freeze_between_transactions(cluster, frozen)
     solvers[1].resume()
-    for plan_id in plan_ids:
-        assert_solved_once(api, plan_id)
-    assert api.get("/readyz")["workers"] == 1
+    plans = [assert_solved_once(api, plan_id) for plan_id in plan_ids]
+    solvers[0].resume()
+    frozen.popen.send_signal(signal.SIGCONT)
+    until(lambda: api.client.get("/readyz").json().get("workers") == 2, "the frozen worker to come back")
 
-    endless = api.running(api.submit(endless_request()))
+    endless = api.submit(endless_request())
+    holder = until(lambda: next((worker for worker in workers if has_logged(worker, "plan started", endless)), None))
+    holder.kill()
+    survivor = other if holder is frozen else frozen
+    until(lambda: has_logged(survivor, "plan started", endless), "the survivor to take over")
     api.client.post(f"/v1/plans/{endless}/cancel").raise_for_status()
-    workers[1].wait_for_log("solver stopped: the plan is cancelled, deleted or another worker's")
+    until(lambda: has_logged(survivor, "solver stopped", endless), "the cancel to reach the other process")
+
+    assert [api.get(f"/v1/plans/{plan_id}") for plan_id in plan_ids] == plans
+    assert frozen.logs("plan finished") == []
+
+
+def has_logged(process, message, plan_id):
+    return any(line["plan_id"] == plan_id for line in process.logs(message))

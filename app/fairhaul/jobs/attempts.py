@@ -44,7 +44,7 @@ class Attempt:
             if POOL.closed:
                 self._give_back()
                 raise PoolClosedError from None
-            _log.info("solver stopped: the plan is cancelled, deleted or another worker's")
+            _log.info("solver stopped", extra={"reason": "the plan is cancelled, deleted or another worker's"})
             return False
         except PoolClosedError:
             raise
