@@ -30,7 +30,12 @@ def region(directed_links, seed=0):
         links += [{"id": f"{names[a]}-S{b}", "a": names[a], "b": names[b]} for a, b in _hops(points_km, random)]
         if town % 4 == 0:
             terminals.append({"id": f"D{town}", "site": names[-1], "beam": town // 8})
-    return {"name": f"region-{directed_links}", "sites": sites, "links": links[:hops_wanted], "satellite_terminals": terminals}
+    return {
+        "name": f"region-{directed_links}",
+        "sites": sites,
+        "links": links[:hops_wanted],
+        "satellite_terminals": terminals,
+    }
 
 
 def _site(name, point_km, random):

@@ -11,7 +11,10 @@ def smooth_earth_db(
 ) -> float:
     """Bullington's loss (ITU-R P.452 §4.2.1) over a profile at sea level. Heights are above the sea."""
     tx_height_m, rx_height_m = max(tx_height_m, 1.0), max(rx_height_m, 1.0)
-    tx_horizon_m, rx_horizon_m = math.sqrt(2 * earth_radius_m * tx_height_m), math.sqrt(2 * earth_radius_m * rx_height_m)
+    tx_horizon_m, rx_horizon_m = (
+        math.sqrt(2 * earth_radius_m * tx_height_m),
+        math.sqrt(2 * earth_radius_m * rx_height_m),
+    )
     if distance_m > tx_horizon_m + rx_horizon_m:  # the edge is where the two horizon rays meet
         tx_slope = (distance_m - 2 * tx_horizon_m) / (2 * earth_radius_m)
         rx_slope = (distance_m - 2 * rx_horizon_m) / (2 * earth_radius_m)
