@@ -68,12 +68,18 @@ def link_budget(
         "polarization": POLARIZATIONS[problem.decisions.tuning_polarization[receiver]],
         "interferers": _interferers(problem, receiver, strongest, power_w[strongest], total_w),
     }
-    return LinkBudget.model_validate(names | {k: v if v is None else round(float(v), DECIMALS) for k, v in figures.items()})
+    return LinkBudget.model_validate(
+        names | {k: v if v is None else round(float(v), DECIMALS) for k, v in figures.items()}
+    )
 
 
-def _find(problem: Problem, link: str | None, from_site: str | None, polarization: str | None, terminal: str | None) -> int:
+def _find(
+    problem: Problem, link: str | None, from_site: str | None, polarization: str | None, terminal: str | None
+) -> int:
     kind, wanted = (Link, link) if terminal is None else (Terminal, terminal)
-    owned = [index for index, path in enumerate(problem.paths) if isinstance(path.owner, kind) and path.owner.id == wanted]
+    owned = [
+        index for index, path in enumerate(problem.paths) if isinstance(path.owner, kind) and path.owner.id == wanted
+    ]
     if not owned:
         raise LookupError(f"the plan has no {kind.__name__.lower()} {wanted!r}")
     if terminal is not None:
@@ -116,5 +122,7 @@ def _interferers(problem: Problem, receiver: int, senders: Ints, power_w: Floats
             "to": path.rx and path.rx.place,
             "polarization": POLARIZATIONS[problem.decisions.tuning_polarization[sender]],
         }
-        rows.append(Interferer.model_validate(names | {k: round(float(v[index]), DECIMALS) for k, v in columns.items()}))
+        rows.append(
+            Interferer.model_validate(names | {k: round(float(v[index]), DECIMALS) for k, v in columns.items()})
+        )
     return rows

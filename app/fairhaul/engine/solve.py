@@ -47,7 +47,9 @@ def solve(
     except NoPlanError as refusal:
         if refusal.carriers_help and request.parameters.target is None:
             add_least_count(request, refusal, run)
-        plan = Plan.model_validate(unplanned | {"status": "infeasible" if refusal.proved else "failed", "error": refusal.error})
+        plan = Plan.model_validate(
+            unplanned | {"status": "infeasible" if refusal.proved else "failed", "error": refusal.error}
+        )
     return Plan.model_validate(unplanned | {"status": "cancelled"}) if run.was_cancelled else plan
 
 

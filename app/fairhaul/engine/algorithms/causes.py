@@ -76,7 +76,9 @@ def explain_refutation(prover: Prover, core: Ints, question: Question) -> NoPlan
     problem = prover.problem
     unlimited = replace(question, max_retunes=None)
     rules_only = replace(unlimited, budget_w=np.full_like(question.budget_w, np.inf))
-    binding = [rules_only] * bool(np.isfinite(question.budget_w).any()) + [unlimited] * (question.max_retunes is not None)
+    binding = [rules_only] * bool(np.isfinite(question.budget_w).any()) + [unlimited] * (
+        question.max_retunes is not None
+    )
     question = next((q for q in binding if prover.check(core, q, _WORK).status == REFUTED), question)
     cast = cast_of(problem, prover.shrink(core, question, _WORK))
     spectrum, pinned = spectrum_of(problem, cast), [member.id for member in cast.planned if member.pinned]
@@ -90,7 +92,9 @@ def explain_refutation(prover: Prover, core: Ints, question: Question) -> NoPlan
         detail = f"{cast.names()} cannot stay within the protection limit of {stations} on {spectrum}{pins}"
         return _refusal("protection_limit", detail, cast, movable)
     if np.isfinite(question.budget_w).any():
-        return _refusal("target_unreachable", f"{cast.names()} cannot meet the target on {spectrum}{pins}", cast, movable)
+        return _refusal(
+            "target_unreachable", f"{cast.names()} cannot meet the target on {spectrum}{pins}", cast, movable
+        )
     return _broken_rule(cast, spectrum, pinned, movable)
 
 

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from fairhaul.engine.algorithms.floors import DRIFT_DB, SLACK_DB
 from fairhaul.engine.algorithms.legal import Workbench
 from fairhaul.engine.algorithms.reach import Verdict, reach
 from fairhaul.engine.model.objective import EVERY
@@ -11,12 +12,10 @@ from fairhaul.engine.outcome import OPTIMAL_GAP_DB, Proof
 from fairhaul.engine.proof.backtrack import REFUTED, SOLVED
 from fairhaul.radio.arrays import ints, to_db
 
-SLACK_DB = 1e-5
-"""A floor lies this far under the score that it guards, which covers the rounding of the search's edges."""
 _LIFT_WORK = 100_000
 _PROOF_WORK = 1e9
 _LOOSER_BY_DB = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0)
-_FINE_STEP_DB = 1e-3
+_REFINE_WORK = 1e6
 
 
 class LevelSearch:
@@ -37,7 +36,9 @@ class LevelSearch:
             if math.isinf(self.level_db):
                 return
             self.run.report("proving", 0.3, self.level_db)
-            verdict = self._try(_round_down(self.level_db + OPTIMAL_GAP_DB), work)
+            verdict = self._try(
+                _round_down(self.level_db + OPTIMAL_GAP_DB - (0 if self.search.small else DRIFT_DB)), work
+            )
             if verdict.status == REFUTED:
                 return
             work -= verdict.work + _PROOF_WORK / 1000
@@ -46,14 +47,17 @@ class LevelSearch:
         self._bound_loosely()
 
     def refine(self) -> None:
-        """Looks for the last hundredths of a decibel that the proof leaves open."""
-        for _ in range(8):
-            if math.isinf(self.level_db) or self.run.stopped():
-                return
-            budget_w = self.problem.budgets_w(self.level_db + _FINE_STEP_DB)
-            if reach(self.search, self.prover, budget_w, 1e6 * self.effort).status != SOLVED:
-                return
-            self._keep()
+        """Bisects the last hundredths of a decibel, which the proof leaves open."""
+        ceiling_db, resolution_db = self.level_db + OPTIMAL_GAP_DB, 0.001 if self.search.small else 0.03
+        while ceiling_db - self.level_db > resolution_db and not self.run.stopped():
+            level_db = (self.level_db + ceiling_db) / 2
+            if (
+                reach(self.search, self.prover, self.problem.budgets_w(level_db), _REFINE_WORK * self.effort).status
+                == SOLVED
+            ):
+                self._keep()
+            if self.level_db < level_db:
+                ceiling_db = level_db
 
     def proof(self) -> Proof | None:
         """The lowest refuted level, with as few variables as were found to refute it."""
@@ -90,14 +94,18 @@ class LevelSearch:
         search.forget()
         while step_db >= OPTIMAL_GAP_DB / 2 and not self.run.stopped():
             if search.level_db() + step_db > fitted_db:
-                fitted_db = search.level_db() + step_db + 3
+                fitted_db = search.level_db() + step_db + 8
                 search.refit(search.mattering_w(self.problem.budgets_w(fitted_db)))
             scores_db = search.scores_db()
             level_db = float(scores_db.min())
             if math.isinf(level_db):
                 break
             self.run.report("searching", 0.15, level_db)
-            search.hold_to(self.problem.budgets_w(level_db - SLACK_DB))
+            search.hold_to(
+                self.problem.budgets_w(
+                    np.where(scores_db < level_db + step_db, level_db, level_db + step_db) - SLACK_DB
+                )
+            )
             below = np.flatnonzero(scores_db < level_db + step_db)
             below = ints(below[np.argsort(scores_db[below], kind="stable")])
             lifted = search.lift(below, self.problem.budgets_w(level_db + step_db), _LIFT_WORK, most_failures=1)

@@ -111,7 +111,9 @@ def _broadcast(
 
 
 @kernel
-def place_links(decisions: Decisions, channels: Channels, rivals: Rivals, graph: Graph, sweep: Sweep, most: int) -> None:
+def place_links(
+    decisions: Decisions, channels: Channels, rivals: Rivals, graph: Graph, sweep: Sweep, most: int
+) -> None:
     """Places up to `most` waiting links. Paths with no choice go first, then those with no legal carrier."""
     for _ in range(most):
         path, lowest = -1, math.inf

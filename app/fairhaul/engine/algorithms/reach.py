@@ -13,7 +13,7 @@ from fairhaul.engine.proof.backtrack import REFUTED, SOLVED, UNDECIDED
 from fairhaul.engine.proof.prover import MOST_VALUES, Prover, Question
 from fairhaul.engine.search.search import NO_LIMIT, Search
 from fairhaul.engine.threads import both
-from fairhaul.radio.arrays import Floats, Ints, ints
+from fairhaul.radio.arrays import Floats, Ints, ints, members
 
 _FIRST_WORK = 200_000
 _FIRST_PATHS = 24
@@ -70,15 +70,19 @@ def _grown(search: Search, prover: Prover, subset: Ints) -> Ints:
     paths = np.cumsum(np.diff(decisions.first_path)[order])
     wanted = max(_FIRST_PATHS, 1.5 * paths[len(subset) - 1]) if len(subset) else _FIRST_PATHS
     small_network = paths[-1] <= wanted
-    taken = (paths <= wanted) & (np.cumsum(prover.values[order]) <= MOST_VALUES) & (small_network | (priority[order] > 0))
+    taken = (
+        (paths <= wanted) & (np.cumsum(prover.values[order]) <= MOST_VALUES) & (small_network | (priority[order] > 0))
+    )
     taken[0] = True
     return ints(np.sort(order[taken]))
 
 
 def _follow(search: Search, solution: Ints, subset: Ints, work: float) -> bool:
     """Takes the subset's solution, and mends the rest of the network around it before anything may move."""
+    paths = members(search.problem.decisions.first_path, subset)
     search.adopt(solution)
-    search.measure(ints(np.flatnonzero(np.isin(search.problem.decisions.path_variable, subset))))
+    search.sharpen(paths)
+    search.measure(paths)
     search.state.locked[subset] = True
     found = search.settle(work / 2)
     search.state.locked[subset] = False

@@ -1,5 +1,8 @@
 """The paper's comparator that maximises the sum of rates. The objective is theirs and the search is ours."""
 
+import math
+
+from fairhaul.engine.algorithms.floors import Floors
 from fairhaul.engine.algorithms.legal import find_legal
 from fairhaul.engine.algorithms.throughput import raise_sum_rate
 from fairhaul.engine.model.problem import Problem
@@ -9,7 +12,9 @@ from fairhaul.engine.run import Run
 
 def sum_rate(problem: Problem, run: Run) -> Outcome:
     bench = find_legal(problem, run)
-    search, legal = bench.search, bench.search.assignment
+    bench.search.measure()
+    limits = Floors(bench.search, -math.inf)
     for _ in range(2):  # the first pass shows which edges matter to the second
-        raise_sum_rate(search, problem.limit_w, run)
-    return Outcome(search.assignment if search.settle(1e8) else legal, warnings=bench.warnings)
+        raise_sum_rate(limits, run)
+        limits.secure()
+    return Outcome(limits.secured, warnings=bench.warnings)

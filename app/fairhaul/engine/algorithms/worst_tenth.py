@@ -4,50 +4,46 @@ import math
 
 import numpy as np
 
-from fairhaul.engine.algorithms.level import SLACK_DB
+from fairhaul.engine.algorithms.floors import SLACK_DB, Floors
 from fairhaul.engine.model.objective import STATION
 from fairhaul.engine.run import Run
-from fairhaul.engine.search.search import Search
-from fairhaul.radio.arrays import Floats, ints
+from fairhaul.radio.arrays import ints
 
-_LIFT_WORK = 300_000
+_WORK_EACH = 400_000
 _STEP_DB = 0.2
+_SMALL_NETWORK_STEPS_DB = (0.0125, 1.6)
+"""With few receivers there is time to home in on each one's level."""
 
 
-def lift_worst_tenth(search: Search, level_db: float, run: Run) -> None:
-    """Fills the network like water. A receiver that cannot rise with the rest is left where it is, and guarded there."""
-    problem = search.problem
-    floors_db, stuck = np.full(len(problem.paths), level_db - SLACK_DB), np.zeros(len(problem.paths), dtype=bool)
-    quota, fitted_db = _tenth(search), -math.inf
-    work = (_LIFT_WORK + 3e7 / quota) * problem.parameters.effort
-    while stuck.sum() < quota and not run.stopped():
+def lift_worst_tenth(floors: Floors, run: Run) -> None:
+    """Raises the floors like water. A receiver that cannot rise with it stays where it is, until a tenth are stuck."""
+    search, floors_db = floors.search, floors.floors_db
+    problem, paths = search.problem, len(floors_db)
+    stuck = np.zeros(paths, dtype=bool)
+    tenth, fitted_db = math.ceil(np.count_nonzero(problem.kind != STATION) / 10), -math.inf
+    finest_db, coarsest_db = _SMALL_NETWORK_STEPS_DB if search.small else (_STEP_DB, _STEP_DB)
+    step_db, work = finest_db, min(_WORK_EACH, 20_000 * paths) * problem.parameters.effort
+    while stuck.sum() < tenth and not run.stopped():
+        run.report("lifting the worst tenth", 0.4 + 0.3 * stuck.sum() / tenth)
+        if (lowest_db := search.scores_db()[~stuck].min(initial=np.inf)) + step_db > fitted_db:
+            fitted_db = lowest_db + step_db + 4
+            wanted_w = problem.budgets_w(np.where(stuck, floors_db, fitted_db))
+            floors.refit(search.mattering_w(wanted_w), wanted_w)
         scores_db = search.scores_db()
-        lowest_db = float(scores_db[~stuck].min(initial=np.inf))
-        if math.isinf(lowest_db):
+        if math.isinf(lowest_db := scores_db[~stuck].min(initial=np.inf)):
+            floors_db[~stuck] = np.inf
             return
-        run.report("lifting the worst tenth", 0.4 + 0.3 * stuck.sum() / quota)
-        if lowest_db > fitted_db:
-            fitted_db = lowest_db + 3
-            search.refit(search.mattering_w(problem.budgets_w(np.where(stuck, floors_db, fitted_db))))
-            scores_db = search.scores_db()
-        floors_db[~stuck] = np.maximum(np.minimum(scores_db[~stuck], lowest_db) - SLACK_DB, level_db - SLACK_DB)
-        floors_db[stuck] = np.maximum(np.minimum(scores_db[stuck] - SLACK_DB, floors_db[stuck]), level_db - SLACK_DB)
-        search.hold_to(problem.budgets_w(floors_db))
+        # Those above the water hold it, so that none is pushed under to lift another.
+        water_db = lowest_db + step_db
+        holding_db = np.where(
+            stuck, np.minimum(floors_db, scores_db - SLACK_DB), np.minimum(scores_db, water_db) - SLACK_DB
+        )
+        search.hold_to(problem.budgets_w(np.where(stuck | (scores_db >= water_db), holding_db, lowest_db - SLACK_DB)))
         search.forget()
-        below = np.flatnonzero(~stuck & (scores_db < lowest_db + _STEP_DB))
+        floors_db[~stuck] = np.maximum(floors_db[~stuck], lowest_db - SLACK_DB)
+        below = np.flatnonzero(~stuck & (scores_db < water_db))
         below = ints(below[np.argsort(scores_db[below], kind="stable")])
-        before = search.assignment
-        failed = below[~search.lift(below, problem.budgets_w(lowest_db + _STEP_DB + SLACK_DB), work)]
-        if not search.whole:
-            search.adopt(before)
-        stuck[failed], floors_db[failed] = True, np.minimum(search.scores_db()[failed], lowest_db + _STEP_DB) - SLACK_DB
-
-
-def guarding_floors_db(search: Search) -> Floats:
-    """For each path, a floor such that a plan above all of them has a worst tenth no worse than the present one."""
-    scores_db = search.scores_db()
-    return np.minimum(scores_db, np.sort(scores_db)[_tenth(search) - 1]) - SLACK_DB
-
-
-def _tenth(search: Search) -> int:
-    return math.ceil(np.count_nonzero(search.problem.kind != STATION) / 10)
+        last_try = step_db <= finest_db
+        lifted = search.lift(below, problem.budgets_w(water_db + SLACK_DB), work, paths if last_try else 1)
+        stuck[below[~lifted]] = last_try
+        step_db = min(step_db * 2, coarsest_db) if lifted.all() else max(step_db / 4, finest_db)

@@ -73,7 +73,15 @@ def tabulate(channels: Sequence[Channel], discrimination_db: Sequence[float], gu
     related = (transfer > 0) | (transfer.T > 0) | (clash > 0)
     first_neighbour, neighbour = offsets(related.sum(axis=1)), ints(np.nonzero(related)[1])
     return Channels(
-        centre_mhz, width_mhz, ints(half), wavelength_m, spread, transfer, clash.astype(np.int8), first_neighbour, neighbour
+        centre_mhz,
+        width_mhz,
+        ints(half),
+        wavelength_m,
+        spread,
+        transfer,
+        clash.astype(np.int8),
+        first_neighbour,
+        neighbour,
     )
 
 

@@ -134,8 +134,12 @@ class Menus:
         by_member = [sorted(set(column)) for column in zip(*options, strict=True)]
         flat = [(member, tuning) for member, tunings in enumerate(by_member) for tuning in tunings]
         row_of = {entry: row for row, entry in enumerate(flat)}
-        rows = [[row_of[entry] for entry in enumerate(option)] + [-1] * (MAX_MEMBERS - len(option)) for option in options]
-        tunings = [(n, self.channels.setdefault(c, len(self.channels)), polarization) for _, (n, c, polarization) in flat]
+        rows = [
+            [row_of[entry] for entry in enumerate(option)] + [-1] * (MAX_MEMBERS - len(option)) for option in options
+        ]
+        tunings = [
+            (n, self.channels.setdefault(c, len(self.channels)), polarization) for _, (n, c, polarization) in flat
+        ]
         keys = [(option[0].carrier, option[0].polarization, option[0].channel.half) for option in options]
         index_of = {key: index for index, key in enumerate(keys)} if paired else {}
         sides = [half if paired and half != UNPAIRED else NO_SIDE for _, _, half in keys]

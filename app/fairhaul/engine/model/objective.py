@@ -124,7 +124,9 @@ def _demands_mbps(paths: Sequence[Path], default_mbps: float) -> Floats:
     """By path. The two polarisations of a dual hop carry half each."""
     radios = [(id(path.owner), path.reverse) for path in paths]
     shared = [radio in radios[index - 1 : index] + radios[index + 1 : index + 2] for index, radio in enumerate(radios)]
-    return np.array([getattr(path.owner, "demand_mbps", None) or default_mbps for path in paths]) / (1 + np.array(shared))
+    return np.array([getattr(path.owner, "demand_mbps", None) or default_mbps for path in paths]) / (
+        1 + np.array(shared)
+    )
 
 
 def _clear_while_mode_holds(objective: Objective) -> None:

@@ -108,7 +108,9 @@ class _Ends:
     ) -> End:
         pattern = given.antenna_pattern or defaults.antenna_pattern
         vendor_gain_dbi = self.antennas[pattern].gain_dbi if pattern in self.antennas else None
-        gain_dbi = first_given(given.antenna_gain_dbi, link_gain_dbi, vendor_gain_dbi, default=defaults.antenna_gain_dbi)
+        gain_dbi = first_given(
+            given.antenna_gain_dbi, link_gain_dbi, vendor_gain_dbi, default=defaults.antenna_gain_dbi
+        )
         return End(
             place.id,
             place.lat,

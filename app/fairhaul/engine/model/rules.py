@@ -32,12 +32,16 @@ def beam_of(terminal: Terminal) -> str | None:
 def find_rivals(paths: Sequence[Path], physics: Physics) -> Rivals:
     links = np.flatnonzero([isinstance(path.owner, Link) for path in paths])
     beams: dict[str | None, int] = {}
-    dishes = {i: beams.setdefault(beam_of(p.owner), len(beams)) for i, p in enumerate(paths) if isinstance(p.owner, Terminal)}
+    dishes = {
+        i: beams.setdefault(beam_of(p.owner), len(beams)) for i, p in enumerate(paths) if isinstance(p.owner, Terminal)
+    }
 
     def incidence(rows: object, columns: object, width: int) -> sparse.csr_array:
         return sparse.csr_array((np.ones(np.size(rows)), (rows, columns)), shape=(len(paths), width))  # type: ignore[arg-type]
 
-    sends, receives = (incidence(links, at[links], len(physics.first_loss)) for at in (physics.tx_place, physics.rx_place))
+    sends, receives = (
+        incidence(links, at[links], len(physics.first_loss)) for at in (physics.tx_place, physics.rx_place)
+    )
     in_beam = incidence(ints(list(dishes)), ints(list(dishes.values())), len(beams) + 1)
     pairs = sends @ receives.T + receives @ sends.T + in_beam @ in_beam.T
     pairs = sparse.csr_array(sparse.triu(pairs, 1) + sparse.tril(pairs, -1))
@@ -50,7 +54,9 @@ def find_rivals(paths: Sequence[Path], physics: Physics) -> Rivals:
 def clashing_pairs(rivals: Rivals, channels: Channels, channel_of_path: Ints) -> Ints:
     """Rows of two paths that break a rule, the lower first."""
     path, other = owners(rivals.first), rivals.path
-    broken = (channels.clash[channel_of_path[path], channel_of_path[other]] >= rivals.least_clash[path]) & (path < other)
+    broken = (channels.clash[channel_of_path[path], channel_of_path[other]] >= rivals.least_clash[path]) & (
+        path < other
+    )
     return np.column_stack([path[broken], other[broken]])
 
 

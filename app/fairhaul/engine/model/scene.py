@@ -123,7 +123,9 @@ class _Catalogue:
             if vendor.cross_polar_db is not None:
                 pattern = measured_pattern(antenna.gain_dbi, vendor.angles_deg, vendor.cross_polar_db)
                 cross = self._add((antenna, "cross"), pattern, antenna)
-            self._add(antenna, measured_pattern(antenna.gain_dbi, vendor.angles_deg, vendor.co_polar_db), antenna, cross)
+            self._add(
+                antenna, measured_pattern(antenna.gain_dbi, vendor.angles_deg, vendor.co_polar_db), antenna, cross
+            )
         return self._numbers[antenna]
 
     def _add(self, key: object, pattern: Pattern, antenna: AntennaType, cross: int = -1) -> int:

@@ -149,7 +149,9 @@ def find_sides(problem: Problem) -> Sides:
     variable = owners(decisions.first_option)
     kept = (problem.option_retunes == 0) & problem.live[decisions.first_path[variable]]
     current_side[variable[kept]] = decisions.option_side[kept]
-    pinned_side = ints(np.where(decisions.option_mirror[first_option] < 0, decisions.option_side[first_option], NO_SIDE))
+    pinned_side = ints(
+        np.where(decisions.option_mirror[first_option] < 0, decisions.option_side[first_option], NO_SIDE)
+    )
     allowed = {site.id for site in problem.topology.sites if site.allow_mixed}
     waived = np.array([problem.places[place] in allowed for place in node_place], dtype=bool)
     sides = Sides(hops, ends, node_place, waived, pinned_side, current_side)

@@ -52,9 +52,15 @@ def build_signals(
         own = slice(decisions.first_tuning[index], decisions.first_tuning[index + 1])
         frequency_mhz = channels.centre_mhz[channel[own]]
         power_w[index], on_satellite[own] = from_db(satellite.tx_power_dbw), True
-        tx_gain_dbi[own] = _by_carrier(terminal.beam_gain_dbi, satellite.beam_gain_dbi, terminal, frequency_mhz, parameters)
+        tx_gain_dbi[own] = _by_carrier(
+            terminal.beam_gain_dbi, satellite.beam_gain_dbi, terminal, frequency_mhz, parameters
+        )
         beams_ratio_db[own] = _by_carrier(
-            terminal.carrier_to_interference_db, satellite.carrier_to_interference_db, terminal, frequency_mhz, parameters
+            terminal.carrier_to_interference_db,
+            satellite.carrier_to_interference_db,
+            terminal,
+            frequency_mhz,
+            parameters,
         )
     if parameters.propagation.gas and dishes:
         slant = (channels.centre_mhz[channel[on_satellite]], elevation_deg[path[on_satellite]])

@@ -13,7 +13,7 @@ from fairhaul.engine.model.sides import Sides
 from fairhaul.engine.proof.backtrack import REFUTED, SOLVED, UNDECIDED
 from fairhaul.engine.proof.table import BUDGET, Table
 from fairhaul.engine.run import Run
-from fairhaul.radio.arrays import Bools, Ints, ints, owners
+from fairhaul.radio.arrays import Bools, Ints, ints
 
 _SMALLEST_SHARE = BUDGET // 2000
 """Smaller ones are rounded down to nothing."""
@@ -33,8 +33,8 @@ class Counts:
 
 def solve_table(
     problem: Problem, sides: Sides, table: Table, counts: Counts, preferred: Bools, effort_s: float, run: Run
-) -> tuple[int, Ints, Ints]:
-    """The status, each path's value, and each variable's side. `effort_s` is CP-SAT's deterministic time."""
+) -> tuple[int, Ints, Ints, float]:
+    """The status, each unit's value, each variable's side, and how much of `effort_s` (deterministic time) it took."""
     model = cp_model.CpModel()
     chosen = [model.new_bool_var("") for _ in table.tunings]
     for start, stop in zip(table.first_value[:-1], table.first_value[1:], strict=True):
@@ -43,17 +43,18 @@ def solve_table(
     for literal, hint in zip(chosen, preferred.tolist(), strict=True):
         model.add_hint(literal, hint)
     if counts.max_retunes is not None:
-        model.add(_count(chosen, problem.retunes[table.tunings] > 0) <= counts.max_retunes)
+        retunes = (problem.retunes[table.tunings] * (table.tunings >= 0)).sum(axis=1)
+        model.add(_retunes(table, chosen, retunes) <= counts.max_retunes)
     high, mixed = _add_sides(model, sides, counts.hops, counts.side)
     model.add(cp_model.LinearExpr.sum(list(mixed.values())) <= counts.max_mixed)
     _bind_sides(model, problem, table, chosen, high)
 
     solver, status = _solve(model, effort_s, run, counts.max_retunes is not None)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return REFUTED if status == cp_model.INFEASIBLE else UNDECIDED, ints([]), counts.side
+        return REFUTED if status == cp_model.INFEASIBLE else UNDECIDED, ints([]), counts.side, solver.deterministic_time
     side = counts.side.copy()
     side[list(high)] = [solver.value(literal) for literal in high.values()]
-    return SOLVED, ints(np.flatnonzero([solver.value(literal) for literal in chosen])), side
+    return SOLVED, ints(np.flatnonzero([solver.value(literal) for literal in chosen])), side, solver.deterministic_time
 
 
 def fewest_mixed(sides: Sides, hops: Ints, side: Ints, effort_s: float, run: Run) -> tuple[list[int] | None, bool]:
@@ -67,25 +68,34 @@ def fewest_mixed(sides: Sides, hops: Ints, side: Ints, effort_s: float, run: Run
     return [node for node, literal in mixed.items() if solver.value(literal)], status == cp_model.OPTIMAL
 
 
-def _count(literals: Sequence[Any], which: Bools) -> Any:
-    return cp_model.LinearExpr.sum([literals[index] for index in np.flatnonzero(which)])
+def _retunes(table: Table, chosen: Sequence[Any], retunes: Ints) -> Any:
+    """A unit is retuned unless it takes the value that it has today. One literal a unit propagates far better than one
+    for every other value."""
+    most = np.maximum.reduceat(retunes, table.first_value[:-1])
+    saving = most[table.unit] - retunes
+    kept = np.flatnonzero(saving)
+    return int(most.sum()) - cp_model.LinearExpr.weighted_sum([chosen[value] for value in kept], saving[kept].tolist())
 
 
 def _add_budgets(model: cp_model.CpModel, table: Table, chosen: Sequence[Any]) -> None:
     """Values that alone break a budget become clauses, and the others a sum."""
     unchosen = [~literal for literal in chosen]
     model.add_bool_and([unchosen[value] for value in np.flatnonzero(~table.alive)])
-    conflict = (table.share > BUDGET) | (table.share > BUDGET).T
-    shares = np.where(conflict | (table.share < _SMALLEST_SHARE) | ~table.alive[:, None], 0, table.share)
-    can_overload = np.maximum.reduceat(shares, table.first_value[:-1], axis=0).sum(axis=0) > BUDGET
-    for value in np.flatnonzero(table.alive).tolist():
+    apart = (table.unit[:, None] != table.unit) & table.alive & table.alive[:, None]
+    room = BUDGET - table.share.diagonal(axis1=1, axis2=2)
+    conflict = (table.share > room[:, None, :]).any(axis=0) & apart
+    conflict |= conflict.T
+    for value in np.flatnonzero(np.tril(conflict).any(axis=1)).tolist():
         excluded = [unchosen[other] for other in np.flatnonzero(conflict[value, :value]).tolist()]
-        if excluded:
-            model.add_bool_and(excluded).only_enforce_if(chosen[value])
-        if can_overload[value]:
-            senders = np.flatnonzero(shares[:, value])
-            load = cp_model.LinearExpr.weighted_sum([chosen[s] for s in senders.tolist()], shares[senders, value].tolist())
-            model.add(load <= BUDGET).only_enforce_if(chosen[value])
+        model.add_bool_and(excluded).only_enforce_if(chosen[value])
+    shares = np.where(apart & ~conflict & (table.share >= _SMALLEST_SHARE), table.share, 0)
+    can_overload = np.maximum.reduceat(shares, table.first_value[:-1], axis=1).sum(axis=1) > room
+    for member, value in np.argwhere(can_overload).tolist():
+        senders = np.flatnonzero(shares[member, :, value])
+        load = cp_model.LinearExpr.weighted_sum(
+            [chosen[s] for s in senders.tolist()], shares[member, senders, value].tolist()
+        )
+        model.add(load <= int(room[member, value])).only_enforce_if(chosen[value])
 
 
 def _add_sides(model: cp_model.CpModel, sides: Sides, hops: Ints, side: Ints) -> tuple[dict[int, Any], dict[int, Any]]:
@@ -105,12 +115,12 @@ def _add_sides(model: cp_model.CpModel, sides: Sides, hops: Ints, side: Ints) ->
     return high, mixed
 
 
-def _bind_sides(model: cp_model.CpModel, problem: Problem, table: Table, chosen: Sequence[Any], high: dict[int, Any]) -> None:
-    decisions = problem.decisions
-    path = table.paths[owners(table.first_value)]
-    half = problem.channels.half[decisions.tuning_channel[table.tunings]]
-    for value, variable in enumerate(decisions.path_variable[path].tolist()):
-        if variable in high and path[value] == decisions.first_path[variable]:
+def _bind_sides(
+    model: cp_model.CpModel, problem: Problem, table: Table, chosen: Sequence[Any], high: dict[int, Any]
+) -> None:
+    half = problem.channels.half[problem.decisions.tuning_channel[table.tunings[:, 0]]]
+    for value, variable in enumerate(table.variable[table.unit].tolist()):
+        if variable in high:
             model.add_implication(chosen[value], high[variable] if half[value] else ~high[variable])
 
 
@@ -122,9 +132,8 @@ def _solve(model: cp_model.CpModel, effort_s: float, run: Run, counting: bool) -
     parameters.max_deterministic_time = effort_s
     parameters.max_time_in_seconds = max(run.time_limit_s - run.elapsed_s, 0.0) + 0.01
     parameters.catch_sigint_signal = False
-    parameters.linearization_level = 0
+    parameters.linearization_level = 2 if counting else 0
     parameters.cp_model_probing_level = 0
     parameters.max_presolve_iterations = 1
     parameters.symmetry_level = 0
-    parameters.optimize_with_core = counting
     return solver, solver.solve(model)

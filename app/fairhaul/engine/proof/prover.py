@@ -7,17 +7,18 @@ import numpy as np
 from fairhaul.engine.model.decisions import cheapest_options
 from fairhaul.engine.model.problem import Assignment, Problem
 from fairhaul.engine.model.sides import side_of
-from fairhaul.engine.proof.backtrack import REFUTED, SOLVED, UNDECIDED, backtrack
+from fairhaul.engine.proof.backtrack import REFUTED, SOLVED, UNDECIDED, Result, backtrack
 from fairhaul.engine.proof.orientation import Orientation
-from fairhaul.engine.proof.table import Table, tabulate, with_equal_carriers
+from fairhaul.engine.proof.table import Table, tabulate, value_counts
 from fairhaul.engine.run import Run
 from fairhaul.radio.arrays import Bools, Floats, Ints, ints, members
 
 MOST_VALUES = 2400
-"""Tunings in one subset: its table is dense."""
-_WORK_PER_CPSAT_S = 1e9
-_WORK_PER_CPSAT_TERM = 1500
-"""What building and loading one term of a model costs, in the units of the other solvers."""
+"""In one subset: its table is dense."""
+_WORK_PER_CPSAT_S = 4e8
+_WORK_PER_CPSAT_TERM = 400
+_WORK_PER_CHECK = 100_000
+"""These three put CP-SAT's deterministic time and the fixed costs in the units of the other solvers."""
 
 
 @dataclass(frozen=True)
@@ -33,57 +34,53 @@ class Answer:
     status: int
     variables: Ints
     """When REFUTED, those that the proof needs."""
+    work: float
     solution: Assignment | None = None
     """When SOLVED, a whole assignment that keeps the high/low rule and in which the subset keeps its budgets."""
-    work: float = 0.0
 
 
 class Prover:
     def __init__(self, problem: Problem, orientation: Orientation, run: Run) -> None:
         self.problem, self.orientation, self.run = problem, orientation, run
-        self._weight = np.ones(len(problem.paths))
-        decisions = problem.decisions
-        self.values = np.diff(decisions.first_tuning[decisions.first_path])
-        """For each variable."""
-        self._least_retunes = problem.option_retunes[cheapest_options(decisions, problem.option_retunes)]
+        self.values = value_counts(problem.decisions)
+        self._least_retunes = problem.option_retunes[cheapest_options(problem.decisions, problem.option_retunes)]
         self.forced_retunes = int(self._least_retunes.sum())
+        self._weight = np.ones(problem.variable_count)
+        self._latest: tuple[Floats, Table] | None = None
 
     def suspect(self, activity: Floats) -> None:
         """Starts the next searches from the variables with which a local search struggled most."""
-        self._weight = 1 + 10 * activity[self.problem.decisions.path_variable] / max(activity.max(), 1)
+        self._weight = 1 + 10 * activity / max(activity.max(), 1)
 
     def check(self, variables: Ints, question: Question, work: float) -> Answer:
-        """Tries the cheap relaxations first. REFUTED by any of them is a proof."""
-        problem = self.problem
-        table = tabulate(problem, variables, question.budget_w, self.orientation.ties)
-        preferred = np.isin(table.tunings, problem.tunings(question.near[variables]))
-        spent, status = float(table.share.size), UNDECIDED
-        for relaxation in filter(None, (with_equal_carriers(problem, table), table)):
-            weight = self._weight[table.paths]
-            result = backtrack(relaxation, work, weight, preferred & (relaxation is table))
-            self._weight[table.paths] = 1 + 10 * weight / weight.max()
-            spent, status = spent + result.work, result.status
-            if status == REFUTED:
-                return Answer(REFUTED, ints(np.unique(problem.decisions.path_variable[table.paths[result.used]])), work=spent)
-            if status == UNDECIDED and relaxation is not table:
-                break
-        solution = self._merge(variables, table.tunings[result.values], question.near) if status == SOLVED else None
-        if solution is not None and self._within_counts(variables, solution, question):
-            return Answer(SOLVED, variables, solution, spent)
-        load_work = np.count_nonzero(table.share) * _WORK_PER_CPSAT_TERM / 10
-        if load_work > work * (30 if status == SOLVED else 1) or self.run.stopped():
-            return Answer(UNDECIDED, variables, work=spent)
-        return self._ask_cpsat(variables, table, question, preferred, work, spent + load_work)
+        """Tries the cheapest relaxation first. REFUTED by any of them is a proof."""
+        table = self._table(variables, question.budget_w)
+        preferred = np.isin(table.tunings[:, 0], self.problem.tunings(question.near[variables]))
+        spent, equalized = _WORK_PER_CHECK + table.share.size, table.with_equal_carriers
+        result = None if equalized is None else self._backtrack(equalized, work, np.zeros_like(preferred))
+        if result is None or result.status == SOLVED:
+            spent += result.work if result else 0
+            result = self._backtrack(table, work, preferred)
+        spent += result.work
+        if result.status == REFUTED:
+            return Answer(REFUTED, ints(np.unique(table.variable[result.used])), spent)
+        if result.status == SOLVED:
+            solution = self._merge(variables, table.tunings[result.values], question.near)
+            if self._within_counts(variables, solution, question):
+                return Answer(SOLVED, variables, spent, solution)
+        loading = _WORK_PER_CPSAT_TERM * np.count_nonzero(table.share) / len(table.share)
+        if self.run.stopped() or (work * 30 if result.status == SOLVED else work / 4) < loading:
+            return Answer(UNDECIDED, variables, spent)
+        return self._ask_cpsat(variables, table, question, preferred, work, spent + loading)
 
     def shrink(self, variables: Ints, question: Question, work: float) -> Ints:
         """Drops variables from a refuted subset for as long as it stays refuted and the work lasts."""
-        needed, doubtful, batch = ints([]), variables, max(1, len(variables) // 4)
-        each = work / 8
+        needed, doubtful, batch, work_each = ints([]), variables, max(1, len(variables) // 4), work / 8
+        whole = (question.budget_w, self._table(variables, question.budget_w))
         while len(doubtful) and len(doubtful) + len(needed) > 1 and work > 0 and not self.run.stopped():
-            weight = np.maximum.reduceat(self._weight, self.problem.decisions.first_path[:-1])
-            doubtful = doubtful[np.argsort(weight[doubtful], kind="stable")]
-            batch = min(batch, len(doubtful), len(doubtful) + len(needed) - 1)
-            answer = self.check(ints(np.union1d(needed, doubtful[batch:])), question, each)
+            doubtful = doubtful[np.argsort(self._weight[doubtful], kind="stable")]
+            batch, self._latest = min(batch, len(doubtful), len(doubtful) + len(needed) - 1), whole
+            answer = self.check(ints(np.union1d(needed, doubtful[batch:])), question, work_each)
             work -= answer.work
             if answer.status == REFUTED:
                 needed, doubtful = (ints(np.intersect1d(part, answer.variables)) for part in (needed, doubtful))
@@ -92,6 +89,26 @@ class Prover:
             else:
                 needed, doubtful = np.append(needed, doubtful[0]), doubtful[1:]
         return ints(np.union1d(needed, doubtful))
+
+    def _table(self, variables: Ints, budget_w: Floats) -> Table:
+        """Cut from the latest table if that holds these variables under the same budgets."""
+        if (
+            self._latest is not None
+            and self._latest[0] is budget_w
+            and np.isin(variables, self._latest[1].variable).all()
+        ):
+            table = self._latest[1]
+            table = table if np.isin(table.variable, variables).all() else table.of(variables)
+        else:
+            table = tabulate(self.problem, variables, budget_w, self.orientation.ties)
+        self._latest = (budget_w, table)
+        return table
+
+    def _backtrack(self, table: Table, work: float, preferred: Bools) -> Result:
+        weight = self._weight[table.variable]
+        result = backtrack(table, work, weight, preferred)
+        self._weight[table.variable] = 1 + 10 * weight / weight.max()
+        return result
 
     def _spare_retunes(self, variables: Ints, question: Question) -> int | None:
         """The retunes left for a subset when all other variables take as few as they can."""
@@ -109,8 +126,7 @@ class Prover:
         """Puts a subset's tunings into an assignment. Other hops swap ends as given, or along with their groups."""
         decisions, solution = self.problem.decisions, near.copy()
         options = members(decisions.first_option, variables)
-        chosen = decisions.option_tunings[options]
-        solution[variables] = options[(np.isin(chosen, tunings) | (chosen < 0)).all(axis=1)]
+        solution[variables] = options[np.isin(decisions.option_tunings[options], np.append(tunings, -1)).all(axis=1)]
         swapped = side_of(self.problem, solution) != side_of(self.problem, near)
         if side is not None:
             following = side != side_of(self.problem, solution)
@@ -137,7 +153,7 @@ class Prover:
             max_mixed=int(orientation.least[touched].sum()) + orientation.spare,
             side=side_of(self.problem, question.near),
         )
-        effort_s = max(work / _WORK_PER_CPSAT_S, 0.02)
-        status, values, side = solve_table(self.problem, sides, table, counts, preferred, effort_s, self.run)
+        limit_s = max(work / _WORK_PER_CPSAT_S, 0.02)
+        status, values, side, used_s = solve_table(self.problem, sides, table, counts, preferred, limit_s, self.run)
         solution = self._merge(variables, table.tunings[values], question.near, side) if status == SOLVED else None
-        return Answer(status, variables, solution, spent + 5e6)
+        return Answer(status, variables, spent + 10 * _WORK_PER_CHECK + used_s * _WORK_PER_CPSAT_S, solution)

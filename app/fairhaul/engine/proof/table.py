@@ -5,20 +5,21 @@ if it has no solution, the network has none.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from fairhaul.engine.model.channels import Channels
 from fairhaul.engine.model.decisions import Decisions
-from fairhaul.engine.model.menus import NO_SIDE
+from fairhaul.engine.model.menus import HORIZONTAL, MAX_MEMBERS, NO_SIDE, VERTICAL
 from fairhaul.engine.model.physics import Physics, coupling, hears
 from fairhaul.engine.model.problem import Problem
 from fairhaul.engine.model.rules import Rivals
 from fairhaul.engine.model.sides import Ties
 from fairhaul.radio.arrays import Bools, Floats, Ints, ints, members, offsets, owners
-from fairhaul.radio.compiled import kernel
+from fairhaul.radio.compiled import helper, kernel
 
-BUDGET = 2**18
+BUDGET = 2**20
 """Every receiver's budget, in the table's units."""
 CONFLICT = BUDGET + 1
 _SAFETY = 1 + 1e-6
@@ -27,85 +28,154 @@ _SAFETY = 1 + 1e-6
 
 @dataclass(frozen=True)
 class Table:
-    """Each path takes one of its values. The shares of the chosen values must not exceed BUDGET at any chosen value."""
+    """Each unit takes one of its values, and the chosen values' shares must stay within BUDGET at each chosen value.
 
-    paths: Ints
+    A unit is a variable, with its options as values. A hop whose directions share only their polarisation is two
+    units, since it would have K² options.
+    """
+
+    variable: Ints
+    """For each unit."""
     first_value: Ints
     tunings: Ints
-    """For each value."""
+    """[value, member], padded with -1."""
     share: Ints
-    """[sender, receiver]. CONFLICT also stands for a broken rule."""
+    """[member of the receiver, sending value, receiving value]. The diagonal is what a value does to itself. CONFLICT
+    also stands for a broken rule."""
     alive: Bools
-    twin: Ints
-    """For each value, the next in a cycle of values that can only be chosen together."""
     carrier: Ints
-    """For each value. Where carriers are interchangeable they count from 1; otherwise all are 0."""
+    """For each value."""
+    interchangeable: bool = False
+    """Any permutation of the carriers maps solutions to solutions."""
+
+    @cached_property
+    def unit(self) -> Ints:
+        return owners(self.first_value)
+
+    @cached_property
+    def incoming(self) -> Ints:
+        """[member, receiving value, sending value]."""
+        return np.ascontiguousarray(self.share.transpose(0, 2, 1))
+
+    @cached_property
+    def with_equal_carriers(self) -> "Table | None":
+        """A further relaxation, in which two values couple as weakly as they do on any carrier or pair of carriers.
+
+        Carriers can then be permuted freely, which spares a solver K! copies of each argument. None unless all units
+        have the same carrier numbers.
+        """
+        carrier, sizes = self.carrier, np.diff(self.first_value)
+        count = int(carrier.max())
+        if count < 2 or (sizes % count).any():
+            return None
+        rank = np.arange(len(carrier)) - self.first_value[self.unit]
+        variants = (sizes // count)[self.unit]
+        if (carrier != rank // variants + 1).any():
+            return None
+        column = ints(self.first_value[self.unit] // count + rank % variants)
+        weakest = np.full((len(self.share), 2, len(carrier) // count, len(carrier) // count), CONFLICT, dtype=np.int32)
+        share = np.empty_like(self.share)
+        _equalize(self.share, carrier, column, weakest, share)
+        return replace(self, share=share, alive=np.bincount(column, self.alive)[column] > 0, interchangeable=True)
+
+    def of(self, variables: Ints) -> "Table":
+        """The table of fewer variables."""
+        units = np.flatnonzero(np.isin(self.variable, variables))
+        values = members(self.first_value, units)
+        share = self.share.take(values, axis=1).take(values, axis=2)
+        first_value = offsets(np.diff(self.first_value)[units])
+        return Table(
+            self.variable[units], first_value, self.tunings[values], share, self.alive[values], self.carrier[values]
+        )
+
+
+def value_counts(decisions: Decisions) -> Ints:
+    """For each variable, how many values it brings to a table."""
+    return np.minimum(np.diff(decisions.first_option), np.diff(decisions.first_tuning[decisions.first_path]))
 
 
 def tabulate(problem: Problem, variables: Ints, budget_w: Floats, ties: Ties) -> Table:
     decisions = problem.decisions
-    paths = members(decisions.first_path, variables)
-    tunings = members(decisions.first_tuning, paths)
-    first_value = offsets(np.diff(decisions.first_tuning)[paths])
-    share = np.zeros((len(tunings), len(tunings)), dtype=np.int32)
-    model = (problem.physics, problem.channels, decisions, problem.rivals)
-    _fill_shares(*model, paths, first_value, budget_w[tunings] * _SAFETY, share)
+    variable, first_value, tunings, option = _units(decisions, variables)
+    share = np.zeros((tunings.shape[1], len(tunings), len(tunings)), dtype=np.int32)
+    allowed_w = np.where(tunings >= 0, budget_w[tunings] * _SAFETY, np.inf)
+    _fill_shares(problem.physics, problem.channels, decisions, problem.rivals, first_value, tunings, allowed_w, share)
+    alive = (allowed_w >= 0).all(axis=1) & (share.diagonal(axis1=1, axis2=2) <= BUDGET).all(axis=0)
 
-    value_of = np.full(len(budget_w) + 1, -1, dtype=np.int32)
-    value_of[tunings] = np.arange(len(tunings))
-    options = members(decisions.first_option, variables)
-    options = options[problem.usable[options]]
-    values = value_of[decisions.option_tunings[options]]
-    variable = decisions.path_variable[decisions.tuning_path[tunings]]
-    alive = np.isin(np.arange(len(tunings)), values) & (budget_w[tunings] >= 0)
-    twin = _bind_members(share, values, variable, owners(first_value))
-
-    side = np.full(len(tunings), NO_SIDE)
-    side[values[:, 0]] = decisions.option_side[options]
-    sided = np.flatnonzero(side != NO_SIDE)
-    group, flip = ties.group[variable[sided]], side[sided] ^ ties.parity[variable[sided]]
+    of_value = variable[owners(first_value)]
+    for hop in np.unique(of_value[option < 0]):
+        values = np.flatnonzero(of_value == hop)
+        polarization = decisions.tuning_polarization[tunings[values, 0]]
+        _forbid(share, values[polarization == HORIZONTAL], values[polarization == VERTICAL])
+    sided = np.flatnonzero((option >= 0) & (decisions.option_side[option] != NO_SIDE))
+    group, flip = ties.group[of_value[sided]], decisions.option_side[option[sided]] ^ ties.parity[of_value[sided]]
     alive[sided[(group == ties.anchored) & (flip == 1)]] = False
-    one, other = np.nonzero((group[:, None] == group) & (flip[:, None] != flip) & (variable[sided, None] != variable[sided]))
-    share[sided[one], sided[other]] = CONFLICT
-    return Table(paths, first_value, tunings, share, alive, twin, np.zeros(len(tunings), dtype=np.int32))
+    for tied in np.unique(group):
+        _forbid(share, sided[(group == tied) & (flip == 0)], sided[(group == tied) & (flip == 1)])
+    return Table(variable, first_value, tunings, share, alive, decisions.tuning_carrier[tunings[:, 0]])
 
 
-def with_equal_carriers(problem: Problem, table: Table) -> Table | None:
-    """A further relaxation in which each pair of values couples as weakly as it does on any carrier.
-
-    Carriers can then be permuted freely, which spares a solver K! copies of each argument. None where the paths do not
-    all have the same carrier numbers.
-    """
-    carrier = problem.decisions.tuning_carrier[table.tunings]
-    count, sizes = int(carrier.max()), np.diff(table.first_value)
-    if count < 2 or (sizes % count).any():
-        return None
-    path = owners(table.first_value)
-    if (carrier != (np.arange(len(path)) - table.first_value[path]) // (sizes // count)[path] + 1).any():
-        return None
-    grid = np.argsort(carrier, kind="stable").reshape(count, -1)
-    blocks = table.share[grid.ravel()][:, grid.ravel()].reshape(count, grid.shape[1], count, grid.shape[1])
-    blocks, same = blocks.transpose(0, 2, 1, 3), np.eye(count, dtype=bool)
-    column = np.argsort(grid.ravel()) % grid.shape[1]
-    on_same, on_other = (blocks[which].min(axis=0)[column][:, column] for which in (same, ~same))
-    share = ints(np.where(carrier[:, None] == carrier, on_same, on_other))
-    return replace(table, share=share, alive=table.alive[grid].any(axis=0)[column], carrier=carrier)
+def _forbid(share: Ints, some: np.ndarray, others: np.ndarray) -> None:
+    share[0, some[:, None], others] = share[0, others[:, None], some] = CONFLICT
 
 
-def _bind_members(share: Ints, values: Ints, variable: Ints, path: Ints) -> Ints:
-    """Forbids pairs of values of one variable that no option holds together, and returns the twins."""
-    twin = np.arange(len(path), dtype=np.int32)
-    if (values[:, 1] < 0).all():
-        return twin
-    together = np.zeros((len(path) + 1, len(path) + 1), dtype=bool)
-    together[values[:, :, None], values[:, None, :]] = True
-    share[(variable[:, None] == variable) & (path[:, None] != path) & ~together[:-1, :-1]] = CONFLICT
-    following = np.roll(values, -1, axis=1)
-    following = np.where(following < 0, values[:, :1], following)
-    paired = np.bincount(values[values >= 0], minlength=len(path))[values] == 1
-    exclusive = (values >= 0) & (paired | (values < 0)).all(axis=1, keepdims=True)
-    twin[values[exclusive]] = following[exclusive]
-    return twin
+def _units(decisions: Decisions, variables: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+    """Each unit's variable and first value, and each value's tunings and option (-1 for a direction of a hop)."""
+    options, first_tuning = np.diff(decisions.first_option)[variables], decisions.first_tuning
+    split = options > np.diff(first_tuning)[decisions.first_path[variables]]
+    option, paths = members(decisions.first_option, variables[~split]), members(decisions.first_path, variables[split])
+    alone = np.full((int(np.diff(first_tuning)[paths].sum()), MAX_MEMBERS), -1)
+    alone[:, 0] = members(first_tuning, paths)
+    tunings = np.concatenate([decisions.option_tunings[option], alone])
+    return (
+        np.concatenate([variables[~split], decisions.path_variable[paths]]),
+        offsets(np.concatenate([options[~split], np.diff(first_tuning)[paths]])),
+        ints(tunings[:, (tunings >= 0).any(axis=0)]),
+        ints(np.concatenate([option, alone[:, -1]])),
+    )
+
+
+@helper
+def _are_rivals(rivals: Rivals, one: int, other: int) -> bool:
+    found = False
+    for index in range(rivals.first[one], rivals.first[one + 1]):
+        found |= rivals.path[index] == other
+    return found
+
+
+@helper
+def _add_shares(
+    physics: Physics,
+    channels: Channels,
+    decisions: Decisions,
+    rivals: Rivals,
+    senders: Ints,
+    receivers: Ints,
+    allowed_w: Floats,
+    share: Ints,
+) -> None:
+    """Adds what each tuning of one path does to each tuning of another."""
+    tx, rx = decisions.tuning_path[senders[0]], decisions.tuning_path[receivers[0]]
+    least_clash, heard = rivals.least_clash[tx] if _are_rivals(rivals, tx, rx) else 127, hears(physics, tx, rx)
+    same, opposite, known_channel, known_pattern = 0.0, 0.0, -1, -1
+    for row in range(len(senders)):
+        tx_channel, tx_polarization = (
+            decisions.tuning_channel[senders[row]],
+            decisions.tuning_polarization[senders[row]],
+        )
+        for column in range(len(receivers)):
+            rx_channel = decisions.tuning_channel[receivers[column]]
+            crossed = tx_polarization != decisions.tuning_polarization[receivers[column]]
+            if channels.clash[tx_channel, rx_channel] >= least_clash:
+                share[row, column] = CONFLICT
+            elif heard and channels.transfer[tx_channel, rx_channel] > 0:
+                if tx_channel != known_channel or physics.rx_pattern[receivers[column]] != known_pattern:
+                    known_channel, known_pattern = tx_channel, physics.rx_pattern[receivers[column]]
+                    same, opposite = coupling(physics, channels, decisions, senders[row], receivers[column])
+                power_w = channels.transfer[tx_channel, rx_channel] * (opposite if crossed else same)
+                if power_w > 0:
+                    added = int(BUDGET * power_w / allowed_w[column]) if power_w <= allowed_w[column] else CONFLICT
+                    share[row, column] = min(share[row, column] + added, CONFLICT)
 
 
 @kernel
@@ -114,31 +184,32 @@ def _fill_shares(
     channels: Channels,
     decisions: Decisions,
     rivals: Rivals,
-    paths: Ints,
     first_value: Ints,
-    budget_w: Floats,
+    tunings: Ints,
+    allowed_w: Floats,
     share: Ints,
 ) -> None:
-    for sender in range(len(paths)):
-        for receiver in range(len(paths)):
-            tx, rx = paths[sender], paths[receiver]
-            rival, heard = False, hears(physics, tx, rx)
-            for index in range(rivals.first[tx], rivals.first[tx + 1]):
-                rival |= rivals.path[index] == rx
-            for row in range(first_value[sender], first_value[sender + 1]):
-                tx_tuning = decisions.first_tuning[tx] + row - first_value[sender]
-                same, opposite, pattern = 0.0, 0.0, -1  # valid for the receiver's tunings that have this pattern
-                for column in range(first_value[receiver], first_value[receiver + 1]):
-                    rx_tuning = decisions.first_tuning[rx] + column - first_value[receiver]
-                    tx_channel, rx_channel = decisions.tuning_channel[tx_tuning], decisions.tuning_channel[rx_tuning]
-                    if rival and channels.clash[tx_channel, rx_channel] >= rivals.least_clash[tx]:
-                        share[row, column] = CONFLICT
-                    elif heard and channels.transfer[tx_channel, rx_channel] > 0:
-                        if pattern != physics.rx_pattern[rx_tuning]:
-                            pattern = physics.rx_pattern[rx_tuning]
-                            same, opposite = coupling(physics, channels, decisions, tx_tuning, rx_tuning)
-                        crossed = decisions.tuning_polarization[tx_tuning] != decisions.tuning_polarization[rx_tuning]
-                        power_w = channels.transfer[tx_channel, rx_channel] * (opposite if crossed else same)
-                        if power_w > 0:
-                            fits = power_w <= budget_w[column]
-                            share[row, column] = int(BUDGET * power_w / budget_w[column]) if fits else CONFLICT
+    for sender in range(len(first_value) - 1):
+        rows = slice(first_value[sender], first_value[sender + 1])
+        for receiver in range(len(first_value) - 1):
+            columns = slice(first_value[receiver], first_value[receiver + 1])
+            for tx_member in range(tunings.shape[1]):
+                for rx_member in range(tunings.shape[1]):
+                    senders, receivers = tunings[rows, tx_member], tunings[columns, rx_member]
+                    if senders[0] >= 0 and receivers[0] >= 0:
+                        block, budgets_w = share[rx_member, rows, columns], allowed_w[columns, rx_member]
+                        _add_shares(physics, channels, decisions, rivals, senders, receivers, budgets_w, block)
+
+
+@kernel
+def _equalize(share: Ints, carrier: Ints, column: Ints, weakest: Ints, result: Ints) -> None:
+    for member in range(len(share)):
+        for one in range(len(carrier)):
+            for other in range(len(carrier)):
+                entry = (member, int(carrier[one] == carrier[other]), column[one], column[other])
+                weakest[entry] = min(weakest[entry], share[member, one, other])
+        for one in range(len(carrier)):
+            for other in range(len(carrier)):
+                result[member, one, other] = weakest[
+                    member, int(carrier[one] == carrier[other]), column[one], column[other]
+                ]

@@ -23,7 +23,13 @@ def describe_bottleneck(evaluation: Evaluation, proof: Proof | None) -> Bottlene
     limits = [f"on {spectrum_of(problem, cast)}"]
     limits += [f"beside {named('external station', ids_of(cast.stations))}"] if cast.stations else []
     limits += [f"with max_retunes {problem.max_retunes}"] if problem.max_retunes is not None else []
-    verb = "cannot reach" if len(cast.planned) == 1 else "cannot both reach" if len(cast.planned) == 2 else "cannot all reach"
+    verb = (
+        "cannot reach"
+        if len(cast.planned) == 1
+        else "cannot both reach"
+        if len(cast.planned) == 2
+        else "cannot all reach"
+    )
     text = [sentence(f"{_subject(cast)} {verb} {goal} {', '.join(limits)}, whatever the rest of the network does")]
     text += [_closest_pair(problem, proof.variables, cast), _remedy(problem, cast)]
     return Bottleneck(**cast.ids(), explanation=" ".join(filter(None, text)))

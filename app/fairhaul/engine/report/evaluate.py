@@ -54,7 +54,9 @@ class Evaluation:
     def fade_margin_db(self) -> Floats:
         """The wanted signal fades and the other beams with it. Terrestrial interference stays as it is."""
         problem, rates, signals = self.problem, self.problem.parameters.rates, self.problem.signals
-        outage_db = np.where(problem.kind == LINK, link_ladder(rates).outage_sinr_db, terminal_ladder(rates).outage_sinr_db)
+        outage_db = np.where(
+            problem.kind == LINK, link_ladder(rates).outage_sinr_db, terminal_ladder(rates).outage_sinr_db
+        )
         bearable_w = signals.signal_w[self.tunings] / from_db(outage_db) - signals.other_beams_w[self.tunings]
         margin_db = to_db(np.maximum(bearable_w, 0.0) / (signals.noise_w[self.tunings] + self.interference_w))
         return np.maximum(margin_db, _LEAST_MARGIN_DB)
@@ -66,12 +68,16 @@ class Evaluation:
         frequency_mhz, margin_db = problem.channels.centre_mhz[self.channel], self.fade_margin_db
         links, dishes = np.flatnonzero(problem.kind == LINK), np.flatnonzero(problem.kind == TERMINAL)
         polarization = problem.decisions.tuning_polarization[self.tunings[links]]
-        tilt_deg = np.where(polarization == VERTICAL, 90.0, HORIZONTAL)  # horizontal fades more, so it stands for unknown
+        tilt_deg = np.where(
+            polarization == VERTICAL, 90.0, HORIZONTAL
+        )  # horizontal fades more, so it stands for unknown
         if len(links):
             path = (frequency_mhz[links], signals.distance_m[links], tilt_deg)
             percent[links], beyond[links] = terrestrial_outage_percent(margin_db[links], *path, rain_rate_mm_h)
         if len(dishes):
-            lat_deg, altitude_m = np.array([(end.lat, end.altitude_m) for d in dishes if (end := problem.paths[d].rx)]).T
+            lat_deg, altitude_m = np.array(
+                [(end.lat, end.altitude_m) for d in dishes if (end := problem.paths[d].rx)]
+            ).T
             path = (frequency_mhz[dishes], signals.elevation_deg[dishes], lat_deg)
             rain = (problem.parameters.propagation.rain_height_m, rain_rate_mm_h)
             percent[dishes], beyond[dishes] = slant_outage_percent(margin_db[dishes], *path, altitude_m, *rain)

@@ -23,13 +23,17 @@ def receiver_rows(evaluation: Evaluation) -> tuple[list[LinkResult], list[Termin
     polarization = problem.decisions.tuning_polarization[evaluation.tunings].tolist()
     links: dict[str, list[LinkResult]] = {link.id: [] for link in problem.topology.links}
     terminals: dict[str, TerminalResult] = {}
-    for index, (path, kind, row) in enumerate(zip(problem.paths, problem.kind.tolist(), _receptions(evaluation), strict=True)):
+    for index, (path, kind, row) in enumerate(
+        zip(problem.paths, problem.kind.tolist(), _receptions(evaluation), strict=True)
+    ):
         if kind == LINK and path.tx and path.rx:
             ends = {"from": path.tx.place, "to": path.rx.place, "polarization": POLARIZATIONS[polarization[index]]}
             links[path.owner.id].append(LinkResult(link=path.owner.id, **ends, **row))  # type: ignore[arg-type]
         elif kind == TERMINAL and path.rx:
             terminals[path.owner.id] = TerminalResult(terminal=path.owner.id, site=path.rx.place, **row)
-    return [row for rows in links.values() for row in rows], [terminals[t.id] for t in problem.topology.satellite_terminals]
+    return [row for rows in links.values() for row in rows], [
+        terminals[t.id] for t in problem.topology.satellite_terminals
+    ]
 
 
 def station_rows(evaluation: Evaluation) -> list[StationResult]:

@@ -1,4 +1,8 @@
-"""Raises the sum of rates by annealing, with every budget and rule kept at every step."""
+"""Raises the sum of rates by annealing.
+
+Rules hold at every step. Budgets bend a little, at a price that rises while they stay bent: a receiver with no room
+to spare would otherwise bar its carrier to the whole network, however faintly it heard the newcomer.
+"""
 
 import math
 from typing import NamedTuple
@@ -15,6 +19,7 @@ from fairhaul.engine.search.state import (
     State,
     charge_clashes,
     clear_slots,
+    item,
     move,
     open_to,
     size,
@@ -25,6 +30,9 @@ from fairhaul.radio.arrays import Floats, Ints, from_db, ints
 from fairhaul.radio.compiled import inline, kernel
 
 _FORBIDDEN = 1e12
+_MOST_BEND = 0.25
+_BEND_COST = 5.0
+"""In bit/s/Hz for a whole budget, at weight 1."""
 _SHANNON_SHARE = 0.05
 """A ladder's rate is flat between modes. This share of Shannon's rate gives it a slope, towards more margin."""
 _SIGNAL, _FLOOR, _WIDTH, _KIND = range(4)
@@ -46,8 +54,13 @@ def utility_of(objective: Objective) -> Utility:
     sinr, efficiency = np.zeros((2, len(modes), modes.max() + 1))
     for kind, ladder in enumerate(objective.ladders):
         if ladder is not None:
-            sinr[kind, : modes[kind]], efficiency[kind, : modes[kind]] = from_db(ladder.sinr_db), ladder.efficiency_bps_hz
-    return Utility(np.column_stack([objective.signal_w, objective.floor_w, width, objective.kind]), modes, sinr, efficiency)
+            sinr[kind, : modes[kind]], efficiency[kind, : modes[kind]] = (
+                from_db(ladder.sinr_db),
+                ladder.efficiency_bps_hz,
+            )
+    return Utility(
+        np.column_stack([objective.signal_w, objective.floor_w, width, objective.kind]), modes, sinr, efficiency
+    )
 
 
 @inline
@@ -74,7 +87,11 @@ def _loss(utility: Utility, tuning: int, load_w: float, added_w: float) -> float
     after_w, kind = before_w + added_w, int(utility.tunings[tuning, _KIND])
     loss = _log_ratio(after_w * (before_w + signal_w) / (before_w * (after_w + signal_w)))
     if utility.modes[kind] > 0:
-        loss = _SHANNON_SHARE * loss + _stepped(utility, kind, signal_w, before_w) - _stepped(utility, kind, signal_w, after_w)
+        loss = (
+            _SHANNON_SHARE * loss
+            + _stepped(utility, kind, signal_w, before_w)
+            - _stepped(utility, kind, signal_w, after_w)
+        )
     return float(loss * utility.tunings[tuning, _WIDTH])
 
 
@@ -88,6 +105,13 @@ def _worth(utility: Utility, tuning: int, load_w: float) -> float:
 
 
 @inline
+def _bend_cost(load_w: float, budget_w: float) -> float:
+    if load_w <= budget_w:
+        return 0.0
+    return _BEND_COST * (0.002 + min(load_w / budget_w - 1, 10.0)) if budget_w > 0 else 10 * _BEND_COST
+
+
+@inline
 def _charge_victims(space: Space, graph: Graph, state: State, utility: Utility, path: int) -> None:
     """Adds to `by_slot` the worth that others would lose to a path there."""
     own, edges, visits = state.slot[path], graph.outgoing, 0
@@ -95,13 +119,17 @@ def _charge_victims(space: Space, graph: Graph, state: State, utility: Utility, 
         victim = edges.other[edge]
         theirs, tuning = state.slot[victim], state.tuning[victim]
         without_w = max(state.load_w[victim] - edge_w(graph, edges, edge, own, theirs), 0.0)
-        room_w, unfelt_w = state.allowed_w[victim] - without_w, 1e-3 * (without_w + utility.tunings[tuning, _FLOOR])
+        budget_w, unfelt_w = state.allowed_w[victim], 1e-3 * (without_w + utility.tunings[tuning, _FLOOR])
         for index in range(space.first_neighbour[theirs >> 1], space.first_neighbour[(theirs >> 1) + 1]):
             for slot in range(2 * space.neighbour[index], 2 * space.neighbour[index] + 1 + graph.crossed_plane):
                 added_w = edge_w(graph, edges, edge, slot, theirs)
-                if added_w > room_w and slot != own:
-                    state.by_slot[slot] += _FORBIDDEN
-                elif added_w > unfelt_w:
+                if without_w + added_w > budget_w and added_w > 0:
+                    if without_w + added_w > (1 + _MOST_BEND) * budget_w and added_w > 0.02 * budget_w and slot != own:
+                        state.by_slot[slot] += _FORBIDDEN
+                        continue
+                    bend = _bend_cost(without_w + added_w, budget_w) - _bend_cost(without_w, budget_w)
+                    state.by_slot[slot] += state.weight[victim] * bend
+                if added_w > unfelt_w:
                     state.by_slot[slot] += _loss(utility, tuning, without_w, added_w)
                 visits += 1
     state.counters[WORK] += visits + 2 * (edges.first[path + 1] - edges.first[path])
@@ -128,10 +156,13 @@ def _draw_option(space: Space, graph: Graph, state: State, utility: Utility, var
         for member in range(members):
             tuning = space.option_tunings[option, member]
             load_w = max(state.tuning_load_w[tuning] + space.own_w[option, member], 0.0)
-            if state.tuning_cost[tuning] >= _FORBIDDEN or (load_w > state.budget_w[tuning] and option != present):
+            if state.tuning_cost[tuning] >= _FORBIDDEN or (
+                load_w > (1 + _MOST_BEND) * state.budget_w[tuning] and option != present
+            ):
                 worth = -_FORBIDDEN
                 break
             worth += _worth(utility, tuning, load_w) - state.tuning_cost[tuning]
+            worth -= state.weight[first + member] * _bend_cost(load_w, state.budget_w[tuning])
             state.counters[WORK] += 8
         if temperature > 0 and worth + 12 * temperature > best_worth:
             worth -= temperature * math.log(-math.log(uniform(state.counters) + 1e-15))
@@ -141,15 +172,15 @@ def _draw_option(space: Space, graph: Graph, state: State, utility: Utility, var
 
 
 @kernel
-def anneal(space: Space, graph: Graph, state: State, utility: Utility, temperatures: Floats) -> None:
-    """One sweep over the variables for each temperature, in bit/s/Hz."""
+def anneal(space: Space, graph: Graph, state: State, utility: Utility, temperatures: Floats, growth: float) -> None:
+    """One sweep over the variables for each temperature, in bit/s/Hz. After each, bent budgets gain weight by `growth`."""
     for temperature in temperatures:
         for variable in range(len(state.option)):
             if state.locked[variable] or space.first_option[variable + 1] - space.first_option[variable] == 1:
                 continue
-            choice, previous = _draw_option(space, graph, state, utility, variable, temperature), state.option[variable]
-            broken = size(state.broken)
-            # A hop's two paths may together break a budget that each alone keeps; the move is then taken back.
-            while choice != state.option[variable]:
+            choice = _draw_option(space, graph, state, utility, variable, temperature)
+            if choice != state.option[variable]:
                 move(space, graph, state, variable, choice)
-                choice = previous if size(state.broken) > broken else choice
+        for index in range(size(state.broken)):
+            path = item(state.broken, index)
+            state.weight[path] = min(state.weight[path] * growth, 1e4)

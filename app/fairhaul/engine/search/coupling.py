@@ -39,7 +39,7 @@ class Coupling(NamedTuple):
     """What to add for the opposite polarisation: 0 where that makes no difference."""
 
 
-def find_coupling(problem: Problem, run: Run, pair_budget: int = 1_000_000) -> Coupling:
+def find_coupling(problem: Problem, run: Run, pair_budget: int = 100_000) -> Coupling:
     """Keeps about `pair_budget` pairs, and at least 256 interferers for each receiver."""
     physics, channels, decisions = problem.physics, problem.channels, problem.decisions
     paths = len(problem.paths)
@@ -72,7 +72,10 @@ def _anchors(problem: Problem) -> Ints:
     """
     decisions, channels, physics = problem.decisions, problem.channels, problem.physics
     first, path = decisions.first_tuning[:-1], decisions.tuning_path
-    frequency_mhz, upper = channels.centre_mhz[decisions.tuning_channel], channels.half[decisions.tuning_channel] == UPPER
+    frequency_mhz, upper = (
+        channels.centre_mhz[decisions.tuning_channel],
+        channels.half[decisions.tuning_channel] == UPPER,
+    )
     patterned = (physics.tx_pattern != physics.tx_pattern[first][path]).any()
     dispersive = patterned or physics.gas_per_m.any() or physics.earth_radius_m > 0
     columns = []
@@ -88,7 +91,9 @@ def _envelopes(problem: Problem, tunings: Ints) -> tuple[Singles, Singles]:
     physics, channels, decisions = problem.physics, problem.channels, problem.decisions
     angles_deg = np.geomspace(0.05, 180, 48)
     patterns = np.arange(len(physics.peak_gain))
-    gains = from_db(gains_dbi(physics.gains, ints(patterns.repeat(48)), np.tile(angles_deg, len(patterns)))).reshape(-1, 48)
+    gains = from_db(gains_dbi(physics.gains, ints(patterns.repeat(48)), np.tile(angles_deg, len(patterns)))).reshape(
+        -1, 48
+    )
     floor = gains[:, angles_deg > 90].max(axis=1)
     skirt = ((gains - floor[:, None]) * (1 - np.cos(np.radians(angles_deg)))).max(axis=1)
     shapes = np.column_stack([physics.peak_gain, skirt, floor])

@@ -9,7 +9,6 @@ import math
 from fairhaul.engine.search.graph import Graph, edge_w, strongest
 from fairhaul.engine.search.state import (
     MAX_RETUNES,
-    RETUNE_WEIGHT,
     RETUNES,
     STEP,
     WORK,
@@ -34,6 +33,7 @@ _CANDIDATES = 3
 _HEADROOM_COST = 0.02
 """Breaks ties towards the option that uses the least of its budget."""
 _RETUNE_COST = 0.05
+_EXCESS_COST = 0.5
 _FLIP_CHANCE = 0.3
 
 
@@ -88,7 +88,9 @@ def _best_option(space: Space, graph: Graph, state: State, variable: int) -> tup
         if barred and option != present:
             continue
         retunes = space.option_retunes[option]
-        cost = _RETUNE_COST * retunes + state.counters[RETUNE_WEIGHT] * _excess(state, others_retunes + retunes)
+        cost = (_RETUNE_COST + state.retune_weight[variable]) * retunes + _EXCESS_COST * _excess(
+            state, others_retunes + retunes
+        )
         for member in range(members):
             tuning = space.option_tunings[option, member]
             load_w, budget_w = state.tuning_load_w[tuning] + space.own_w[option, member], state.budget_w[tuning]
@@ -126,7 +128,7 @@ def _culprit(space: Space, graph: Graph, state: State, victim: int) -> int:
 
 @inline
 def _total_cost(state: State) -> float:
-    cost = float(state.counters[RETUNE_WEIGHT] * _excess(state, state.counters[RETUNES]))
+    cost = 10.0 * _excess(state, state.counters[RETUNES])
     for index in range(size(state.broken)):
         path = item(state.broken, index)
         cost += state.weight[path] * (state.clashes[path] + _violation(state.load_w[path], state.allowed_w[path]))
@@ -158,12 +160,12 @@ def _repair(space: Space, graph: Graph, state: State, work: int) -> bool:
         if counters[WORK] >= limit:
             return False
         counters[STEP] += 1
-        counters[WORK] += 20
+        counters[WORK] += 60
         # Too many retunes is one more thing that can be broken. Its culprits are the retuned variables.
         index = int(uniform(counters) * (size(state.broken) + min(_excess(state, counters[RETUNES]), 1)))
         victim = item(state.broken, index) if index < size(state.broken) else -1
         variable, option, change, tried, candidate = -1, -1, math.inf, -1, -1
-        for turn in range(_CANDIDATES):
+        for turn in range(_CANDIDATES if victim >= 0 else 1):
             if victim < 0:
                 candidate = item(state.retuned, int(uniform(counters) * size(state.retuned)))
             else:
@@ -180,7 +182,7 @@ def _repair(space: Space, graph: Graph, state: State, work: int) -> bool:
             move(space, graph, state, variable, option)
         if change > -0.1:
             if victim < 0:
-                counters[RETUNE_WEIGHT] += 1
+                state.retune_weight[candidate] += 1
             else:
                 state.weight[victim] += 1
                 _try_flip(space, graph, state, candidate)
@@ -197,7 +199,14 @@ def _exchange_budgets(space: Space, state: State, path: int, other_w: Floats) ->
 
 @kernel
 def repair(
-    space: Space, graph: Graph, state: State, work: int, paths: Ints, wanted_w: Floats, lifted: Bools, most_failures: int
+    space: Space,
+    graph: Graph,
+    state: State,
+    work: int,
+    paths: Ints,
+    wanted_w: Floats,
+    lifted: Bools,
+    most_failures: int,
 ) -> bool:
     """Repairs the state within some work, then holds each listed path in turn to `wanted_w`, with that work for each.
 

@@ -15,7 +15,8 @@ from fairhaul.radio.arrays import Bools, Floats, Ints, ints
 
 NO_LIMIT = 2**40
 _NO_PATHS = ints([])
-_MATTERING_SHARE = 2e-3
+_MATTERING_SHARE = 4e-3
+_SMALL_NETWORK_PATHS = 100
 
 
 class Search:
@@ -23,6 +24,8 @@ class Search:
 
     def __init__(self, problem: Problem, sides: Sides, coupling: Coupling, start: Assignment, seed: int) -> None:
         self.problem, self.sides, self.coupling = problem, sides, coupling
+        self.small = len(problem.paths) <= _SMALL_NETWORK_PATHS
+        """Small enough to keep every edge, and to spend work on the last hundredths of a decibel."""
         self.random = np.random.default_rng(seed)
         self.state = _new_state(problem, start, int(self.random.integers(2**62)))
         self._space = _space(problem, sides, start)
@@ -30,7 +33,9 @@ class Search:
         self._unlisted_w = np.zeros(len(problem.paths))
         """For each path: what arrives from beyond the coupling's lists, as last measured."""
         self._dropped_w = np.zeros(len(problem.paths))
-        self.hold_to(problem.limit_w, refit=True)
+        self._least_w = np.full(len(problem.paths), np.inf)
+        self.state.budget_w[:] = problem.limit_w
+        self.refit(self.mattering_w(problem.limit_w))
 
     @property
     def assignment(self) -> Assignment:
@@ -39,6 +44,11 @@ class Search:
     @property
     def broken(self) -> Ints:
         return listed(self.state.broken)
+
+    @property
+    def groups(self) -> Ints:
+        """For each variable, the group with which it swaps high and low."""
+        return self._space.group
 
     @property
     def work(self) -> int:
@@ -67,10 +77,10 @@ class Search:
         return float(self.scores_db().min())
 
     def hold_to(self, budget_w: Floats, refit: bool = False) -> None:
-        """Sets every tuning's budget. With `refit`, also keeps just the edges that matter to those budgets."""
+        """Sets every tuning's budget. With `refit`, also makes sure of the edges that matter to those budgets."""
         self.state.budget_w[:] = budget_w
-        if refit:
-            self.refit(self.mattering_w(budget_w))
+        if refit and (self.mattering_w(budget_w) < self._least_w).any():
+            self.refit(self.mattering_w(budget_w) / 2)
         else:
             self._rebuild()
 
@@ -80,10 +90,19 @@ class Search:
 
     def refit(self, least_w: Floats) -> None:
         """Keeps the edges that can bring their receiver `least_w`. What the others bring now becomes background."""
-        tunings = self.problem.tunings(self.state.option)
+        if self.small and not (least_w.any() or self._least_w.any()):
+            return
+        tunings, self._least_w = self.problem.tunings(self.state.option), least_w
         self.graph, self._dropped_w = thin(self.problem, self.coupling, least_w, tunings)
         self.state.background_w[:] = (self._dropped_w + self._unlisted_w)[self.problem.decisions.tuning_path]
         self._rebuild()
+
+    def sharpen(self, paths: Ints) -> None:
+        """Keeps every edge into some paths: near the limit, the sum of many weak interferers decides."""
+        if self._least_w[paths].max(initial=0.0) > 0:
+            least_w = self._least_w.copy()
+            least_w[paths] = 0.0
+            self.refit(least_w)
 
     def measure(self, paths: Ints | None = None) -> None:
         """Makes the loads of some paths, or of all, exact for the present assignment."""
@@ -104,24 +123,26 @@ class Search:
         return ints(np.flatnonzero(state.load_w + doubt_w >= 0.9 * state.allowed_w))
 
     def adopt(self, assignment: Assignment) -> None:
-        regroup = len(self.sides.hops) and (side_of(self.problem, assignment) != side_of(self.problem, self.state.option)).any()
+        regroup = (
+            len(self.sides.hops)
+            and (side_of(self.problem, assignment) != side_of(self.problem, self.state.option)).any()
+        )
         self.state.option[:] = assignment
         if regroup:
             self._space = _space(self.problem, self.sides, assignment)
         self._rebuild()
 
-    def group_of(self, variables: Ints) -> Ints:
-        return self._space.group[variables]
-
     def forget(self) -> None:
         """Drops what earlier repairs learnt about which receivers are hard."""
         self.state.weight[:] = 1.0
         self.state.activity[:] = 0.0
-        self.state.counters[counter.RETUNE_WEIGHT] = 1
+        self.state.retune_weight[:] = 0.0
 
     def repair(self, work: float) -> bool:
         """Tries to mend everything that is broken. On failure the state stays where the attempt ended."""
-        return repair(self._space, self.graph, self.state, int(work), _NO_PATHS, self.state.budget_w, self.state.locked, 0)
+        return repair(
+            self._space, self.graph, self.state, int(work), _NO_PATHS, self.state.budget_w, self.state.locked, 0
+        )
 
     def settle(self, work: float) -> bool:
         """Like `repair`, but success holds under the full physics."""
@@ -139,8 +160,8 @@ class Search:
         repair(self._space, self.graph, self.state, int(work_each), ints(paths), wanted_w.copy(), lifted, most_failures)
         return lifted
 
-    def anneal(self, temperatures: Floats) -> None:
-        anneal(self._space, self.graph, self.state, self._utility, np.array(temperatures, dtype=float))
+    def anneal(self, temperatures: Floats, growth: float = 2.0) -> None:
+        anneal(self._space, self.graph, self.state, self._utility, np.array(temperatures, dtype=float), float(growth))
 
     def sum_rate_mbps(self) -> float:
         return float(self.problem.objective.rate_mbps(self.state.tuning, self.state.load_w).sum())
@@ -177,7 +198,7 @@ def _new_state(problem: Problem, start: Assignment, random_state: int) -> State:
     paths, variables, tunings = len(problem.paths), problem.variable_count, len(problem.limit_w)
     counters = np.zeros(counter.RANDOM + 1, dtype=np.int64)
     counters[counter.MAX_RETUNES] = NO_LIMIT if problem.max_retunes is None else problem.max_retunes
-    counters[counter.RETUNE_WEIGHT], counters[counter.RANDOM] = 1, random_state
+    counters[counter.RANDOM] = random_state
     return State(
         option=ints(start).copy(),
         tuning=np.zeros(paths, dtype=np.int32),
@@ -186,6 +207,7 @@ def _new_state(problem: Problem, start: Assignment, random_state: int) -> State:
         allowed_w=np.zeros(paths),
         clashes=np.zeros(paths, dtype=np.int32),
         weight=np.ones(paths),
+        retune_weight=np.zeros(variables),
         budget_w=np.zeros(tunings),
         background_w=np.zeros(tunings),
         broken=new_set(paths),

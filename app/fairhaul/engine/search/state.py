@@ -14,7 +14,7 @@ from fairhaul.engine.search.graph import Graph, edge_w
 from fairhaul.radio.arrays import Bools, Floats, Ints, Longs
 from fairhaul.radio.compiled import helper, inline, kernel
 
-RETUNES, MAX_RETUNES, RETUNE_WEIGHT, STEP, WORK, RANDOM = range(6)
+RETUNES, MAX_RETUNES, STEP, WORK, RANDOM = range(5)
 """Entries of `State.counters`. WORK counts visits to edges, which is what every stop rule reads."""
 
 
@@ -51,6 +51,8 @@ class State(NamedTuple):
     clashes: Ints
     weight: Floats
     """For each path: grows while it stays broken."""
+    retune_weight: Floats
+    """For each variable: grows while it stays retuned and there are too many retunes."""
     budget_w: Floats
     background_w: Floats
     """For each tuning: the interference that the edges leave out."""
@@ -149,9 +151,11 @@ def _retune(space: Space, graph: Graph, state: State, path: int, tuning: int) ->
     for index in range(space.rivals.first[path], space.rivals.first[path + 1]):
         rival = space.rivals.path[index]
         channel = state.slot[rival] >> 1
-        state.clashes[rival] += int(space.clash[new >> 1, channel] >= least) - int(space.clash[old >> 1, channel] >= least)
+        state.clashes[rival] += int(space.clash[new >> 1, channel] >= least) - int(
+            space.clash[old >> 1, channel] >= least
+        )
         review(state, rival)
-    state.counters[WORK] += 20 + 2 * (graph.outgoing.first[path + 1] - graph.outgoing.first[path])
+    state.counters[WORK] += 60 + 2 * (graph.outgoing.first[path + 1] - graph.outgoing.first[path])
 
 
 @helper
@@ -191,7 +195,9 @@ def open_to(space: Space, state: State, variable: int, option: int) -> bool:
     """Whether a variable may take an option on its own: a hop swaps its ends only with the rest of its group."""
     group = space.group[variable]
     alone = space.first_member[group + 1] - space.first_member[group] == 1
-    return bool(space.usable[option] and (alone or space.option_side[option] == space.option_side[state.option[variable]]))
+    return bool(
+        space.usable[option] and (alone or space.option_side[option] == space.option_side[state.option[variable]])
+    )
 
 
 @inline
@@ -223,7 +229,7 @@ def survey_loads(space: Space, graph: Graph, state: State, path: int) -> None:
             load_w += state.by_slot[2 * channel + (slot & 1)] * graph.transfer[channel, slot >> 1]
         state.tuning_load_w[tuning] = load_w
     tunings = space.first_tuning[path + 1] - space.first_tuning[path]
-    state.counters[WORK] += 20 + 2 * tunings + graph.incoming.first[path + 1] - graph.incoming.first[path]
+    state.counters[WORK] += 40 + 10 * tunings + graph.incoming.first[path + 1] - graph.incoming.first[path]
 
 
 @inline
@@ -239,6 +245,7 @@ def charge_clashes(space: Space, state: State, path: int, cost: float) -> None:
             if space.clash[channel, theirs] >= space.rivals.least_clash[path]:
                 state.by_slot[2 * channel] += cost * (state.weight[path] + state.weight[rival])
                 state.by_slot[2 * channel + 1] += cost * (state.weight[path] + state.weight[rival])
+    state.counters[WORK] += 3 * (space.rivals.first[path + 1] - space.rivals.first[path])
 
 
 @kernel

@@ -1,0 +1,61 @@
+"""Guards what earlier steps have won while later ones move the plan."""
+
+import numpy as np
+
+from fairhaul.engine.search.search import Search
+from fairhaul.radio.arrays import Floats, ints
+
+SLACK_DB = 1e-5
+"""A floor lies this far under the score that it guards, which covers the rounding of the search's edges."""
+DRIFT_DB = 0.01
+"""What a large network's level may lose to the faint interferers that the search has no edges for."""
+_CRITICAL_DB = 0.5
+_MEND_WORK = 1_000_000
+
+
+class Floors:
+    """`floors_db` is the score that each path should keep. The level and the limits are kept without fail."""
+
+    def __init__(self, search: Search, level_db: float) -> None:
+        """The search must hold a legal plan at this level."""
+        self.search, self.level_db = search, level_db - SLACK_DB
+        self.floors_db = np.full(len(search.problem.paths), self.level_db)
+        self.secured = search.assignment
+        """The latest plan that the full physics has confirmed."""
+
+    def budgets_w(self) -> Floats:
+        return self.search.problem.budgets_w(self.floors_db)
+
+    def refit(self, least_w: Floats, held_w: Floats) -> None:
+        """Refits the search, with every edge for the paths that budgets of `held_w` let come close to the level."""
+        search, tunings = self.search, self.search.state.tuning
+        strict_w = search.problem.budgets_w(self.level_db)[tunings]
+        near = np.maximum(held_w[tunings], search.state.load_w) > strict_w * 10 ** (-_CRITICAL_DB / 10)
+        search.refit(np.where((near & np.isfinite(strict_w)) | search.small, 0.0, least_w))
+
+    def secure(self) -> None:
+        """Checks the search's plan against the full physics, and mends it as gently as will do.
+
+        A floor that has slipped and cannot be regained is let go. If the level cannot be, the search goes back.
+        """
+        search, problem = self.search, self.search.problem
+        lowest_db = self.level_db - (0.0 if search.small else DRIFT_DB)
+        search.hold_to(self.budgets_w())
+        search.measure(search.at_risk())
+        if not search.whole:
+            search.sharpen(search.broken)
+            search.measure(search.at_risk())
+            search.forget()
+            search.anneal(np.zeros(8), growth=4.0)
+            search.measure(search.at_risk())
+        found, scores_db = search.assignment, search.scores_db()
+        for given_db in (0.05, 1.0, np.inf):
+            kept_db = np.minimum(self.floors_db, scores_db) - given_db if np.isfinite(given_db) else -np.inf
+            search.hold_to(problem.budgets_w(np.maximum(kept_db, np.full(len(scores_db), lowest_db))))
+            search.forget()
+            if search.whole or search.settle(_MEND_WORK * problem.parameters.effort + 1000 * len(scores_db)):
+                self.secured = search.assignment
+                return
+            search.adopt(found)
+        search.adopt(self.secured)
+        search.measure(ints(np.arange(len(scores_db))))
