@@ -85,6 +85,13 @@ def freeze_between_transactions(cluster, process):
         until(lambda: psutil.Process(process.popen.pid).status() == psutil.STATUS_STOPPED)
 
 
+def test_a_plan_over_the_memory_cap_fails_with_the_reason_and_the_service_is_not_ready(cluster):
+    server = cluster.serve(solver_memory_mb=128)
+    error = server.plan(SMALL)["error"]
+    assert (error["code"], "128 MB" in error["detail"]) == ("out_of_memory", True)
+    assert server.client.get("/readyz").status_code == 503
+
+
 def test_a_plan_whose_worker_keeps_dying_fails_with_the_reason(cluster):
     first = cluster.serve()
     plan_id = first.running(first.submit(endless_request()))

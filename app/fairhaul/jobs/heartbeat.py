@@ -78,5 +78,7 @@ class Heartbeat:
 
 
 def _strike_off(worker_id: str) -> None:
+    # Waiting for a row that a frozen worker has locked would stop this process's own heartbeat.
+    unlocked = select(WorkerRow.id).where(WorkerRow.id == worker_id).with_for_update(skip_locked=True)
     with writing() as session:
-        session.execute(delete(WorkerRow).where(WorkerRow.id == worker_id))
+        session.execute(delete(WorkerRow).where(WorkerRow.id.in_(unlocked)))

@@ -46,7 +46,7 @@ SIZE_CLASSES = {
     size.name: size
     for size in (
         SizeClass("small", 200, lambda settings: settings.solvers, 0.1),
-        SizeClass("medium", 3000, lambda settings: settings.solvers, 0.25),
+        SizeClass("medium", 3000, lambda settings: settings.solvers, 0.2),
         SizeClass("large", math.inf, lambda settings: math.ceil(settings.solvers / 2), 0.5),
     )
 }
@@ -94,7 +94,10 @@ def submit_plan(session: Session, submission: Submission | PlanRequest, created_
     antennas = [pattern.model_dump(mode="json") for pattern in request.antennas]
     rebased = submission.rebased_topology
     session.add(RequestRow(plan_id=plan.id, parameters=parameters, antennas=antennas, rebased_topology=rebased))
-    enqueue(session, solve_plan, plan.id, size.queue, start_here=size.name not in waiting and size.has_free_slot())
+    # Only a small plan skips the queue. The queue does not count it, and so may hand this process another plan that
+    # must wait for it, which would be wrong to do for long while other workers are idle.
+    at_once = size.name == "small" and size.name not in waiting and size.has_free_slot()
+    enqueue(session, solve_plan, plan.id, size.queue, start_here=at_once)
     return plan
 
 

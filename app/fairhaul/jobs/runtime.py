@@ -77,7 +77,7 @@ class Runtime:
     def _beat(self) -> None:
         with self._beating:
             if not self._stopped.is_set():
-                self._heartbeat.beat(ready=self._settings.solvers > 0 and POOL.ready and not self._draining.is_set())
+                self._heartbeat.beat(ready=POOL.ready and not self._draining.is_set())
                 self._heartbeat.strike_off_the_dead()
 
     @staticmethod

@@ -8,11 +8,11 @@ from contextlib import contextmanager
 
 from fairhaul.jobs import solver_tasks
 from fairhaul.jobs.solver import Solver, SolverError, TaskError
-from fairhaul.settings import Settings
+from fairhaul.settings import Settings, get_settings
 
 _RETIRE_ABOVE_MB = 1024
 _SPARE_AFTER_S = 1.0
-_RETRY_AFTER_S = 2.0
+_LONGEST_RETRY_PAUSE_S = 60.0
 _log = logging.getLogger(__name__)
 
 
@@ -48,8 +48,8 @@ class SolverPool:
 
     @property
     def ready(self) -> bool:
-        """The last process to be started loaded its kernels."""
-        return self._proven and self._lending
+        """This process takes plans, and the last solver that it started loaded its kernels."""
+        return get_settings().solvers > 0 and self._proven and self._lending
 
     @contextmanager
     def borrow(self) -> Iterator[Solver]:
@@ -95,17 +95,21 @@ class SolverPool:
 
     def _supply(self, settings: Settings) -> None:
         # Never returns: its children would die with it.
+        pause_s = 1.0
         while True:
             with self._changed:
                 while not (self._lending and self._wants_another(settings)):
                     self._changed.wait(_SPARE_AFTER_S / 2)
             try:
                 self._add(_start_warm(settings), None)
+                pause_s = 1.0
             except SolverError as error:
                 trace = error.traceback if isinstance(error, TaskError) else None
                 _log.error("a solver process failed to start", extra={"reason": str(error), "exception": trace})
                 self._add(None, error)
-                time.sleep(_RETRY_AFTER_S)
+                with self._changed:
+                    self._changed.wait(pause_s)
+                pause_s = min(2 * pause_s, _LONGEST_RETRY_PAUSE_S)
 
     def _add(self, solver: Solver | None, error: SolverError | None) -> None:
         with self._changed:

@@ -25,6 +25,8 @@ _log = logging.getLogger(__name__)
 class Upkeep:
     def __init__(self, worker_id: str) -> None:
         self._worker_id = worker_id
+        # Both of these states are normal for a moment, so a job must be in one at two sweeps running.
+        self._missing: set[str] = set()
         self._suspects: set[str] = set()
 
     def sweep(self) -> None:
@@ -32,10 +34,11 @@ class Upkeep:
             jobs = session.scalars(select(JobRow).where(JobRow.workflow.in_(WORKFLOWS)).order_by(JobRow.id)).all()
         states = _workflow_states([job.id for job in jobs])
         for job in jobs:
-            if job.id not in states:
+            if job.id not in states and job.id in self._missing:
                 hand_over(job)
-            elif states[job.id].status in _ABANDONED:
+            elif job.id in states and states[job.id].status in _ABANDONED:
                 _abandon(job, _ABANDONED[states[job.id].status])
+        self._missing = {job.id for job in jobs} - states.keys()
         _clear([job_id for job_id, state in states.items() if state.status == "SUCCESS"])
         pending = [(job, states[job.id]) for job in jobs if job.id in states and states[job.id].status == "PENDING"]
         _take_from_the_dead({str(state.executor_id) for _, state in pending})

@@ -17,8 +17,8 @@ from fairhaul.settings import SetupError
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
-UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.TimeoutError)
-"""The errors of a database that is down, full or too busy. The same work may succeed later."""
+UNAVAILABLE = (exc.OperationalError, exc.InterfaceError, exc.InternalError, exc.TimeoutError)
+"""The errors of a database that is down, full, read-only or too busy. The same work may succeed later."""
 
 _LOCK_TIMEOUT_S = 60
 _POOL = {"pool_size": 5, "max_overflow": 15, "pool_timeout": 20}
@@ -71,13 +71,21 @@ def _prepare_sqlite(connection: sqlite3.Connection, _record: Any) -> None:
     connection.execute(f"PRAGMA journal_size_limit = {16 * 2**20}")
 
 
+def _prepare_postgresql(connection: Any, _record: Any) -> None:
+    # A frozen process must not keep its locks for ever.
+    connection.execute(f"SET idle_in_transaction_session_timeout = '{2 * _LOCK_TIMEOUT_S}s'")
+    connection.commit()
+
+
 def make_engine(url: URL) -> Engine:
     path = sqlite_path(url)
     if path is None:
-        # The timeouts end the transactions of a frozen process, and the waits on a host that has vanished.
+        # These end the waits on a host that has vanished.
         limits = {"connect_timeout": 5, "tcp_user_timeout": 20_000, "keepalives_idle": 10}
         limits = {name: value for name, value in limits.items() if name not in url.query}
-        return create_engine(url, pool_pre_ping=True, hide_parameters=True, connect_args=limits, **_POOL)
+        made = create_engine(url, pool_pre_ping=True, hide_parameters=True, connect_args=limits, **_POOL)
+        event.listen(made, "connect", _prepare_postgresql)
+        return made
     path.parent.mkdir(parents=True, exist_ok=True)
     made = create_engine(url, hide_parameters=True, connect_args={"timeout": _LOCK_TIMEOUT_S}, **_POOL)
     event.listen(made, "connect", _prepare_sqlite)

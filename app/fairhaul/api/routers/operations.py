@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 
 from fairhaul.api.access import Reader
 from fairhaul.jobs.plans import SIZE_CLASSES
+from fairhaul.jobs.solver_pool import POOL
 from fairhaul.schema.base import Output
 from fairhaul.store.database import reading
 from fairhaul.store.jobs import WorkerRow
@@ -38,7 +39,8 @@ class Readiness(Health):
 
 
 def _count_ready_workers(session: Session) -> int:
-    return session.scalar(select(func.count()).where(WorkerRow.ready)) or 0
+    """This process counts even before its next heartbeat says so."""
+    return session.scalar(select(func.count()).where(WorkerRow.ready)) or int(POOL.ready)
 
 
 @router.get("/healthz")
