@@ -37,11 +37,17 @@ async function problemOf(response) {
 async function send(route, options) {
   const { method = "GET", query, json, form, signal } = options;
   const key = apiKey();
-  const headers = { ...(key && { Authorization: `Bearer ${key}` }), ...(json && { "Content-Type": "application/json" }) };
+  const headers = {
+    ...(key && { Authorization: `Bearer ${key}` }),
+    ...(json && { "Content-Type": "application/json" }),
+  };
   const body = json ? JSON.stringify(json) : form;
   const response = await fetch(withQuery(`v1/${route}`, query), { method, headers, body, signal }).catch(() => {
     signal?.throwIfAborted();
-    throw new Problem(0, { title: "No answer", detail: "The service cannot be reached. Check that it is running, and your connection." });
+    throw new Problem(0, {
+      title: "No answer",
+      detail: "The service cannot be reached. Check that it is running, and your connection.",
+    });
   });
   if (response.ok) return response;
   const problem = await problemOf(response);
@@ -65,7 +71,7 @@ export async function fetchFile(route, options = {}) {
   const encoded = disposition.match(/filename\*=utf-8''([^;]+)/i)?.[1];
   const name = encoded ? decodeURIComponent(encoded) : disposition.match(/filename="?([^";]+)/)?.[1];
   const blob = await response.blob();
-  return new File([blob], name ?? route.split("/").at(-1), { type: blob.type });
+  return new File([blob], name ?? `${route.split("/").at(-1)}.${options.query?.format ?? "json"}`, { type: blob.type });
 }
 
 export async function download(route, query) {

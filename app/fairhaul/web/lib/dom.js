@@ -62,14 +62,25 @@ export function section(title, ...children) {
 /** A list of `[name, value]` pairs. Pairs without a value are left out. */
 export function facts(pairs) {
   const known = pairs.filter((pair) => pair && present(pair[1]));
-  return h("dl.facts", known.map(([name, value, kind]) => h(kind ? `div.${kind}` : "div", h("dt", name), h("dd", value))));
+  return h(
+    "dl.facts",
+    known.map(([name, value, kind]) => h(kind ? `div.${kind}` : "div", h("dt", name), h("dd", value))),
+  );
 }
 
 /** A plain table. A heading is a title, or `[title, "number"]` for a column of figures. */
 export function table(label, headings, rows) {
   const columns = headings.map((heading) => (Array.isArray(heading) ? heading : [heading, "text"]));
-  const head = h("tr", columns.map(([title, kind]) => h(`th.${kind}`, { scope: "col" }, title)));
-  const body = rows.map((cells) => h("tr", cells.map((cell, index) => h(`td.${columns[index][1]}`, cell))));
+  const head = h(
+    "tr",
+    columns.map(([title, kind]) => h(`th.${kind}`, { scope: "col" }, title)),
+  );
+  const body = rows.map((cells) =>
+    h(
+      "tr",
+      cells.map((cell, index) => h(`td.${columns[index][1]}`, cell)),
+    ),
+  );
   return h("div.sheet", h("table", { "aria-label": label }, h("thead", head), h("tbody", body)));
 }
 
@@ -83,7 +94,7 @@ export function shortList(selector, items, render, step = 8) {
     more.textContent = `Show more (${items.length - list.children.length} left)`;
     more.hidden = list.children.length === items.length;
   }
-  extend(step);
+  extend(items.length > 1.5 * step ? step : items.length);
   return [list, more];
 }
 

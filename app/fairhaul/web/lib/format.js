@@ -53,7 +53,12 @@ export const carrierTag = (row) => (row.carrier ? `${row.carrier}${row.half === 
 
 export const polarizationTag = (polarization) => polarization?.charAt(0).toUpperCase() ?? "";
 
-export const ALGORITHMS = { fair: "Fair", paper: "Paper’s algorithm", sum_rate: "Highest sum of rates", as_is: "As it is today" };
+export const ALGORITHMS = {
+  fair: "Fair",
+  paper: "Paper’s algorithm",
+  sum_rate: "Highest sum of rates",
+  as_is: "As it is today",
+};
 
 /** The fair level of a summary, as a SINR or as the share of demand that it stands for. */
 export function level(summary, level_db = summary.fair_level_db) {

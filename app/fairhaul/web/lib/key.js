@@ -28,9 +28,18 @@ function keyDialog(reason, close) {
     { onsubmit },
     h("h1", "API key"),
     reason && h("p.notice", reason),
-    field("Key", key, ["An administrator makes one with ", h("code", "fairhaul keys create"), ". It is sent to this service alone."]),
+    field("Key", key, [
+      "An administrator makes one with ",
+      h("code", "fairhaul keys create"),
+      ". It is sent to this service alone.",
+    ]),
     h("label.check", remember, "Remember it after this tab closes"),
-    h("div.actions", h("button.primary", "Use this key"), button("", "Close", () => close(false)), apiKey() && button(".link", "Forget the key", () => save(""))),
+    h(
+      "div.actions",
+      h("button.primary", "Use this key"),
+      button("", "Close", () => close(false)),
+      apiKey() && button(".link", "Forget the key", () => save("")),
+    ),
   );
   return h("dialog", { "aria-label": "API key", onclose: () => close(false) }, form);
 }

@@ -25,7 +25,11 @@ function decode(segment) {
 }
 
 function failure(error) {
-  const actions = h("div.actions", button(".primary", "Try again", refresh), h("a.button", { href: "#/plans" }, "Stored plans"));
+  const actions = h(
+    "div.actions",
+    button(".primary", "Try again", refresh),
+    h("a.button", { href: "#/plans" }, "Stored plans"),
+  );
   return h("div.document.narrow", h("h1", "This cannot be shown"), problemNotice(error), actions);
 }
 

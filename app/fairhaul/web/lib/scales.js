@@ -13,6 +13,8 @@ export function multiples(low, high, step) {
   return Array.from({ length }, (_, index) => Number(((first + index) * step).toPrecision(12)));
 }
 
+export const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
+
 export const ascending = (values) => Float64Array.from(values).sort();
 
 /** The value that a share of the sorted values does not exceed. */

@@ -55,7 +55,10 @@ function degrees(value, step, [positive, negative]) {
 }
 
 function drawGrid(context, camera) {
-  const [first, last] = [{ x: 0, y: 0 }, { x: camera.width, y: camera.height }].map((corner) => unproject(camera.toWorld(corner)));
+  const [first, last] = [
+    { x: 0, y: 0 },
+    { x: camera.width, y: camera.height },
+  ].map((corner) => unproject(camera.toWorld(corner)));
   const lonStep = roundStep(((last.lon - first.lon) * GRID_SPACING_PX) / camera.width);
   const latStep = roundStep(((first.lat - last.lat) * GRID_SPACING_PX) / camera.height);
   const rule = (box, text, x, y) => {

@@ -1,10 +1,10 @@
 // Which part of the world the map shows. `scale` is CSS pixels for each unit of the Mercator square.
 
+import { clamp } from "../lib/scales.js";
+
 const LEAST_SCALE = 256;
 const MOST_SCALE = 2 ** 29;
 const LONE_SITE_SCALE = 2 ** 23;
-
-const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 
 export class Camera {
   x = 0.5;
@@ -47,7 +47,8 @@ export class Camera {
       (box, { x, y }) => [Math.min(box[0], x), Math.max(box[1], x), Math.min(box[2], y), Math.max(box[3], y)],
       [Infinity, -Infinity, Infinity, -Infinity],
     );
-    const scale = share * Math.min((this.width - 96) / (right - left), (this.height - 72) / (bottom - top));
+    const scale =
+      share * Math.min((this.width * 0.92 - 40) / (right - left), (this.height * 0.92 - 16) / (bottom - top));
     this.scale = Number.isFinite(scale) ? clamp(scale, LEAST_SCALE, MOST_SCALE) : LONE_SITE_SCALE;
     this.x = (left + right) / 2;
     this.y = (top + bottom) / 2;

@@ -18,13 +18,18 @@ export function colouring(name, unit, classes, receivers, indexOf) {
 }
 
 function category(index) {
-  return { colour: CARRIER_COLOURS[index % CARRIER_COLOURS.length], dash: DASHES[Math.floor(index / CARRIER_COLOURS.length)] };
+  return {
+    colour: CARRIER_COLOURS[index % CARRIER_COLOURS.length],
+    dash: DASHES[Math.floor(index / CARRIER_COLOURS.length)],
+  };
 }
 
 /** Round edges that spread the bulk of the values over the ramp. The outer classes are open-ended. */
 function roundEdges(sorted) {
   const [low, high] = [quantile(sorted, 0.05), quantile(sorted, 0.95)];
-  return high > low ? multiples(low, high, roundStep(Math.max(0.1, (high - low) / MOST_STEPS))).filter((edge) => edge > sorted[0]) : [];
+  return high > low
+    ? multiples(low, high, roundStep(Math.max(0.1, (high - low) / MOST_STEPS))).filter((edge) => edge > sorted[0])
+    : [];
 }
 
 function stepped(name, unit, receivers, valueOf, edgesOf = roundEdges) {
@@ -35,8 +40,17 @@ function stepped(name, unit, receivers, valueOf, edgesOf = roundEdges) {
     if (index === 0) return `< ${exact(edges[0])}`;
     return index === edges.length ? `≥ ${exact(edges.at(-1))}` : `${exact(edges[index - 1])} to ${exact(edges[index])}`;
   };
-  const classes = [...edges, null].map((_, index) => ({ label: label(index), colour: rampColour(index, edges.length + 1) }));
-  return colouring(name, unit, classes, receivers, (receiver) => edges.filter((edge) => valueOf(receiver) >= edge).length);
+  const classes = [...edges, null].map((_, index) => ({
+    label: label(index),
+    colour: rampColour(index, edges.length + 1),
+  }));
+  return colouring(
+    name,
+    unit,
+    classes,
+    receivers,
+    (receiver) => edges.filter((edge) => valueOf(receiver) >= edge).length,
+  );
 }
 
 function byNumber(receivers) {
@@ -58,7 +72,8 @@ function byFrequency(receivers) {
     const classes = centres.map((centre, index) => ({ label: exact(centre), ...category(index) }));
     return colouring("Carrier", "MHz", classes, receivers, (receiver) => centres.indexOf(frequency(receiver)));
   }
-  const evenEdges = () => Array.from({ length: MOST_STEPS - 1 }, (_, index) => quantile(centres, (index + 1) / MOST_STEPS));
+  const evenEdges = () =>
+    Array.from({ length: MOST_STEPS - 1 }, (_, index) => quantile(centres, (index + 1) / MOST_STEPS));
   return stepped("Carrier", "MHz", receivers, frequency, evenEdges);
 }
 

@@ -4,6 +4,8 @@ const DRAG_THRESHOLD_PX = 5;
 const KEY_STEP_PX = 80;
 export const ZOOM_STEP = 1.6;
 
+const reachPx = (event) => (event.pointerType === "touch" ? 18 : 8);
+
 function pinchOf(pointers) {
   const [a, b = a] = pointers.values();
   return { x: (a.x + b.x) / 2, y: (a.y + b.y) / 2, spread: Math.hypot(a.x - b.x, a.y - b.y) };
@@ -21,7 +23,7 @@ function listenToPointers(canvas, camera, { moved, hover, pick }) {
     pointers.set(event.pointerId, at(event));
   });
   canvas.addEventListener("pointermove", (event) => {
-    if (!pointers.has(event.pointerId)) return hover(at(event));
+    if (!pointers.has(event.pointerId)) return hover(at(event), reachPx(event));
     const before = pinchOf(pointers);
     const after = pinchOf(pointers.set(event.pointerId, at(event)));
     travel_px += Math.hypot(after.x - before.x, after.y - before.y);
@@ -30,10 +32,12 @@ function listenToPointers(canvas, camera, { moved, hover, pick }) {
     moved();
   });
   canvas.addEventListener("pointerup", (event) => {
-    if (pointers.delete(event.pointerId) && travel_px < DRAG_THRESHOLD_PX) pick(at(event), event.pointerType === "touch");
+    if (!pointers.delete(event.pointerId) || travel_px >= DRAG_THRESHOLD_PX) return;
+    pick(at(event), reachPx(event));
+    hover(at(event), reachPx(event));
   });
   canvas.addEventListener("pointercancel", (event) => pointers.delete(event.pointerId));
-  canvas.addEventListener("pointerleave", () => hover(null));
+  canvas.addEventListener("pointerleave", (event) => event.pointerType !== "touch" && hover(null));
   canvas.addEventListener("dblclick", (event) => {
     camera.zoom(ZOOM_STEP ** 2, at(event));
     moved();

@@ -1,10 +1,11 @@
 // Carrier numbers and names, wherever they fit without covering each other.
 
 import { carrierTag } from "../lib/format.js";
-import { INK, font } from "./palette.js";
+import { ALERT, INK, font } from "./palette.js";
 import { ahead, badge, caption, dishPoint } from "./shapes.js";
 
 const CELL_PX = 6;
+const TOP_MARGIN_PX = 8;
 const LONGEST_NAME = 24;
 const LEAST_TAGGED_PX = 34;
 
@@ -12,8 +13,19 @@ const LEAST_TAGGED_PX = 34;
 class Room {
   #taken = new Set();
 
-  /** Takes a box around a point if all of it is free. */
+  constructor(camera) {
+    this.camera = camera;
+  }
+
+  /** Takes a box around a point if all of it is free and in view. */
   claim({ x, y }, width_px, height_px) {
+    if (
+      x < width_px / 2 ||
+      x > this.camera.width - width_px / 2 ||
+      y < TOP_MARGIN_PX ||
+      y > this.camera.height - height_px
+    )
+      return false;
     const cells = [];
     const cell = (position_px) => Math.floor(position_px / CELL_PX);
     for (let column = cell(x - width_px / 2); column <= cell(x + width_px / 2); column++) {
@@ -25,37 +37,58 @@ class Room {
   }
 }
 
-export const shorten = (name) => (name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME - 1)}…` : name);
+const shorten = (name) => (name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME - 1)}…` : name);
 
-/** The sides of a point, with the one that the fewest of `leaving` point to first. */
-function sidesByCalm(leaving) {
-  const sides = [[1, 0], [-1, 0], [0, -1], [0, 1]];
-  const bustle = ([x, y]) => Math.max(-1, ...leaving.map((along) => along.x * x + along.y * y));
+/** The sides of a point, beginning with the one that turns furthest from the lines to `others`. */
+function sidesByCalm(point, others) {
+  const sides = [
+    [1, 0],
+    [-1, 0],
+    [0, -1],
+    [0, 1],
+  ];
+  const angles = others.map(({ x, y }) => Math.atan2(y - point.y, x - point.x));
+  const bustle = ([x, y]) => Math.max(-1, ...angles.map((angle) => Math.cos(angle) * x + Math.sin(angle) * y));
   return sides.sort((a, b) => bustle(a) - bustle(b));
 }
 
-function name(context, room, text, point, leaving, gap_px) {
+function name(context, room, text, point, others, gap_px, look) {
   context.font = font(11);
   const width_px = context.measureText(text).width;
-  for (const [x, y] of sidesByCalm(leaving)) {
+  for (const [x, y] of sidesByCalm(point, others)) {
     const middle = { x: point.x + x * (gap_px + width_px / 2), y: point.y + y * (gap_px + 5) };
-    if (room.claim(middle, width_px - CELL_PX, 6)) return caption(context, text, middle, { align: "center" });
+    if (room.claim(middle, width_px - CELL_PX, 6)) return caption(context, text, middle, look);
   }
 }
 
 /** `arrows` are `{receiver, shape, colour}` and `places` are `{place, point}`, both already cut to the view. */
-export function drawLabels(context, camera, { arrows, places, terminals, tagged }) {
-  const room = new Room();
+export function drawLabels(context, camera, { arrows, places, terminals, ringed = new Set() }) {
+  const room = new Room(camera);
   const dishes = terminals.map((receiver) => ({ receiver, point: dishPoint(camera, receiver) }));
-  for (const { point } of [...places, ...dishes]) room.claim(point, 4, 4);
-  for (const { receiver, shape, colour } of tagged ? arrows : []) {
+  for (const { point } of [...places, ...dishes]) room.claim(point, 8, 8);
+  for (const { receiver, shape, colour } of arrows) {
     const point = ahead(shape.start, shape.along, shape.length_px * 0.56 - 4);
     if (!receiver.row.carrier || shape.length_px < LEAST_TAGGED_PX || !room.claim(point, 11, 11)) continue;
     badge(context, carrierTag(receiver.row), point, { fill: "#fff", rim: colour, ink: INK });
   }
-  for (const { receiver, point } of dishes) name(context, room, shorten(receiver.id), point, [{ x: 0.7, y: 0.7 }], 11);
-  const leaving = Map.groupBy(arrows, ({ receiver }) => receiver.from);
-  for (const { place, point } of places.toSorted((a, b) => b.place.hops - a.place.hops)) {
-    name(context, room, shorten(place.id), point, leaving.get(place)?.map(({ shape }) => shape.along) ?? [], 10);
+  for (const { receiver, point } of dishes) {
+    name(context, room, shorten(receiver.id), point, [camera.toScreen(receiver.to)], 11);
+  }
+  const dishesAt = Map.groupBy(dishes, ({ receiver }) => receiver.to);
+  const precedence = ({ place: a }, { place: b }) =>
+    ringed.has(b) - ringed.has(a) || b.neighbours.length - a.neighbours.length;
+  for (const { place, point } of places.toSorted(precedence)) {
+    const beside = [
+      ...place.neighbours.map((other) => camera.toScreen(other)),
+      ...(dishesAt.get(place) ?? []).map((dish) => dish.point),
+    ];
+    name(
+      context,
+      room,
+      shorten(place.id),
+      point,
+      beside,
+      ...(ringed.has(place) ? [14, { colour: ALERT, weight: 700 }] : [12]),
+    );
   }
 }

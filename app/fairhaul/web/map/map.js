@@ -15,6 +15,7 @@ import { nearest } from "./picking.js";
 
 const HELP = "Map. Arrow keys pan, plus and minus zoom, 0 shows everything, N and P step through the links.";
 const LEAST_SCALE_BAR_PX = 50;
+const LEAST_REVEALED_PX = 45;
 
 function describe({ row, length_m }) {
   if (!row) return length_m && distance(length_m);
@@ -36,7 +37,7 @@ export class NetworkMap {
 
   /** `marked` is a part of the network with a `label`. `pick` gets a receiver or null, and `step` gets 1 or -1. */
   constructor(network, colourings, { marked, pick, step, signal }) {
-    this.#scene = { network, marked, colouring: colourings[0], isolated: null };
+    this.#scene = { network, marked, colouring: colourings[0], isolated: null, dimmed: false };
     const fit = () => this.fit([...network.places.values()]);
     const zoom = (factor) => () => {
       this.#camera.zoom(factor);
@@ -46,8 +47,8 @@ export class NetworkMap {
       fit,
       step,
       moved: () => this.#moved(),
-      hover: (point) => this.#hover(point),
-      pick: (point, coarse) => pick(this.#under(point, coarse ? 18 : 8)),
+      hover: (point, reach_px) => this.#hover(point, reach_px),
+      pick: (point, reach_px) => pick(this.#under(point, reach_px)),
     });
     const buttons = h(
       "div.map-buttons",
@@ -70,22 +71,26 @@ export class NetworkMap {
 
   /** Sets any of `selected`, `interferers` and `pinned`. */
   highlight(changes) {
-    Object.assign(this.#focus, changes);
+    const dimmed = Boolean(Object.assign(this.#focus, changes).selected);
+    if (dimmed !== this.#scene.dimmed) this.#scene = { ...this.#scene, dimmed };
     this.#redraw();
   }
 
   fit(places, share = 1) {
     this.#fitted = [places, share];
+    this.#hover(null);
     this.#camera.fit(places, share);
     this.#redraw();
   }
 
-  /** Brings places into view at a size that leaves their surroundings visible. */
+  /** Brings a link's ends, or a terminal's site, into view. The camera stays if they can already be made out. */
   reveal(places) {
-    const whole = this.#camera.copy();
-    whole.fit([...this.#scene.network.places.values()]);
-    this.fit(places, 0.55);
-    if (this.#camera.width && this.#camera.scale < whole.scale * 1.5) this.fit([...this.#scene.network.places.values()]);
+    if (!this.#camera.width) this.#resize(this.#canvas.getBoundingClientRect());
+    const [a, b = a] = places.map((place) => this.#camera.toScreen(place));
+    const inView = [a, b].every((point) => this.#camera.sees(point, point, -10));
+    if (places.length === 1) {
+      if (!inView) this.fit([...places, ...places[0].neighbours], 0.4);
+    } else if (!inView || Math.hypot(a.x - b.x, a.y - b.y) < LEAST_REVEALED_PX) this.fit(places, 0.4);
   }
 
   #resize({ width, height }) {
@@ -105,8 +110,8 @@ export class NetworkMap {
     return nearest(this.#camera, (isolated ?? network).receivers, point, radius_px);
   }
 
-  #hover(point) {
-    const hovered = point && this.#under(point, 8);
+  #hover(point, reach_px) {
+    const hovered = point && this.#under(point, reach_px);
     this.#tooltip.hidden = !hovered;
     this.#canvas.classList.toggle("pointing", Boolean(hovered));
     if (hovered !== this.#focus.hovered) this.highlight({ hovered });
@@ -133,7 +138,7 @@ export class NetworkMap {
     const context = blank(this.#canvas, camera, { alpha: false });
     drawBackdrop(context, camera, () => this.#redraw());
     this.#layer.flush(context);
-    context.globalAlpha = this.#focus.selected ? 0.3 : 1;
+    context.globalAlpha = this.#scene.dimmed ? 0.25 : 1;
     this.#layer.draw(context, camera);
     context.globalAlpha = 1;
     drawOverlay(context, camera, { ...this.#scene, ...this.#focus });

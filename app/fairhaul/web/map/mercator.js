@@ -1,7 +1,8 @@
 // Web Mercator, with the world as a unit square: x runs east from 180° W, and y runs south.
 
 const RADIANS = Math.PI / 180;
-const EARTH_RADIUS_M = 6_371_009;
+const EQUATOR_RADIUS_M = 6_378_137;
+const ECCENTRICITY_SQUARED = 0.00669438;
 const LATITUDE_LIMIT_DEG = 89.9;
 
 export function project(lat, lon) {
@@ -15,12 +16,19 @@ export function unproject({ x, y }) {
 
 /** The ground length of one unit of the square, at a point. */
 export function metresPerUnit(point) {
-  return 2 * Math.PI * EARTH_RADIUS_M * Math.cos(unproject(point).lat * RADIANS);
+  return 2 * Math.PI * EQUATOR_RADIUS_M * Math.cos(unproject(point).lat * RADIANS);
 }
 
-/** Great-circle distance. Budgets show the service's own figure, which is on the ellipsoid and counts heights. */
+function earthCentredM({ lat, lon }) {
+  const [sinLat, cosLat] = [Math.sin(lat * RADIANS), Math.cos(lat * RADIANS)];
+  const normal_m = EQUATOR_RADIUS_M / Math.sqrt(1 - ECCENTRICITY_SQUARED * sinLat ** 2);
+  return [cosLat * Math.cos(lon * RADIANS), cosLat * Math.sin(lon * RADIANS), (1 - ECCENTRICITY_SQUARED) * sinLat].map(
+    (part) => part * normal_m,
+  );
+}
+
+/** The straight distance between two points on the WGS84 ellipsoid. A link budget also counts the antennas' heights. */
 export function groundDistanceM(a, b) {
-  const haversine = (angle_deg) => Math.sin((angle_deg * RADIANS) / 2) ** 2;
-  const chord = haversine(b.lat - a.lat) + Math.cos(a.lat * RADIANS) * Math.cos(b.lat * RADIANS) * haversine(b.lon - a.lon);
-  return 2 * EARTH_RADIUS_M * Math.asin(Math.min(1, Math.sqrt(chord)));
+  const other = earthCentredM(b);
+  return Math.hypot(...earthCentredM(a).map((part, axis) => part - other[axis]));
 }

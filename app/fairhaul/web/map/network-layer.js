@@ -3,18 +3,26 @@
 // A new picture is drawn a slice in each frame, while the last finished one is moved and stretched to follow the
 // camera. So a frame costs the same however large the network is, and a small network is redrawn in every frame.
 
+import { clamp } from "../lib/scales.js";
 import { drawLabels } from "./labels.js";
 import { ALERT_WASH, FADED } from "./palette.js";
 import { arrow, circle, dish, dishPoint, line, paint, pen, segment, site, station } from "./shapes.js";
 
 const MARKS_PER_FRAME = 1200;
-const LABELLED_PX2_PER_SITE = 3000;
+const LEAST_SITE_PX = 1.5;
+const LABELLED_PX2_PER_SITE = 2200;
 
 /** Thinner marks where many share the view. */
 function weights(camera, siteCount) {
   const spacing_px = Math.sqrt((camera.width * camera.height) / Math.max(1, siteCount));
-  const between = (low, high, value) => Math.max(low, Math.min(high, value));
-  return { line_px: between(1, 2.6, spacing_px / 20), site_px: spacing_px < 16 ? 0 : between(1.3, 4.2, spacing_px / 24) };
+  return { line_px: clamp(spacing_px / 15, 1, 2.6), site_px: clamp(spacing_px / 16, 1.6, 4.2) };
+}
+
+/** A site's mark shrinks with its hops, and is left out where it would hide them. */
+function siteRadiusPx(camera, { x, y, neighbours }, most_px) {
+  if (!neighbours.length) return most_px;
+  const reach = neighbours.reduce((longest, other) => Math.max(longest, Math.hypot(other.x - x, other.y - y)), 0);
+  return Math.min(most_px, (reach * camera.scale) / 10);
 }
 
 function wash(context, camera, { receivers }, width_px) {
@@ -36,7 +44,10 @@ function wash(context, camera, { receivers }, width_px) {
 function layers({ colouring, isolated }) {
   const classes = colouring.classes.toReversed();
   if (!isolated) return classes;
-  return [...classes.filter((entry) => entry !== isolated).map(({ receivers }) => ({ colour: FADED, receivers })), isolated];
+  return [
+    ...classes.filter((entry) => entry !== isolated).map(({ receivers }) => ({ colour: FADED, receivers })),
+    isolated,
+  ];
 }
 
 /** Draws the scene, and yields after each mark. */
@@ -45,7 +56,7 @@ function* picture(context, camera, scene) {
   const places = located.filter(({ point }) => camera.sees(point));
   const { line_px, site_px } = weights(camera, places.length);
   const [arrows, dishes] = [[], []];
-  if (scene.marked) wash(context, camera, scene.marked, 5 + 3.5 * line_px);
+  if (scene.marked && !scene.dimmed) wash(context, camera, scene.marked, 5 + 3.5 * line_px);
   for (const entry of layers(scene)) {
     pen(context, entry, line_px);
     for (const receiver of entry.receivers) {
@@ -61,13 +72,21 @@ function* picture(context, camera, scene) {
     }
   }
   context.setLineDash([]);
-  for (const { receiver, colour } of dishes) yield dish(context, camera, receiver, colour);
   for (const { place, point } of places) {
     if (place.external) yield station(context, point, place);
-    else if (site_px) yield site(context, point, place, site_px);
+    const radius_px = place.external ? 0 : siteRadiusPx(camera, place, site_px);
+    if (radius_px >= LEAST_SITE_PX) yield site(context, point, place, radius_px);
   }
-  if (places.length * LABELLED_PX2_PER_SITE > camera.width * camera.height) return;
-  drawLabels(context, camera, { arrows, places, terminals: dishes.map(({ receiver }) => receiver), tagged: scene.network.planned });
+  for (const { receiver, colour } of dishes) yield dish(context, camera, receiver, colour);
+  if (scene.dimmed) return;
+  const ringed = new Set(scene.marked?.places);
+  const roomy = places.length * LABELLED_PX2_PER_SITE < camera.width * camera.height;
+  drawLabels(context, camera, {
+    ringed,
+    arrows: roomy && scene.network.planned ? arrows : [],
+    places: roomy ? places : places.filter(({ place }) => ringed.has(place)),
+    terminals: roomy ? dishes.map(({ receiver }) => receiver) : [],
+  });
 }
 
 /** Sizes a canvas for the camera, clears it, and returns a context that draws in CSS pixels. */
@@ -90,7 +109,11 @@ export class NetworkLayer {
     if (current()) return true;
     if (!this.#next.marks || this.#next.scene !== scene) {
       const still = camera.copy();
-      Object.assign(this.#next, { scene, camera: still, marks: picture(blank(this.#next.canvas, still), still, scene) });
+      Object.assign(this.#next, {
+        scene,
+        camera: still,
+        marks: picture(blank(this.#next.canvas, still), still, scene),
+      });
     }
     for (let drawn = 0; drawn < MARKS_PER_FRAME; drawn++) {
       if (!this.#next.marks.next().done) continue;

@@ -5,15 +5,24 @@ export const CARRIER_COLOURS = ["#1565c0", "#e8a000", "#12806a", "#d985c0", "#5c
 /** Told apart by their dashes once the colours run out. */
 export const DASHES = [[], [7, 3], [2, 2.5]];
 
-// Viridis (van der Walt and Smith, CC0) without its palest end, so that lightness alone gives the order.
-const RAMP = [[68, 1, 84], [65, 68, 135], [42, 120, 142], [34, 168, 132], [122, 209, 81], [216, 216, 25]];
+// Viridis (van der Walt and Smith, CC0) with its palest end darkened a little. Lightness alone gives the order.
+const RAMP = [
+  [68, 1, 84],
+  [65, 68, 135],
+  [42, 120, 142],
+  [34, 168, 132],
+  [122, 209, 81],
+  [240, 228, 30],
+];
 
 /** The colour of class `index` among `size` ordered classes. The lowest is the darkest. */
 export function rampColour(index, size) {
   const position = size > 1 ? (index / (size - 1)) * (RAMP.length - 1) : 2;
   const below = Math.min(Math.floor(position), RAMP.length - 2);
-  const mix = RAMP[below].map((low, channel) => Math.round(low + (RAMP[below + 1][channel] - low) * (position - below)));
-  return `rgb(${mix.join(" ")})`;
+  const mix = RAMP[below].map((low, channel) =>
+    Math.round(low + (RAMP[below + 1][channel] - low) * (position - below)),
+  );
+  return `rgb(${mix.join(", ")})`;
 }
 
 export const INK = "#1b2733";

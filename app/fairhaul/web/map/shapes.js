@@ -8,6 +8,9 @@ import { GROUND, INK, font } from "./palette.js";
 const LANE_PX = 6;
 const DISH_OFFSET_PX = 17;
 
+/** A padlock in a square of 12, for what is pinned. */
+export const LOCK_OUTLINE = "M1 5H2.5V3.5a3.5 3.5 0 0 1 7 0V5H11V12H1zM4 5H8V3.5a2 2 0 0 0-4 0z";
+
 /** The screen segment of a link's direction, and the unit vector along it. */
 export function segment(camera, { from, to, lane, link }) {
   const [a, b] = [camera.toScreen(from), camera.toScreen(to)];
@@ -19,12 +22,19 @@ export function segment(camera, { from, to, lane, link }) {
   return { start, tip: ahead(start, along, length_px), along, length_px };
 }
 
-export const ahead = (point, along, distance_px) => ({ x: point.x + along.x * distance_px, y: point.y + along.y * distance_px });
+export const ahead = (point, along, distance_px) => ({
+  x: point.x + along.x * distance_px,
+  y: point.y + along.y * distance_px,
+});
 
 /** A terminal's mark stands beside its site, so that the site's links stay visible. */
 export function dishPoint(camera, { to, lane }) {
-  const angle = -0.75 * Math.PI + lane * 1.1;
-  return ahead(camera.toScreen(to), { x: Math.cos(angle), y: Math.sin(angle) }, DISH_OFFSET_PX * (1 + Math.floor(lane / 6)));
+  const angle = to.dishAngle + lane * 1.05;
+  return ahead(
+    camera.toScreen(to),
+    { x: Math.cos(angle), y: Math.sin(angle) },
+    DISH_OFFSET_PX * (1 + Math.floor(lane / 6)),
+  );
 }
 
 export function line(context, ...points) {
@@ -51,7 +61,7 @@ export function paint(context, fill, stroke, width_px = 1) {
 /** Draws a direction in the context's current colours and line width. It gets a head if there is room for one. */
 export function arrow(context, { start, tip, along, length_px }) {
   const size_px = 3.5 + context.lineWidth * 1.9;
-  const head_px = length_px > 1.7 * size_px ? size_px : 0;
+  const head_px = length_px > 2.4 * size_px ? size_px : 0;
   line(context, start, ahead(tip, along, -0.9 * head_px));
   context.stroke();
   if (!head_px) return;
@@ -102,8 +112,8 @@ export function station(context, point, { azimuth_deg }) {
 }
 
 /** Text with a rim of the ground's colour, so that it can be read across links. */
-export function caption(context, text, { x, y }, { colour = INK, align = "left", weight = 500 } = {}) {
-  Object.assign(context, { font: font(11, weight), textAlign: align, textBaseline: "middle", lineJoin: "round" });
+export function caption(context, text, { x, y }, { colour = INK, weight = 500 } = {}) {
+  Object.assign(context, { font: font(11, weight), textAlign: "center", textBaseline: "middle", lineJoin: "round" });
   Object.assign(context, { strokeStyle: GROUND, lineWidth: 3, fillStyle: colour });
   context.strokeText(text, x, y);
   context.fillText(text, x, y);

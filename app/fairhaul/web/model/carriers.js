@@ -10,7 +10,8 @@ export const toKilohertz = (frequency_mhz) => Number(frequency_mhz.toFixed(3));
 export function channelsFor({ link, terminal, row }, parameters) {
   const carriers = (link ?? terminal).carriers ?? parameters.carriers;
   const { count, step_mhz, bandwidth_mhz, duplex_spacing_mhz } = carriers;
-  const centres = carriers.centres_mhz ?? Array.from({ length: count }, (_, index) => firstCentreMhz(carriers) + index * step_mhz);
+  const centres =
+    carriers.centres_mhz ?? Array.from({ length: count }, (_, index) => firstCentreMhz(carriers) + index * step_mhz);
   const halves = terminal && duplex_spacing_mhz ? ["lower", "upper"] : [row.half];
   const channels = halves.flatMap((half) =>
     centres.map((centre_mhz, index) => {

@@ -3,9 +3,8 @@
 // A receiver is one direction of a hop in one polarisation, or a terminal. Its `row` is the plan's result for it,
 // and is absent while there is no plan.
 
+import { ascending } from "../lib/scales.js";
 import { groundDistanceM, project } from "../map/mercator.js";
-
-const linkKey = (id, from, polarization) => JSON.stringify([id, from, polarization ?? null]);
 
 /** The longitude that the places gather around, so that a network across the date line stays in one piece. */
 function middleLongitude(places) {
@@ -14,11 +13,16 @@ function middleLongitude(places) {
 }
 
 function locate(topology) {
-  const stations = (topology.external_stations ?? []).map((station) => ({ ...station, external: true }));
+  const stations = topology.external_stations.map((station) => ({ ...station, external: true }));
   const places = [...topology.sites, ...stations];
   const middle = middleLongitude(places);
   const near = (lon) => lon - 360 * Math.round((lon - middle) / 360);
-  return new Map(places.map((place) => [place.id, { ...place, ...project(place.lat, near(place.lon)), hops: 0, sends: new Set() }]));
+  return new Map(
+    places.map((place) => [
+      place.id,
+      { ...place, ...project(place.lat, near(place.lon)), neighbours: [], sends: new Set() },
+    ]),
+  );
 }
 
 function directions(link) {
@@ -28,12 +32,11 @@ function directions(link) {
 
 function linkReceivers(link, rows, places) {
   const length_m = groundDistanceM(places.get(link.a), places.get(link.b));
-  const dual = new Set(rows?.map((row) => row.polarization)).size > 1 && rows.length > directions(link).length;
+  const dual = rows?.length > directions(link).length;
   return (rows ?? directions(link)).map((way) => {
     const polarization = dual ? way.polarization : null;
     const [from, to] = [places.get(way.from), places.get(way.to)];
-    const key = linkKey(link.id, way.from, polarization);
-    return { key, id: link.id, link, from, to, polarization, length_m, row: rows && way, lane: 0 };
+    return { id: link.id, link, from, to, polarization, length_m, row: rows && way, lane: 0 };
   });
 }
 
@@ -52,30 +55,43 @@ function assignLanes(receivers) {
   }
 }
 
+/** The screen angle in the middle of the widest gap between a site's hops. */
+function openAngle(site, neighbours) {
+  const angles = ascending(neighbours.map(({ x, y }) => Math.atan2(y - site.y, x - site.x)));
+  const gaps = Array.from(angles, (angle, index) => (angles[index + 1] ?? angles[0] + 2 * Math.PI) - angle);
+  const widest = gaps.indexOf(Math.max(...gaps));
+  return gaps.length ? angles[widest] + gaps[widest] / 2 : -Math.PI / 2;
+}
+
 function terminalReceivers(topology, plan, places) {
   const rows = new Map(plan?.satellite_links.map((row) => [row.terminal, row]));
   const seen = new Map();
-  return (topology.satellite_terminals ?? []).map((terminal) => {
+  return topology.satellite_terminals.map((terminal) => {
     const lane = seen.get(terminal.site) ?? 0;
     seen.set(terminal.site, lane + 1);
-    const { id } = terminal;
-    return { key: JSON.stringify([id]), id, terminal, to: places.get(terminal.site), row: rows.get(id), lane };
+    const to = places.get(terminal.site);
+    to.dishAngle ??= openAngle(to, to.neighbours);
+    return { id: terminal.id, terminal, to, row: rows.get(terminal.id), lane };
   });
 }
 
 export class Network {
-  constructor(topology, plan = null) {
+  constructor(given, plan = null) {
+    const topology = { links: [], satellite_terminals: [], external_stations: [], ...given };
     this.topology = topology;
     this.plan = plan;
     this.places = locate(topology);
     const rows = Map.groupBy(plan?.links ?? [], (row) => row.link);
-    this.hops = new Map((topology.links ?? []).map((link) => [link.id, linkReceivers(link, rows.get(link.id), this.places)]));
+    this.hops = new Map(topology.links.map((link) => [link.id, linkReceivers(link, rows.get(link.id), this.places)]));
     this.links = [...this.hops.values()].flat();
+    for (const [{ from, to }] of this.hops.values()) {
+      from.neighbours.push(to);
+      to.neighbours.push(from);
+    }
     this.terminals = terminalReceivers(topology, plan, this.places);
     this.receivers = [...this.links, ...this.terminals];
     this.planned = this.receivers.some((receiver) => receiver.row);
     assignLanes(this.links);
-    for (const link of topology.links ?? []) for (const end of [link.a, link.b]) this.places.get(end).hops += 1;
     for (const { from, row } of this.links) if (row?.half) from.sends.add(row.half);
   }
 
@@ -83,7 +99,8 @@ export class Network {
   find({ link, from, polarization, terminal }) {
     if (terminal) return this.terminals.find((receiver) => receiver.id === terminal);
     const matches = (receiver) =>
-      (!from || receiver.from.id === from) && (!polarization || !receiver.polarization || receiver.polarization === polarization);
+      (!from || receiver.from.id === from) &&
+      (!polarization || !receiver.polarization || receiver.polarization === polarization);
     return this.hops.get(link)?.find(matches);
   }
 

@@ -44,7 +44,9 @@ export class Pins extends EventTarget {
     const shift_mhz = frequency_mhz - this.frequencyMhz(receiver);
     const moves = (other) => receiver.row.half || other.from === receiver.from;
     const tuned = (other) => [fieldOf(other), toKilohertz(this.frequencyMhz(other) + (moves(other) ? shift_mhz : 0))];
-    const polarization = receiver.polarization ? "dual" : (receiver.row.polarization ?? receiver.link.current?.polarization);
+    const polarization = receiver.polarization
+      ? "dual"
+      : (receiver.row.polarization ?? receiver.link.current?.polarization);
     return { ...Object.fromEntries(this.network.hops.get(receiver.id).map(tuned)), polarization };
   }
 
@@ -58,7 +60,14 @@ export class Pins extends EventTarget {
   /** The topology with the changes made. */
   topology() {
     const { name, sites, links, satellite_terminals, external_stations, path_losses } = this.network.topology;
-    const changed = (owners) => owners?.map((owner) => this.#state(owner));
-    return { name, sites, links: changed(links), satellite_terminals: changed(satellite_terminals), external_stations, path_losses };
+    const changed = (owners) => owners.map((owner) => this.#state(owner));
+    return {
+      name,
+      sites,
+      links: changed(links),
+      satellite_terminals: changed(satellite_terminals),
+      external_stations,
+      path_losses,
+    };
   }
 }

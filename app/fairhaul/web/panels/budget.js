@@ -16,10 +16,15 @@ function reception({ row }) {
   const carrier = row.carrier ? `${carrierTag(row)} at ` : "";
   return h(
     "section",
-    figures([["SINR", measure(row.sinr_db, "dB")], ["Degraded by", measure(row.degradation_db, "dB")], ["Rate", rate(row.rate_mbps)]]),
+    figures([
+      ["SINR", measure(row.sinr_db, "dB")],
+      ["Degraded by", measure(row.degradation_db, "dB")],
+      ["Rate", rate(row.rate_mbps)],
+    ]),
     row.clear && h("p.quiet", "Clear: no plan could help it much, so it does not set the fair level."),
     facts([
-      ["Carrier", `${carrier}${exact(row.frequency_mhz)} MHz, ${exact(row.bandwidth_mhz)} wide`],
+      ["Carrier", `${carrier}${exact(row.frequency_mhz)} MHz`],
+      ["Width", `${exact(row.bandwidth_mhz)} MHz`],
       ["Polarisation", row.polarization],
       ["Mode", row.mode],
       ["Demand met", row.demand_share !== null && measure(100 * row.demand_share, "%", 0)],
@@ -54,28 +59,41 @@ function ledger(budget) {
 function interfererItem(workspace, interferer) {
   const { receiver, from, to, share } = interferer;
   const name = receiver ? workspace.jump(receiver, `${from} → ${to}`) : h("b", from);
-  const filtered = interferer.filter_discrimination_db > 0 && `filtered by ${measure(interferer.filter_discrimination_db, "dB", 0)}`;
+  const filtered =
+    interferer.filter_discrimination_db > 0 && `filtered by ${measure(interferer.filter_discrimination_db, "dB", 0)}`;
   const angles = `off axis ${fixed(interferer.tx_off_axis_deg)}° there, ${fixed(interferer.rx_off_axis_deg)}° here`;
   return h(
     "li",
     h("div.who", name, h("span", `I/N ${signed(interferer.interference_to_noise_db)} dB`)),
     h("div.share", { title: "Share of the interference" }, h("div", { style: { width: `${100 * share}%` } })),
-    h("small", [`${fixed(100 * share, 0)} %`, measure(interferer.power_dbw, "dBW"), distance(interferer.distance_m), filtered].filter(Boolean).join(" · ")),
+    h(
+      "small",
+      [`${fixed(100 * share, 0)} %`, measure(interferer.power_dbw, "dBW"), distance(interferer.distance_m), filtered]
+        .filter(Boolean)
+        .join(" · "),
+    ),
     h("small", angles),
   );
 }
 
 function interference(workspace, receiver, interferers) {
-  if (!interferers.length) return section("Strongest interferers", h("p.quiet", "No transmitter reaches this channel."));
+  if (!interferers.length)
+    return section("Strongest interferers", h("p.quiet", "No transmitter reaches this channel."));
   const everyone = { receivers: [receiver], places: interferers.map(({ place }) => place) };
-  const list = h("ol.interferers", interferers.map((interferer) => interfererItem(workspace, interferer)));
+  const list = h(
+    "ol.interferers",
+    interferers.map((interferer) => interfererItem(workspace, interferer)),
+  );
   return section("Strongest interferers", list, h("div.actions", workspace.showPart(everyone, "Fit them on the map")));
 }
 
 async function load(outlet, workspace, network, receiver, signal) {
   await new Promise((resolve) => setTimeout(resolve, SETTLE_MS));
   try {
-    const budget = await call(path`plans/${network.plan.id}/budget`, { query: { ...address(receiver), limit: INTERFERERS }, signal });
+    const budget = await call(path`plans/${network.plan.id}/budget`, {
+      query: { ...address(receiver), limit: INTERFERERS },
+      signal,
+    });
     const locate = (source) => ({ ...source, place: network.places.get(source.from), receiver: network.find(source) });
     const interferers = budget.interferers.map(locate);
     workspace.map.highlight({ interferers });

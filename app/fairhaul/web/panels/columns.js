@@ -2,20 +2,35 @@
 
 import { h } from "../lib/dom.js";
 import { carrierTag, exact, fixed, polarizationTag } from "../lib/format.js";
-import { swatch } from "../map/legend.js";
+import { pinMark, swatch } from "../map/legend.js";
 import { route } from "../model/network.js";
 
 export function figure(title, unit, width, value, format = fixed) {
   return { title, unit, width, value, number: true, show: (item) => format(value(item)) };
 }
 
-export const ROUTE = { title: "Direction", width: 140, value: route };
-export const nameColumn = (tags = () => null) => ({ title: "Link", width: 130, value: ({ id }) => id, show: (item) => [item.id, tags(item)] });
+export const ROUTE = { title: "Direction", value: route };
+export const nameColumn = (tags = () => null) => ({
+  title: "Link",
+  value: ({ id }) => id,
+  show: (item) => [item.id, tags(item)],
+});
 
-const LENGTH = figure("Length", "km", 82, ({ length_m }) => length_m && length_m / 1000, (km) => fixed(km, 2));
+const LENGTH = figure(
+  "Length",
+  "km",
+  82,
+  ({ length_m }) => length_m && length_m / 1000,
+  (km) => fixed(km, 2),
+);
 
 export function availability({ availability_percent, availability_bound }) {
   return `${{ at_least: "≥ ", at_most: "≤ " }[availability_bound] ?? ""}${fixed(availability_percent, 3)}`;
+}
+
+function degradation({ row }) {
+  const clear = h("span.tag", { title: "Interference hardly touches it, so it does not set the fair level" }, "clear");
+  return [row.clear && clear, fixed(row.degradation_db)];
 }
 
 function currentMhz({ link, terminal, from }) {
@@ -24,7 +39,12 @@ function currentMhz({ link, terminal, from }) {
 
 const inUse = (receivers) => (column) => receivers.some((receiver) => (column.value(receiver) ?? null) !== null);
 
-export const searchWords = (receiver) => [receiver.id, route(receiver), receiver.row?.frequency_mhz ?? currentMhz(receiver), receiver.row?.mode];
+export const searchWords = (receiver) => [
+  receiver.id,
+  route(receiver),
+  receiver.row?.frequency_mhz ?? currentMhz(receiver),
+  receiver.row?.mode,
+];
 
 export function topologyColumns({ receivers }) {
   const optional = [
@@ -33,21 +53,41 @@ export function topologyColumns({ receivers }) {
     { title: "Polarisation", width: 100, value: ({ link }) => link?.current?.polarization ?? link?.polarization },
     figure("Demand", "Mbit/s", 110, ({ link, terminal }) => (link ?? terminal).demand_mbps, exact),
   ];
-  const pinned = ({ link, terminal }) => (link ?? terminal).pinned && h("span.tag", "pinned");
+  const pinned = ({ link, terminal }) => (link ?? terminal).pinned && pinMark();
   return [nameColumn(pinned), ROUTE, ...optional.filter(inUse(receivers))];
 }
 
 /** Columns for which the plan has no values are left out. */
 export function planColumns({ receivers }, carrierColouring, tags) {
-  const carrier = figure("Carrier", null, 72, ({ row }) => row.carrier);
+  const carrier = figure("Carrier", null, 66, ({ row }) => row.carrier);
   const columns = [
-    { ...carrier, show: (receiver) => [swatch(carrierColouring.classOf.get(receiver)), h("span.carrier", carrierTag(receiver.row))] },
-    figure("Centre", "MHz", 88, ({ row }) => row.frequency_mhz, exact),
-    { title: "Pol.", width: 44, value: ({ row }) => row.polarization, show: ({ row }) => polarizationTag(row.polarization) },
-    figure("SINR", "dB", 76, ({ row }) => row.sinr_db),
-    figure("Degraded", "dB", 98, ({ row }) => row.degradation_db),
-    figure("Rate", "Mbit/s", 88, ({ row }) => row.rate_mbps, (mbps) => fixed(mbps, 0)),
-    figure("Demand met", "%", 112, ({ row }) => row.demand_share, (share) => fixed(100 * share, 0)),
+    {
+      ...carrier,
+      show: (receiver) => [swatch(carrierColouring.classOf.get(receiver)), h("span.carrier", carrierTag(receiver.row))],
+    },
+    { ...figure("Centre", "MHz", 88, ({ row }) => row.frequency_mhz, exact), minor: true },
+    {
+      title: "Pol.",
+      width: 44,
+      value: ({ row }) => row.polarization,
+      show: ({ row }) => polarizationTag(row.polarization),
+    },
+    figure("SINR", "dB", 72, ({ row }) => row.sinr_db),
+    { ...figure("Degraded", "dB", 98, ({ row }) => row.degradation_db), show: degradation, minor: true },
+    figure(
+      "Rate",
+      "Mbit/s",
+      88,
+      ({ row }) => row.rate_mbps,
+      (mbps) => fixed(mbps, 0),
+    ),
+    figure(
+      "Demand met",
+      "%",
+      112,
+      ({ row }) => row.demand_share,
+      (share) => fixed(100 * share, 0),
+    ),
     { title: "Mode", width: 112, value: ({ row }) => row.mode },
     { ...figure("Available", "%", 96, ({ row }) => row.availability_percent), show: ({ row }) => availability(row) },
     LENGTH,

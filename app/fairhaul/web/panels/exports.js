@@ -12,7 +12,9 @@ export function downloadMenu(entries) {
       await download(route, { format });
       menu.hidePopover();
     };
-    return button("", [h("b", label), " ", h("small", hint)], ({ currentTarget }) => attempt(currentTarget, outlet, fetchIt));
+    return button("", [h("b", label), " ", h("small", hint)], ({ currentTarget }) =>
+      attempt(currentTarget, outlet, fetchIt),
+    );
   };
   const place = () => {
     const { bottom, right } = opener.getBoundingClientRect();

@@ -1,16 +1,26 @@
 // A sortable, searchable table that keeps only the rows in sight in the document, so any length stays quick.
 //
-// A column is `{title, unit, width, value, show, number}`: `value` gives what is sorted by, and `show` what is seen.
+// A column is `{title, unit, value, show, number, width, minor}`: `value` gives what is sorted by, and `show` what is
+// seen. Without a `width` it fits its text. A `minor` column is left out on a phone.
 
 import { button, fill, h } from "../lib/dom.js";
 import { NONE, whole } from "../lib/format.js";
+import { clamp } from "../lib/scales.js";
 
 const ROW_PX = 28;
 const SPARE_ROWS = 6;
+const SIZES = ["closed", "usual", "tall"];
 
 const names = new Intl.Collator("en", { numeric: true });
 const absent = (value) => value === null || value === undefined;
 const fold = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+
+const cellClasses = ({ number, minor }) => `${number ? ".number" : ""}${minor ? ".wide-only" : ""}`;
+
+function widthPx({ width, value }, items) {
+  const longest = () => items.reduce((length, item) => Math.max(length, value(item).length), 0);
+  return width ?? clamp(42 + 6.2 * longest(), 84, 230);
+}
 
 export class Grid {
   #body = h("tbody");
@@ -26,30 +36,53 @@ export class Grid {
   /** The items that pass the search, in the order shown. */
   shown;
 
-  /** `words` gives an item's searchable text, and `choose` is called with the item that the user picks. */
+  /** `words` gives an item's searchable text, and `choose` is called with the item picked, and whether by a click. */
   constructor(options) {
     const { label, columns, items, sortBy, signal } = (this.#options = options);
     const heading = (column) => {
       const title = [column.title, column.unit && [" ", h("span.unit", column.unit)]];
-      const cell = { scope: "col", style: { width: `${column.width}px` } };
-      return h(column.number ? "th.number" : "th", cell, button("", title, () => this.#sort(column)));
+      const cell = { scope: "col", style: { width: `${widthPx(column, items)}px` } };
+      return h(
+        `th${cellClasses(column)}`,
+        cell,
+        button("", title, () => this.#sort(column)),
+      );
     };
     const grid = { role: "grid", tabindex: 0, "aria-label": label, onkeydown: (event) => this.#key(event) };
     this.#table = h("table", grid, h("thead", h("tr", { "aria-rowindex": 1 }, columns.map(heading))), this.#body);
     this.#scroller = h("div.grid-rows", { tabindex: -1, onscroll: () => this.render() }, this.#table);
     const oninput = ({ target }) => {
       this.#terms = fold(target.value).split(/\s+/).filter(Boolean);
+      if (this.element.dataset.size === "closed") this.#resize(1);
       this.#filter();
     };
-    const search = h("input", { type: "search", placeholder: "Search: link, site or MHz", "aria-label": `Search the ${label.toLowerCase()}`, oninput });
-    const grow = ({ currentTarget }) => (currentTarget.textContent = this.element.classList.toggle("tall") ? "Smaller" : "Larger");
-    const tools = h("div.grid-tools", h("h2", label), this.#tally, search, button(".wide-only", "Larger", grow));
-    this.element = h("section.dock", { "aria-label": label }, tools, this.#scroller);
+    const search = h("input", {
+      type: "search",
+      placeholder: "Search: link, site or MHz",
+      "aria-label": `Search the ${label.toLowerCase()}`,
+      oninput,
+    });
+    const resize = (label, title, change) =>
+      button(".resize", label, () => this.#resize(change), { "aria-label": title, title });
+    const tools = h(
+      "div.grid-tools",
+      h("h2", label),
+      this.#tally,
+      search,
+      resize("▴", "Larger table", 1),
+      resize("▾", "Smaller table", -1),
+    );
+    this.element = h("section.dock", { "aria-label": label, "data-size": "usual" }, tools, this.#scroller);
     this.#sorted = items;
     this.#sort(columns.find(({ title }) => title === sortBy) ?? columns[0]);
     const observer = new ResizeObserver(() => this.render());
     observer.observe(this.#scroller);
     signal.addEventListener("abort", () => observer.disconnect());
+  }
+
+  #resize(change) {
+    const { dataset } = this.element;
+    dataset.size = SIZES[clamp(SIZES.indexOf(dataset.size) + change, 0, SIZES.length - 1)];
   }
 
   #sort(column) {
@@ -79,13 +112,14 @@ export class Grid {
   }
 
   #row(item, index) {
-    const cell = ({ show, value, number }) => {
-      const content = (absent(value(item)) ? NONE : (show ?? value)(item));
-      return h(number ? "td.number" : "td", { title: number ? null : value(item) }, content);
+    const cell = (column) => {
+      const { show, value, number } = column;
+      const content = absent(value(item)) ? NONE : (show ?? value)(item);
+      return h(`td${cellClasses(column)}`, { title: number ? null : value(item) }, content);
     };
     const active = item === this.#active;
     const attributes = { id: active && "active-row", "aria-rowindex": index + 2, "aria-selected": `${active}` };
-    return h("tr", { ...attributes, onclick: () => this.#options.choose(item) }, this.#options.columns.map(cell));
+    return h("tr", { ...attributes, onclick: () => this.#options.choose(item, true) }, this.#options.columns.map(cell));
   }
 
   render() {
@@ -95,7 +129,13 @@ export class Grid {
     const gap = (size) => size > 0 && h("tr.gap", { "aria-hidden": "true", style: { height: `${size * ROW_PX}px` } });
     const empty = this.#terms.length ? "Nothing matches this search." : this.#options.empty;
     const nothing = !this.shown.length && h("tr.nothing", h("td", { colspan: this.#options.columns.length }, empty));
-    fill(this.#body, gap(first), rows.map((item, index) => this.#row(item, first + index)), gap(this.shown.length - first - rows.length), nothing);
+    fill(
+      this.#body,
+      gap(first),
+      rows.map((item, index) => this.#row(item, first + index)),
+      gap(this.shown.length - first - rows.length),
+      nothing,
+    );
     this.#table.setAttribute("aria-activedescendant", rows.includes(this.#active) ? "active-row" : "");
   }
 
@@ -104,19 +144,22 @@ export class Grid {
     this.#active = item;
     const top_px = this.shown.indexOf(item) * ROW_PX;
     const { scrollTop, clientHeight } = this.#scroller;
-    if (top_px >= 0) this.#scroller.scrollTop = Math.min(top_px, Math.max(scrollTop, top_px + 2 * ROW_PX - clientHeight + 2));
+    if (top_px >= 0)
+      this.#scroller.scrollTop = Math.min(top_px, Math.max(scrollTop, top_px + 2 * ROW_PX - clientHeight + 2));
     this.render();
   }
 
   /** Chooses the item that lies `rows` further down. */
   step(rows) {
-    const item = this.shown[Math.max(0, Math.min(this.shown.length - 1, this.shown.indexOf(this.#active) + rows))];
+    const item = this.shown[clamp(this.shown.indexOf(this.#active) + rows, 0, this.shown.length - 1)];
     if (item) this.#options.choose(item);
   }
 
   #key(event) {
     const page = Math.max(1, Math.floor(this.#scroller.clientHeight / ROW_PX) - 1);
-    const rows = { ArrowDown: 1, ArrowUp: -1, PageDown: page, PageUp: -page, End: Infinity, Home: -Infinity }[event.key];
+    const rows = { ArrowDown: 1, ArrowUp: -1, PageDown: page, PageUp: -page, End: Infinity, Home: -Infinity }[
+      event.key
+    ];
     if (!rows || event.target !== this.#table) return;
     event.preventDefault();
     this.step(rows);

@@ -11,7 +11,10 @@ export function heading({ title, subtitle = [], actions }, ...below) {
 /** Figures as `[name, value, hint]`. Those without a value are left out. */
 export function figures(entries) {
   const known = entries.filter(([, value]) => value !== null && value !== undefined);
-  return h("dl.figures", known.map(([name, value, hint]) => h("div", { title: hint }, h("dt", name), h("dd", value))));
+  return h(
+    "dl.figures",
+    known.map(([name, value, hint]) => h("div", { title: hint }, h("dt", name), h("dd", value))),
+  );
 }
 
 export const networkName = ({ topology_name }) => topology_name ?? "Unnamed network";

@@ -4,42 +4,77 @@ import { facts, field, h, section, select, table } from "../lib/dom.js";
 import { count } from "../lib/format.js";
 import { numberInput } from "../sidebar/carrier-fields.js";
 
-const FORMATS = { csv: "Delimited text", xlsx: "Excel workbook", geojson: "GeoJSON", kml: "KML", kmz: "KMZ", rfc8345: "RFC 8345 JSON", json: "fairhaul JSON" };
-const ROW_MEANINGS = [["", "Tell from the rows"], ["hops", "A hop"], ["directions", "One direction"]];
+const FORMATS = {
+  csv: "Delimited text",
+  xlsx: "Excel workbook",
+  geojson: "GeoJSON",
+  kml: "KML",
+  kmz: "KMZ",
+  rfc8345: "RFC 8345 JSON",
+  json: "fairhaul JSON",
+};
+const ROW_MEANINGS = [
+  ["", "Tell from the rows"],
+  ["hops", "A hop"],
+  ["directions", "One direction"],
+];
 const MOST_POSITION_FIELDS = 50;
 
 function mapping({ name, content, rows, header_row, columns }, fields, options) {
   const row = ({ header, field: readAs, unit, note }) => {
     const known = [...new Set([readAs, ...fields])].filter(Boolean);
     const onchange = ({ target }) => (options.columns = { ...options.columns, [header]: target.value });
-    const choice = select([["ignore", "ignored"], ...known.map((value) => [value, value])], readAs ?? "ignore", { "aria-label": `Read ${header} as`, onchange });
+    const choice = select([["ignore", "ignored"], ...known.map((value) => [value, value])], readAs ?? "ignore", {
+      "aria-label": `Read ${header} as`,
+      onchange,
+    });
     return [[header, h("small", [unit && `in ${unit}`, note].filter(Boolean).join("; "))], choice];
   };
   const what = content ? `${count(rows, "row")} of ${content.replace("_", " ")}` : "not used";
   const caption = [name, what, header_row && `headers in row ${header_row}`].filter(Boolean).join(" · ");
-  return h("div.mapping", h("p.quiet", caption), columns.length > 0 && table(`Columns of ${name ?? "the file"}`, ["Column", "Read as"], columns.map(row)));
+  return h(
+    "div.mapping",
+    h("p.quiet", caption),
+    columns.length > 0 && table(`Columns of ${name ?? "the file"}`, ["Column", "Read as"], columns.map(row)),
+  );
 }
 
 /** A field for each site whose position the service asked for. */
 function positions(faults, options) {
   const asked = faults.map(({ pointer }) => pointer.match(/^\/coordinates\/([^/]+)$/)?.[1]).filter(Boolean);
   const sites = [...new Set(asked)].map((step) => step.replaceAll("~1", "/").replaceAll("~0", "~"));
-  const pair = { pattern: String.raw`\s*-?\d+(\.\d+)?[\s,;]+-?\d+(\.\d+)?\s*`, title: "Latitude and longitude in decimal degrees", placeholder: "57.70, 11.97" };
+  const pair = {
+    pattern: String.raw`\s*-?\d+(\.\d+)?[\s,;]+-?\d+(\.\d+)?\s*`,
+    title: "Latitude and longitude in decimal degrees",
+    placeholder: "57.70, 11.97",
+  };
   const position = (site) => {
-    const oninput = ({ target }) => (options.coordinates = { ...options.coordinates, [site]: target.value.match(/-?[\d.]+/g)?.map(Number) });
+    const oninput = ({ target }) =>
+      (options.coordinates = { ...options.coordinates, [site]: target.value.match(/-?[\d.]+/g)?.map(Number) });
     return field(site, h("input", { ...pair, value: options.coordinates?.[site]?.join(", "), oninput }));
   };
-  return sites.length > 0 && h("fieldset", h("legend", h("b", "Missing positions: latitude, longitude")), h("div.grid", sites.slice(0, MOST_POSITION_FIELDS).map(position)));
+  return (
+    sites.length > 0 &&
+    h(
+      "fieldset",
+      h("legend", h("b", "Missing positions: latitude, longitude")),
+      h("div.grid", sites.slice(0, MOST_POSITION_FIELDS).map(position)),
+    )
+  );
 }
 
 function optionFields(upload, faults) {
   const { options } = upload;
   const bind = (name, control) => {
-    control.addEventListener("input", () => (options[name] = control.type === "checkbox" ? control.checked : control.value.trim()));
+    control.addEventListener(
+      "input",
+      () => (options[name] = control.type === "checkbox" ? control.checked : control.value.trim()),
+    );
     return control;
   };
   const text = (name, placeholder) => bind(name, h("input", { value: options[name], placeholder }));
-  const check = (name, label) => h("label.check", bind(name, h("input", { type: "checkbox", checked: Boolean(options[name]) })), label);
+  const check = (name, label) =>
+    h("label.check", bind(name, h("input", { type: "checkbox", checked: Boolean(options[name]) })), label);
   const sites = h("input", { type: "file", onchange: ({ target }) => (upload.sites = target.files[0]) });
   const more = h(
     "div.grid",
@@ -49,7 +84,10 @@ function optionFields(upload, faults) {
     field("A row is", bind("rows", select(ROW_MEANINGS, options.rows))),
     field("Merge ends within, m", bind("merge_within_m", numberInput(options.merge_within_m, { placeholder: "5" }))),
     field("Assumed width, MHz", bind("assumed_bandwidth_mhz", numberInput(options.assumed_bandwidth_mhz))),
-    h("div.span", field("A second file, with the sites’ positions", sites, upload.sites && `Now: ${upload.sites.name}`)),
+    h(
+      "div.span",
+      field("A second file, with the sites’ positions", sites, upload.sites && `Now: ${upload.sites.name}`),
+    ),
   );
   return [
     positions(faults, options),
@@ -67,7 +105,13 @@ export function importForm(upload, report, reread) {
     reread();
   };
   const tables = (report.tables ?? []).map((reading) => mapping(reading, report.fields ?? [], upload.options));
-  const known = facts([["Format", FORMATS[report.format]], ["Encoding", report.encoding && report.encoding.toUpperCase()]]);
+  const known = facts([
+    ["Format", FORMATS[report.format]],
+    ["Encoding", report.encoding && report.encoding.toUpperCase()],
+  ]);
   const again = h("div.actions", h(report.errors ? "button.primary" : "button", "Read the file again"));
-  return section("How it was read", h("form", { onsubmit }, known, tables, optionFields(upload, report.errors ?? []), again));
+  return section(
+    "How it was read",
+    h("form", { onsubmit }, known, tables, optionFields(upload, report.errors ?? []), again),
+  );
 }

@@ -5,7 +5,13 @@ import { count, fixed, measure, whole } from "../lib/format.js";
 import { rateDistribution } from "./rates.js";
 
 export function warnings(texts) {
-  return texts.length > 0 && section(count(texts.length, "warning"), shortList("ul.warnings", texts, (text) => text, 3));
+  return (
+    texts.length > 0 &&
+    section(
+      count(texts.length, "warning"),
+      shortList("ul.warnings", texts, (text) => text, 3),
+    )
+  );
 }
 
 /** The links and terminals of a part of the network, each as a button that opens its weakest direction. */
@@ -19,17 +25,40 @@ export function members(workspace, part) {
 function leastSpectrum({ carriers, fewer_impossible, explanation, excused_links, excused_terminals }) {
   const excused = excused_links.length + excused_terminals.length;
   const fewer = fewer_impossible ? "proved impossible" : "not ruled out";
-  return section("Least spectrum", h("p", explanation), facts([["Carriers needed", whole(carriers)], ["One fewer", fewer], ["Clear, but under the target", excused ? whole(excused) : null]]));
+  return section(
+    "Least spectrum",
+    h("p", explanation),
+    facts([
+      ["Carriers needed", whole(carriers)],
+      ["One fewer", fewer],
+      ["Clear, but under the target", excused ? whole(excused) : null],
+    ]),
+  );
 }
 
 function mixedSites(sites) {
-  const explain = ({ site, ring }) => [h("b", site), ring.length ? `, because of the odd ring ${ring.join(" – ")}` : ", because of a pin or a waiver"];
-  return section(count(sites.length, "mixed site"), h("p.quiet", "These send in both halves of the band."), shortList("ul.plain", sites, explain, 3));
+  const explain = ({ site, ring }) => [
+    h("b", site),
+    ring.length ? `, because of the odd ring ${ring.join(" – ")}` : ", because of a pin or a waiver",
+  ];
+  return section(
+    count(sites.length, "mixed site"),
+    h("p.quiet", "These send in both halves of the band."),
+    shortList("ul.notes", sites, explain, 3),
+  );
 }
 
 function stations(results) {
-  const row = (result) => [result.station, fixed(result.interference_to_noise_db), fixed(result.limit_db), h(result.protected ? "span.tag.good" : "span.tag.bad", result.protected ? "protected" : "exceeded")];
-  return section("Other operators", table("Other operators", ["Station", ["I/N, dB", "number"], ["Limit", "number"], ""], results.map(row)));
+  const row = (result) => [
+    result.station,
+    fixed(result.interference_to_noise_db),
+    fixed(result.limit_db),
+    h(result.protected ? "span.tag.good" : "span.tag.bad", result.protected ? "protected" : "exceeded"),
+  ];
+  return section(
+    "Other operators",
+    table("Other operators", ["Station", ["I/N, dB", "number"], ["Limit", "number"], ""], results.map(row)),
+  );
 }
 
 function spectrum({ summary }) {
@@ -47,7 +76,14 @@ function spectrum({ summary }) {
 }
 
 export function parametersUsed(parameters) {
-  return h("details.section", h("summary", h("h2", "Parameters used")), h("pre", JSON.stringify(parameters, (_, value) => value ?? undefined, 2)));
+  return h(
+    "details.section",
+    h("summary", h("h2", "Parameters used")),
+    h(
+      "pre",
+      JSON.stringify(parameters, (_, value) => value ?? undefined, 2),
+    ),
+  );
 }
 
 export function planOverview(workspace, network, marked) {

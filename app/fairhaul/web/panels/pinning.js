@@ -7,25 +7,35 @@ import { planButton } from "../sidebar/planner.js";
 
 export function pinControls(pins, receiver, parameters, signal) {
   const channels = channelsFor(receiver, parameters);
-  const choices = channels.map((channel, index) => [index, `${carrierTag(channel)} at ${exact(channel.frequency_mhz)} MHz`]);
-  const tuned = channels.findIndex(({ frequency_mhz }) => Math.abs(frequency_mhz - pins.frequencyMhz(receiver)) < 0.002);
+  const choices = channels.map((channel, index) => [
+    index,
+    `${carrierTag(channel)} at ${exact(channel.frequency_mhz)} MHz`,
+  ]);
+  const tuned = channels.findIndex(
+    ({ frequency_mhz }) => Math.abs(frequency_mhz - pins.frequencyMhz(receiver)) < 0.002,
+  );
   const pin = () => pins.set(receiver, channels[channel.value]);
-  const channel = select(choices, tuned, { "aria-label": "Carrier to pin to", onchange: () => pins.has(receiver) && pin() });
+  const channel = select(choices, tuned, {
+    "aria-label": "Carrier to pin to",
+    onchange: () => pins.has(receiver) && pin(),
+  });
   const toggle = button("", "", () => (pins.has(receiver) ? pins.release(receiver) : pin()));
   const hint = h("small");
   const other = receiver.row.half ? "The other direction follows, as its pair." : "The other direction is held too.";
   function update() {
     toggle.textContent = pins.has(receiver) ? "Unpin" : "Pin";
-    hint.textContent = pins.has(receiver) && receiver.link?.bidirectional ? other : "";
+    hint.textContent = pins.has(receiver) && receiver.link && receiver.link.bidirectional !== false ? other : "";
   }
   pins.addEventListener("change", update, { signal });
   update();
-  return h("section", { "aria-label": "Pin" }, h("div.inline", channel, toggle), hint);
+  return h("section", { "aria-label": "Pin" }, h("div.inline", h("span", "Carrier"), channel, toggle), hint);
 }
 
 /** Holds the button that replans, while there are pins to apply. */
 export function replanOffer(pins) {
   const offer = h("span");
-  pins.addEventListener("change", () => fill(offer, pins.size > 0 && planButton(`Replan with ${count(pins.size, "pin change")}`)));
+  pins.addEventListener("change", () =>
+    fill(offer, pins.size > 0 && planButton(`Replan with ${count(pins.size, "change")}`)),
+  );
   return offer;
 }

@@ -6,10 +6,25 @@ import { attempt } from "../lib/problems.js";
 
 /** Resolves to the final state. `describe(state)` gives `{title, subtitle, text, fraction}`. */
 export function watch(route, { signal, show }, describe) {
-  const [title, subtitle, text, outlet, outageNote] = [h("h1"), h("p.quiet"), h("p", { role: "status" }), h("div"), h("div")];
+  const [title, subtitle, text, outlet, outageNote] = [
+    h("h1"),
+    h("p.quiet"),
+    h("p", { role: "status" }),
+    h("div"),
+    h("div"),
+  ];
   const bar = h("progress", { "aria-label": "Progress" });
   const cancel = button("", "Cancel", () => attempt(cancel, outlet, () => call(`${route}/cancel`, { method: "POST" })));
-  const card = h("div.document.narrow.running", title, subtitle, bar, text, outageNote, h("div.actions", cancel), outlet);
+  const card = h(
+    "div.document.narrow.running",
+    title,
+    subtitle,
+    bar,
+    text,
+    outageNote,
+    h("div.actions", cancel),
+    outlet,
+  );
   return follow(route, signal, (state, outage) => {
     const view = describe(state);
     fill(title, view.title);

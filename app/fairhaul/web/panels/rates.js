@@ -24,15 +24,28 @@ function histogram(series) {
   const x = (bin) => BOX.left + (bin / bins) * (BOX.width - BOX.left - BOX.right);
   const y = (size) => BOX.height - BOX.bottom - (size / tallest) * (BOX.height - BOX.top - BOX.bottom);
   const shapes = ({ name, kind, counts, tops }) => {
-    if (kind === "outline") return svg("path.outline", { d: `M${x(0)} ${y(0)}${tops.map((top, bin) => `V${y(top)}H${x(bin + 1)}`).join("")}V${y(0)}` });
+    if (kind === "outline")
+      return svg("path.outline", {
+        d: `M${x(0)} ${y(0)}${tops.map((top, bin) => `V${y(top)}H${x(bin + 1)}`).join("")}V${y(0)}`,
+      });
     const bar = (size, bin) => {
       const box = { x: x(bin) + 0.5, y: y(tops[bin]), width: x(1) - x(0) - 1, height: y(0) - y(size) };
-      return svg(`rect.${kind}`, box, svg("title", `${name}, ${exact(bin * bin_mbps)} to ${exact((bin + 1) * bin_mbps)} Mbit/s: ${whole(size)}`));
+      return svg(
+        `rect.${kind}`,
+        box,
+        svg("title", `${name}, ${exact(bin * bin_mbps)} to ${exact((bin + 1) * bin_mbps)} Mbit/s: ${whole(size)}`),
+      );
     };
     return counts.map((size, bin) => size > 0 && bar(size, bin));
   };
-  const rule = (size) => [svg("path.rule", { d: `M${x(0)} ${y(size)}H${x(bins)}` }), svg("text", { x: x(0) - 5, y: y(size) + 3, "text-anchor": "end" }, whole(size))];
-  const tick = (mbps) => [svg("path.rule", { d: `M${x(mbps / bin_mbps)} ${y(0)}v4` }), svg("text", { x: x(mbps / bin_mbps), y: y(0) + 15, "text-anchor": "middle" }, exact(mbps))];
+  const rule = (size) => [
+    svg("path.rule", { d: `M${x(0)} ${y(size)}H${x(bins)}` }),
+    svg("text", { x: x(0) - 5, y: y(size) + 3, "text-anchor": "end" }, whole(size)),
+  ];
+  const tick = (mbps) => [
+    svg("path.rule", { d: `M${x(mbps / bin_mbps)} ${y(0)}v4` }),
+    svg("text", { x: x(mbps / bin_mbps), y: y(0) + 15, "text-anchor": "middle" }, exact(mbps)),
+  ];
   return svg(
     "svg.chart",
     { viewBox: `0 0 ${BOX.width} ${BOX.height}`, role: "img", "aria-label": "Histogram of rates" },
@@ -45,7 +58,15 @@ function histogram(series) {
 
 function chart(series) {
   const drawn = series.filter(({ rates }) => rates.length);
-  return drawn.length > 0 && [histogram(drawn), h("ul.series", drawn.map(({ name, kind }) => h(`li.${kind}`, name)))];
+  return (
+    drawn.length > 0 && [
+      histogram(drawn),
+      h(
+        "ul.series",
+        drawn.map(({ name, kind }) => h(`li.${kind}`, name)),
+      ),
+    ]
+  );
 }
 
 export function rateDistribution({ links, terminals }) {
@@ -54,11 +75,26 @@ export function rateDistribution({ links, terminals }) {
     { name: count(links.length, "directed link"), kind: "links", rates },
     { name: count(terminals.length, "terminal"), kind: "terminals", rates: ratesOf(terminals) },
   ];
-  const spread = [["Slowest link", 0], ["5th percentile", 0.05], ["Median", 0.5], ["Fastest link", 1]];
-  return section("Rate distribution", chart(series), links.length > 0 && facts(spread.map(([name, share]) => [name, rate(quantile(rates, share))])));
+  const spread = [
+    ["Slowest link", 0],
+    ["5th percentile", 0.05],
+    ["Median", 0.5],
+    ["Fastest link", 1],
+  ];
+  return section(
+    "Rate distribution",
+    chart(series),
+    links.length > 0 && facts(spread.map(([name, share]) => [name, rate(quantile(rates, share))])),
+  );
 }
 
 export function rateComparison(before, after) {
   const rates = ({ links, satellite_links }) => ascending([...links, ...satellite_links].map((row) => row.rate_mbps));
-  return section("Rate distribution", chart([{ name: "After", kind: "links", rates: rates(after) }, { name: "Before", kind: "outline", rates: rates(before) }]));
+  return section(
+    "Rate distribution",
+    chart([
+      { name: "After", kind: "links", rates: rates(after) },
+      { name: "Before", kind: "outline", rates: rates(before) },
+    ]),
+  );
 }

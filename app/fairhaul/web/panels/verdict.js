@@ -23,17 +23,23 @@ export function proof({ optimal, fair_level_db, upper_bound_db }) {
 
 /** The proof of a plan that has one, and otherwise the status of a plan or study. */
 export function outcomeTag({ status, summary }) {
-  const { kind, title } = summary ? proof(summary) : { kind: STATUS_KINDS[status] ?? "plain", title: sentenceCase(status) };
+  const { kind, title } = summary
+    ? proof(summary)
+    : { kind: STATUS_KINDS[status] ?? "plain", title: sentenceCase(status) };
   return h(`span.tag.${kind}`, title);
 }
 
 function reasoning({ summary, parameters }, topology) {
-  if (summary.fair_level_db === null) return `Interference costs no receiver more than ${measure(parameters.tolerance_db, "dB", 2)}.`;
+  if (summary.fair_level_db === null)
+    return `Interference costs no receiver more than ${measure(parameters.tolerance_db, "dB", 2)}.`;
   if (summary.upper_bound_db === null) return WITHOUT_PROOF[parameters.algorithm];
   const pinned = [...topology.links, ...topology.satellite_terminals].some((owner) => owner.pinned);
-  const limits = [pinned && "these pins", parameters.max_retunes !== null && `at most ${whole(parameters.max_retunes)} retunes`].filter(Boolean);
+  const limits = [
+    pinned && "these pins",
+    parameters.max_retunes !== null && `at most ${whole(parameters.max_retunes)} retunes`,
+  ].filter(Boolean);
   const scope = limits.length ? `with ${limits.join(" and ")}` : "on these carriers";
-  const bound = `No plan ${scope} reaches ${level(summary, summary.upper_bound_db)}.`;
+  const bound = `No plan ${scope} reaches ${level(summary, summary.upper_bound_db)}${summary.level_basis === "demand" ? " of demand" : ""}.`;
   return summary.optimal ? bound : `${bound} A better one below that may exist.`;
 }
 
@@ -45,13 +51,25 @@ export function verdict(plan, topology) {
   const cut = summary.time_limit_hit && " The time limit cut the search short.";
   return h(
     "div.verdict-row",
-    h(`div.verdict.${kind}`, figures([["Fair level", level(summary), meaning]]), h("p", h("strong", title), reasoning(plan, topology), cut)),
+    h(
+      `div.verdict.${kind}`,
+      figures([[demand ? "Demand met" : "Fair level", level(summary), meaning]]),
+      h("p", h("strong", title), reasoning(plan, topology), cut),
+    ),
     figures([
       ["Lowest rate", rate(summary.min_rate_mbps)],
       ["Sum of rates", rate(summary.sum_rate_mbps)],
-      ["Efficiency", measure(summary.spectral_efficiency.total, "bit/s/Hz"), "The sum of rates over the spectrum on offer"],
+      [
+        "Efficiency",
+        measure(summary.spectral_efficiency.total, "bit/s/Hz"),
+        "The sum of rates over the spectrum on offer",
+      ],
       ["Jain index", fixed(summary.jain_index, 3), "1 when all rates are equal"],
-      ["Retunes", summary.retunes === null ? null : whole(summary.retunes), "Changes from the current frequencies"],
+      [
+        summary.retunes_minimal ? "Retunes, fewest" : "Retunes",
+        summary.retunes === null ? null : whole(summary.retunes),
+        `Changes from the current frequencies${summary.retunes_minimal ? ". Proved: no plan reaches this level with fewer" : ""}`,
+      ],
       ["Solved in", duration(summary.solve_time_s)],
     ]),
   );

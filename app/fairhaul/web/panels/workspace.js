@@ -18,12 +18,29 @@ export class Workspace {
 
   constructor(options) {
     const { network, colourings, marked, header, table, signal } = (this.#options = options);
-    const choose = (receiver) => this.select(receiver, { reveal: true });
-    this.grid = new Grid({ label: "Links", empty: "This network has no links.", items: network.receivers, words: searchWords, ...table, choose, signal });
-    this.map = new NetworkMap(network, colourings, { marked, signal, pick: (receiver) => this.select(receiver), step: (rows) => this.grid.step(rows) });
+    const choose = (receiver, clicked) => (clicked ? this.#visit(receiver) : this.select(receiver, { reveal: true }));
+    this.grid = new Grid({
+      label: "Links",
+      empty: "This network has no links.",
+      items: network.receivers,
+      words: searchWords,
+      ...table,
+      choose,
+      signal,
+    });
+    this.map = new NetworkMap(network, colourings, {
+      marked,
+      signal,
+      pick: (receiver) => this.select(receiver),
+      step: (rows) => this.grid.step(rows),
+    });
     this.element = h("div.workspace", header, this.map.element, this.#inspector, this.grid.element);
     signal.addEventListener("abort", () => this.#selection.abort());
-    const escape = ({ key, target }) => key === "Escape" && !target.closest("dialog, input") && !document.querySelector(":popover-open") && this.select(null);
+    const escape = ({ key, target }) =>
+      key === "Escape" &&
+      !target.closest("dialog, input") &&
+      !document.querySelector(":popover-open") &&
+      this.select(null);
     addEventListener("keydown", escape, { signal });
   }
 
@@ -51,14 +68,29 @@ export class Workspace {
       const label = [route(other), other.polarization && `, ${other.polarization}`];
       return button("", label, () => this.select(other), { "aria-pressed": `${other === receiver}` });
     };
-    const close = button(".close", "×", () => this.select(null), { "aria-label": "Back to the overview", title: "Back to the overview (Esc)" });
-    const head = h("section.chosen", h("h2", receiver.terminal ? "Terminal" : "Link"), close, h("h3", receiver.id), h("div.segments", { role: "group", "aria-label": "Direction" }, others.map(way)));
+    const close = button(".close", "×", () => this.select(null), {
+      "aria-label": "Back to the overview",
+      title: "Back to the overview (Esc)",
+    });
+    const head = h(
+      "section.chosen",
+      h("h2", receiver.terminal ? "Terminal" : "Link"),
+      close,
+      h("h3", receiver.id),
+      h("div.segments", { role: "group", "aria-label": "Direction" }, others.map(way)),
+    );
     return [head, this.#options.detail(receiver, this.#selection.signal)];
   }
 
   /** A button that selects a receiver. */
   jump(receiver, label = receiver.id) {
-    return button(".link", label, () => this.select(receiver, { reveal: true }));
+    return button(".link", label, () => this.#visit(receiver));
+  }
+
+  /** Where the page scrolls, as on a phone, the map may be out of sight. */
+  #visit(receiver) {
+    this.select(receiver, { reveal: true });
+    this.map.element.scrollIntoView({ block: "nearest" });
   }
 
   /** A button that fits the map to a part of the network. */

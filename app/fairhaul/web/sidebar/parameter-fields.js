@@ -4,7 +4,10 @@ import { field, h, select } from "../lib/dom.js";
 import { ALGORITHMS } from "../lib/format.js";
 import { carrierFields, numberInput, numberOf } from "./carrier-fields.js";
 
-const PROFILES = [["paper", "Paper"], ["operator", "Operator"]];
+const PROFILES = [
+  ["paper", "Paper"],
+  ["operator", "Operator"],
+];
 const PROFILE_HINTS = {
   paper: "Ideal radios: free tuning, perfect filters, Shannon rates.",
   operator: "Real radios: duplex pairs, filters, polarisation, adaptive modulation.",
@@ -20,15 +23,17 @@ function withoutProfileValues({ filter_discrimination_db, polarization, rates, r
 }
 
 export function parameterFields(given) {
-  const carriers = carrierFields(given.carriers);
   const givenProfile = given.profile ?? "paper";
+  const carriers = carrierFields(given.carriers ?? {}, givenProfile);
   const hint = h("small.span", PROFILE_HINTS[givenProfile]);
   const onchange = () => {
     hint.textContent = PROFILE_HINTS[profile.value];
     carriers.useProfileDefault();
   };
   const profile = select(PROFILES, givenProfile, { onchange });
-  const algorithm = select(Object.entries(ALGORITHMS), given.algorithm ?? "fair");
+  const algorithm = select(Object.entries(ALGORITHMS), given.algorithm ?? "fair", { onchange: showOptions });
+  const fewest = h("input", { type: "checkbox", checked: given.fewest_retunes ?? Number.isInteger(given.max_retunes) });
+  const fewestLabel = h("label.check.span", fewest, "With the fewest retunes");
   const none = { placeholder: "none" };
   const sinr = numberInput(given.target?.sinr_db, none);
   const rate = numberInput(given.target?.rate_mbps, none);
@@ -36,6 +41,10 @@ export function parameterFields(given) {
   const rain = numberInput(given.propagation?.rain_rate_mm_h, none);
   const tolerance = numberInput(given.tolerance_db, { placeholder: "0.25" });
   const timeLimit = numberInput(given.time_limit_s, { placeholder: "default" });
+
+  function showOptions() {
+    fewestLabel.hidden = algorithm.value !== "fair";
+  }
 
   function read() {
     const kept = profile.value === givenProfile ? given : withoutProfileValues(given);
@@ -47,7 +56,7 @@ export function parameterFields(given) {
       carriers: carriers.read(),
       target: sinr.value || rate.value ? target : undefined,
       max_retunes: numberOf(retunes),
-      fewest_retunes: algorithm.value === (given.algorithm ?? "fair") ? given.fewest_retunes : undefined,
+      fewest_retunes: fewest.checked && !fewestLabel.hidden,
       propagation: { ...kept.propagation, rain_rate_mm_h: numberOf(rain) },
       tolerance_db: numberOf(tolerance),
       time_limit_s: numberOf(timeLimit),
@@ -65,8 +74,19 @@ export function parameterFields(given) {
     field("Time limit, s", timeLimit),
   );
   const element = [
-    h("div.grid", carriers.count, field("Profile", profile), hint, carriers.channels, h("div.span", field("Algorithm", algorithm))),
+    h(
+      "div.grid",
+      carriers.count,
+      field("Profile", profile),
+      hint,
+      carriers.channels,
+      h("div.span", field("Algorithm", algorithm)),
+      fewestLabel,
+    ),
     h("details", h("summary", "More settings"), more),
   ];
-  return { element, read, setCount: carriers.setCount };
+  const preferFewRetunes = () => (fewest.checked = true);
+  retunes.addEventListener("input", preferFewRetunes);
+  showOptions();
+  return { element, read, preferFewRetunes, setCount: carriers.setCount };
 }

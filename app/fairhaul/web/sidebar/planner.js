@@ -24,8 +24,12 @@ export function showSettings() {
 
 /** "3-6, 8" is 3, 4, 5, 6 and 8. */
 function parseCounts(text) {
-  const ranges = [...text.matchAll(/(\d+)(?:\s*[-–]\s*(\d+))?/g)].map(([, first, last = first]) => [+first, +last].sort((a, b) => a - b));
-  return [...new Set(ranges.flatMap(([low, high]) => Array.from({ length: high - low + 1 }, (_, index) => low + index)))];
+  const ranges = [...text.matchAll(/(\d+)(?:\s*[-–]\s*(\d+))?/g)].map(([, first, last = first]) =>
+    [+first, +last].sort((a, b) => a - b),
+  );
+  return [
+    ...new Set(ranges.flatMap(([low, high]) => Array.from({ length: high - low + 1 }, (_, index) => low + index))),
+  ];
 }
 
 function form(attributes, label, contents, action) {
@@ -47,32 +51,49 @@ function form(attributes, label, contents, action) {
 
 function planForm(source, fields, network) {
   const keep = h("input", { type: "checkbox", checked: Boolean(source.baseId && !source.pins) });
-  source.pins?.addEventListener("change", () => (keep.checked = true));
+  const startFromPlan = () => {
+    keep.checked = true;
+    fields.preferFewRetunes();
+  };
+  keep.addEventListener("change", () => keep.checked && startFromPlan());
+  source.pins?.addEventListener("change", startFromPlan);
   const start = async () => {
-    const parameters = fields.read();
-    const request = { ...(await network()), parameters };
-    if (source.planned) parameters.fewest_retunes = undefined;
-    if (keep.checked) request.base_plan_id = source.baseId;
+    const request = {
+      ...(await network()),
+      parameters: fields.read(),
+      base_plan_id: keep.checked ? source.baseId : undefined,
+    };
     const plan = await call("plans", { method: "POST", query: { wait: 0 }, json: request });
     go(path`/plans/${plan.id}`);
   };
-  const fromPlan = source.baseId && h("label.check", keep, "Retune as little as possible");
+  const fromPlan =
+    source.baseId && h("label.check", keep, source.pins ? "Start from this plan" : "Start from the earlier plan");
   return form({ id: PLAN_FORM }, source.planned ? "Plan again" : "Plan", [fields.element, fromPlan], start);
 }
 
 function studyForm(fields, network) {
-  const list = { pattern: String.raw`\s*\d{1,3}(\s*[\-–,]\s*\d{1,3}|\s+\d{1,3})*\s*`, title: "Counts and ranges, such as 3-6, 8" };
+  const list = {
+    pattern: String.raw`\s*\d{1,3}(\s*[\-–,]\s*\d{1,3}|\s+\d{1,3})*\s*`,
+    title: "Counts and ranges, such as 3-6, 8",
+  };
   const counts = h("input", { value: "3-8", required: true, ...list });
-  const boxes = ["fair", "paper", "sum_rate"].map((value) => h("input", { type: "checkbox", value, checked: value === "fair" }));
+  const boxes = ["fair", "paper", "sum_rate"].map((value) =>
+    h("input", { type: "checkbox", value, checked: value === "fair" }),
+  );
   const start = async () => {
     if (!document.getElementById(PLAN_FORM).reportValidity()) return;
-    const parameters = { ...fields.read(), algorithm: undefined, target: undefined, fewest_retunes: undefined };
+    const parameters = { ...fields.read(), algorithm: undefined, target: undefined };
     const algorithms = boxes.filter((box) => box.checked).map((box) => box.value);
+    parameters.fewest_retunes &&= algorithms.every((algorithm) => algorithm === "fair");
     const request = { ...(await network()), parameters, carrier_counts: parseCounts(counts.value), algorithms };
     const study = await call("studies", { method: "POST", query: { wait: 0 }, json: request });
     go(path`/studies/${study.id}`);
   };
-  const choices = h("fieldset", h("legend", "Algorithms"), boxes.map((box) => h("label.check", box, ALGORITHMS[box.value])));
+  const choices = h(
+    "fieldset",
+    h("legend", "Algorithms"),
+    boxes.map((box) => h("label.check", box, ALGORITHMS[box.value])),
+  );
   return form({}, "Run the study", [field("Carrier counts", counts), choices], start);
 }
 
@@ -91,7 +112,12 @@ export function openSource(source) {
   const network = () => (source.pins?.size ? { topology: source.pins.topology() } : source.request());
   replace(
     section("Plan", h("p.subject", source.name), planForm(source, fields, network)),
-    h("details.section", h("summary", h("h2", "Study")), h("p.quiet", "The same network over several carrier counts."), studyForm(fields, network)),
+    h(
+      "details.section",
+      h("summary", h("h2", "Study")),
+      h("p.quiet", "The same network over several carrier counts."),
+      studyForm(fields, network),
+    ),
   );
 }
 

@@ -19,15 +19,24 @@ function networkOptions(examples, stored) {
   const describe = ({ name, id, created_at }) => `${name ?? id} (${moment(created_at)})`;
   return [
     option("", "Example or stored…"),
-    group("Examples", examples.map(({ name }) => option(path`/examples/${name}`, name))),
-    group("Stored", stored.map((topology) => option(path`/networks/${topology.id}`, describe(topology)))),
+    group(
+      "Examples",
+      examples.map(({ name, description }) => option(path`/examples/${name}`, description ?? name)),
+    ),
+    group(
+      "Stored",
+      stored.map((topology) => option(path`/networks/${topology.id}`, describe(topology))),
+    ),
   ];
 }
 
 function recentPlan(plan) {
   const outcome = plan.summary ? level(plan.summary) : sentenceCase(plan.status);
   const settings = `${count(plan.carrier_count, "carrier")} · ${ALGORITHMS[plan.algorithm]}`;
-  return h("li", h("a", { href: path`#/plans/${plan.id}` }, h("b", networkName(plan)), h("span", outcome), h("small", settings)));
+  return h(
+    "li",
+    h("a", { href: path`#/plans/${plan.id}` }, h("b", networkName(plan)), h("span", outcome), h("small", settings)),
+  );
 }
 
 /** Reads the lists again. If that fails they stay as they are: the view reports the same failure. */
@@ -59,7 +68,12 @@ export function mountSidebar() {
     toggle.ariaExpanded = `${!document.body.classList.toggle("no-settings")}`;
   });
   showSettings();
-  fill(sidebar, section("Network", networkForm(), dropZone("", "Drop a file, or ", h("u", "choose one"))), planner, recent);
+  fill(
+    sidebar,
+    section("Network", networkForm(), dropZone("", "Drop a file, or ", h("u", "choose one"))),
+    planner,
+    recent,
+  );
   acceptDrops();
   refreshLists();
 }

@@ -21,7 +21,8 @@ export function dropZone(selector, ...label) {
 }
 
 export function acceptDrops() {
-  const carriesFile = (event) => event.dataTransfer.types.includes("Files") && !event.target.matches?.("input[type=file]");
+  const carriesFile = (event) =>
+    event.dataTransfer.types.includes("Files") && !event.target.matches?.("input[type=file]");
   const mark = (dropping) => document.body.classList.toggle("dropping", dropping);
   addEventListener("dragover", (event) => {
     mark(carriesFile(event));

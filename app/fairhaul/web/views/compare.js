@@ -29,12 +29,27 @@ function measures({ before, after }) {
     const change = of(before) === null || of(after) === null ? NONE : signed(of(after) - of(before), decimals);
     return [name, fixed(of(before), decimals), fixed(of(after), decimals), h("b", change)];
   };
-  return section("Figures", table("Figures", ["", ["Before", "number"], ["After", "number"], ["Change", "number"]], MEASURES.map(row)));
+  return section(
+    "Figures",
+    table("Figures", ["", ["Before", "number"], ["After", "number"], ["Change", "number"]], MEASURES.map(row)),
+  );
 }
 
 function topologyChanges(diff) {
-  const lists = [["Links added", diff.added_links], ["Links removed", diff.removed_links], ["Terminals added", diff.added_terminals], ["Terminals removed", diff.removed_terminals]];
-  return lists.map(([title, ids]) => ids.length > 0 && section(title, shortList("ul.chips", ids, (id) => id)));
+  const lists = [
+    ["Links added", diff.added_links],
+    ["Links removed", diff.removed_links],
+    ["Terminals added", diff.added_terminals],
+    ["Terminals removed", diff.removed_terminals],
+  ];
+  return lists.map(
+    ([title, ids]) =>
+      ids.length > 0 &&
+      section(
+        title,
+        shortList("ul.chips", ids, (id) => id),
+      ),
+  );
 }
 
 function retuneColumns(changes) {
@@ -60,22 +75,40 @@ function retuneColumns(changes) {
 
 function retuneColouring(network, changes, diff) {
   const added = new Set(network.part({ links: diff.added_links, terminals: diff.added_terminals }).receivers);
-  const classes = [{ label: "Retuned", colour: CARRIER_COLOURS[5] }, { label: "Added", colour: CARRIER_COLOURS[0] }, { label: "Unchanged", colour: FADED }];
-  const retuned = (receiver) => changes.has(receiver.terminal ? receiver : network.find({ link: receiver.id, from: receiver.from.id }));
-  const result = colouring("Retunes", "", classes, network.receivers, (receiver) => (retuned(receiver) ? 0 : added.has(receiver) ? 1 : 2));
+  const classes = [
+    { label: "Retuned", colour: CARRIER_COLOURS[5] },
+    { label: "Added", colour: CARRIER_COLOURS[0] },
+    { label: "Unchanged", colour: FADED },
+  ];
+  const retuned = (receiver) =>
+    changes.has(receiver.terminal ? receiver : network.find({ link: receiver.id, from: receiver.from.id }));
+  const result = colouring("Retunes", "", classes, network.receivers, (receiver) =>
+    retuned(receiver) ? 0 : added.has(receiver) ? 1 : 2,
+  );
   return { ...result, classes: result.classes.filter(({ receivers }) => receivers.length) };
 }
 
 function side(title, plan) {
   const link = h("a", { href: path`#/plans/${plan.id}` }, networkName(plan));
-  return h("div.side", h("h2", title), h("p", link, " ", h("b", level(plan.summary)), " ", outcomeTag(plan)), h("small", planSubtitle(plan).filter(Boolean).join(" · ")));
+  return h(
+    "div.side",
+    h("h2", title),
+    h("p", link, " ", h("b", level(plan.summary)), " ", outcomeTag(plan)),
+    h("small", planSubtitle(plan).filter(Boolean).join(" · ")),
+  );
 }
 
 export async function compareView({ ids: [beforeId, afterId], query, signal, show }) {
   closeSource("Open one of the two plans to work on it.");
-  const routes = [path`plans/${beforeId}`, path`plans/${afterId}`, path`plans/${afterId}/topology`, path`plans/${beforeId}/diff/${afterId}`];
+  const routes = [
+    path`plans/${beforeId}`,
+    path`plans/${afterId}`,
+    path`plans/${afterId}/topology`,
+    path`plans/${beforeId}/diff/${afterId}`,
+  ];
   const [before, after, topology, diff] = await Promise.all(routes.map((route) => call(route, { signal })));
-  if (!before.summary || !after.summary) throw new Problem(409, { detail: "Only plans that have succeeded can be compared." });
+  if (!before.summary || !after.summary)
+    throw new Problem(409, { detail: "Only plans that have succeeded can be compared." });
   const network = new Network(topology, after);
   const changes = new Map([...diff.links, ...diff.satellite_links].map((change) => [network.find(change), change]));
   const swap = h("a.button", { href: path`#/plans/${afterId}/compare/${beforeId}` }, "Swap");
@@ -86,7 +119,12 @@ export async function compareView({ ids: [beforeId, afterId], query, signal, sho
     signal,
     colourings: [retuneColouring(network, changes, diff), ...colouringsOf(network).slice(0, 2)],
     header: heading({ title, subtitle, actions: swap }, h("div.sides", side("Before", before), side("After", after))),
-    table: { label: "Retunes", empty: "Nothing that both plans have is retuned.", items: [...changes.keys()], columns: retuneColumns(changes) },
+    table: {
+      label: "Retuned receivers",
+      empty: "Nothing that both plans have is retuned.",
+      items: [...changes.keys()],
+      columns: retuneColumns(changes),
+    },
     overview: () => [measures(diff), rateComparison(before, after), topologyChanges(diff)],
     detail: (receiver, left) => receiverDetail(workspace, network, receiver, null, left),
   });

@@ -12,24 +12,16 @@ import { closeSource, openSource } from "../sidebar/planner.js";
 import { upload } from "../sidebar/upload.js";
 import { showNetwork } from "./network.js";
 
-/** The file as the import route takes it, with its options as they stand now. */
-function formOf({ file, sites, options }) {
+const LONGEST_NAME = 200;
+
+function formOf({ file, sites, options }, more = {}) {
   const form = new FormData();
   form.append("file", file);
   if (sites) form.append("sites", sites);
-  for (const [name, value] of Object.entries(options)) {
+  for (const [name, value] of Object.entries({ ...options, ...more })) {
     if (value) form.append(name, typeof value === "object" ? JSON.stringify(value) : value);
   }
   return form;
-}
-
-/** A file that is a whole plan request also has settings, which the import route does not keep. */
-async function settingsIn(file, { format }) {
-  if (format !== "json") return {};
-  const bytes = new Uint8Array(await file.arrayBuffer());
-  const encoding = { 255: "utf-16le", 254: "utf-16be" }[bytes[0]] ?? "utf-8";
-  const { parameters, antennas } = JSON.parse(new TextDecoder(encoding).decode(bytes));
-  return { parameters, antennas };
 }
 
 function refusal({ faults, body }) {
@@ -38,34 +30,48 @@ function refusal({ faults, body }) {
     refresh();
   };
   const skippable = !upload.options.skip_faulty_rows && faults.some(({ row }) => row);
-  const header = heading({ title: upload.file.name, subtitle: ["Not imported. Nothing was stored."], actions: skippable && button(".primary", "Skip the faulty rows", skip) });
-  const causes = section(count(faults.length, "fault"), h("div.notice.bad", { role: "alert" }, shortList("ul.faults", faults, faultLine, 12)));
+  const header = heading({
+    title: upload.file.name,
+    subtitle: ["Not imported. Nothing was stored."],
+    actions: skippable && button(".primary", "Skip the faulty rows", skip),
+  });
+  const causes = section(
+    count(faults.length, "fault"),
+    h("div.notice.bad", { role: "alert" }, shortList("ul.faults", faults, faultLine, 12)),
+  );
   return h("div.document", header, h("div.columns", causes, importForm(upload, body, refresh)));
 }
 
 function skippedRows({ skipped }) {
-  return skipped.length > 0 && section(`Skipped for ${count(skipped.length, "fault")}`, shortList("ul.faults", skipped, faultLine, 3));
+  return (
+    skipped.length > 0 &&
+    section(`Skipped for ${count(skipped.length, "fault")}`, shortList("ul.faults", skipped, faultLine, 3))
+  );
 }
 
 export async function importView(context) {
   if (!upload) return location.replace("#/");
   closeSource("The file must be read first.");
   const { file } = upload;
-  const form = formOf(upload);
+  const asRead = { ...upload, options: { ...upload.options } };
   let reading;
   try {
-    reading = await call("topologies/import", { method: "POST", query: { dry_run: true }, form, signal: context.signal });
+    reading = await call("topologies/import", {
+      method: "POST",
+      form: formOf(asRead, { dry_run: true }),
+      signal: context.signal,
+    });
   } catch (error) {
     if (error.status !== 422) throw error;
     return context.show(file.name, refusal(error));
   }
-  const { parameters, antennas } = await settingsIn(file, reading);
+  const { parameters, antennas } = reading;
+  const name = reading.name ?? file.name.replace(/(?<=.)\.\w+$/, "").slice(0, LONGEST_NAME);
   let stored;
   const request = async () => {
-    stored ??= await call("topologies/import", { method: "POST", form });
+    stored ??= await call("topologies/import", { method: "POST", form: formOf(asRead, { name }) });
     return { topology_id: stored.id, antennas };
   };
-  const name = reading.name ?? file.name;
   openSource({ name, parameters, request, identity: file });
   const notes = [skippedRows(reading), warnings(reading.warnings), importForm(upload, reading, refresh)];
   showNetwork(context, reading, { name, origin: `Read from ${file.name}`, notes });

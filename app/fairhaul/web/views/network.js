@@ -12,26 +12,38 @@ import { Workspace } from "../panels/workspace.js";
 import { openSource, planButton } from "../sidebar/planner.js";
 
 export function networkSize({ sites, links = [], satellite_terminals = [] }) {
-  return [count(sites.length, "site"), count(links.length, "hop"), satellite_terminals.length > 0 && count(satellite_terminals.length, "terminal")];
+  return [
+    count(sites.length, "site"),
+    count(links.length, "hop"),
+    satellite_terminals.length > 0 && count(satellite_terminals.length, "terminal"),
+  ];
 }
 
 export function networkFacts({ links, places, topology }) {
   const lengths = ascending(links.map(({ length_m }) => length_m));
-  const hub = [...places.values()].reduce((a, b) => (b.hops > a.hops ? b : a), { hops: 0 });
-  const having = (test) => topology.links?.filter(test).length || null;
+  const hub = [...places.values()].reduce((a, b) => (b.neighbours.length > a.neighbours.length ? b : a), {
+    neighbours: [],
+  });
+  const having = (test) => topology.links.filter(test).length || null;
   const tallies = [
     ["Directed links", links.length],
     ["Hops with current frequencies", having((link) => link.current)],
     ["Pinned hops", having((link) => link.pinned)],
-    ["Other operators’ stations", topology.external_stations?.length || null],
+    ["Other operators’ stations", topology.external_stations.length || null],
   ];
-  const spread = links.length ? [["Shortest hop", 0], ["Median hop", 0.5], ["Longest hop", 1]] : [];
+  const spread = links.length
+    ? [
+        ["Shortest hop", 0],
+        ["Median hop", 0.5],
+        ["Longest hop", 1],
+      ]
+    : [];
   return section(
     "This network",
     facts([
       ...tallies.map(([name, size]) => [name, size === null ? null : whole(size)]),
       ...spread.map(([name, share]) => [name, distance(quantile(lengths, share))]),
-      hub.hops > 0 && ["Busiest site", `${hub.id}, ${count(hub.hops, "hop")}`],
+      links.length > 0 && ["Busiest site", `${hub.id}, ${count(hub.neighbours.length, "hop")}`],
     ]),
   );
 }
@@ -39,7 +51,16 @@ export function networkFacts({ links, places, topology }) {
 export function unplannedDetail({ from, to, length_m }) {
   const position = ({ lat, lon }) => `${lat.toFixed(5)}°, ${lon.toFixed(5)}°`;
   const end = (title, place) =>
-    place && section(title, facts([["Site", place.id], ["Position", position(place)], ["Ground", measure(place.ground_m, "m", 0)], ["Antennas", place.antenna_height_m && `${exact(place.antenna_height_m)} m up`]]));
+    place &&
+    section(
+      title,
+      facts([
+        ["Site", place.id],
+        ["Position", position(place)],
+        ["Ground", measure(place.ground_m, "m", 0)],
+        ["Antennas", place.antenna_height_m && `${exact(place.antenna_height_m)} m up`],
+      ]),
+    );
   return [from && h("section", facts([["Length", distance(length_m)]])), end("Transmitter", from), end("Receiver", to)];
 }
 
@@ -50,7 +71,11 @@ export function showNetwork({ show, signal, query }, topology, { name, origin, n
     network,
     signal,
     colourings: colouringsOf(network),
-    header: heading({ title: name, subtitle: [origin, ...networkSize(topology)], actions: planButton("Plan this network") }),
+    header: heading({
+      title: name,
+      subtitle: [origin, ...networkSize(topology)],
+      actions: planButton("Plan this network"),
+    }),
     table: { columns: topologyColumns(network) },
     overview: () => [notes, networkFacts(network)],
     detail: unplannedDetail,

@@ -11,7 +11,17 @@ import { closeSource } from "../sidebar/planner.js";
 import { refreshLists } from "../sidebar/sidebar.js";
 
 const STATUSES = ["succeeded", "infeasible", "failed", "cancelled", "running", "queued"];
-const HEADINGS = [h("span.unseen", "Compare"), "Network", "Made", "Algorithm", ["Carriers", "number"], ["Fair level", "number"], "Outcome", ["Sum of rates", "number"], h("span.unseen", "Delete")];
+const HEADINGS = [
+  h("span.unseen", "Compare"),
+  "Network",
+  "Made",
+  "Algorithm",
+  ["Carriers", "number"],
+  ["Fair level", "number"],
+  "Outcome",
+  ["Sum of rates", "number"],
+  h("span.unseen", "Delete"),
+];
 
 /** The plans that are ticked for comparing. The first is "before". */
 function chooser(firstId) {
@@ -25,7 +35,9 @@ function chooser(firstId) {
     if (ticked) ids.add(id);
     else ids.delete(id);
     compare.disabled = ids.size !== 2;
-    hint.textContent = ["Tick two plans to compare them.", "Tick one more plan.", "The first that you ticked is “before”."][ids.size] ?? "Tick only two plans.";
+    hint.textContent =
+      ["Tick two plans to compare them.", "Tick one more plan.", "The first that you ticked is “before”."][ids.size] ??
+      "Tick only two plans.";
   }
   tick(null, false);
   const box = (plan, name) => {
@@ -47,19 +59,33 @@ function planRow(plan, chosen, remove) {
     summary ? level(summary) : NONE,
     outcomeTag(plan),
     summary ? rate(summary.sum_rate_mbps) : NONE,
-    button(".link", "Delete", ({ currentTarget }) => confirm(`Delete the plan for ${name}? Its network stays.`) && remove(currentTarget, plan), { "aria-label": `Delete ${name}` }),
+    button(
+      ".link",
+      "Delete",
+      ({ currentTarget }) => confirm(`Delete the plan for ${name}? Its network stays.`) && remove(currentTarget, plan),
+      { "aria-label": `Delete ${name}` },
+    ),
   ];
 }
 
 function studyList({ items }) {
-  const row = (study) => [h("a", { href: path`#/studies/${study.id}` }, h("b", networkName(study))), moment(study.created_at), outcomeTag(study)];
-  return items.length > 0 && section("Latest studies", table("Studies", ["Network", "Made", "Outcome"], items.map(row)));
+  const row = (study) => [
+    h("a", { href: path`#/studies/${study.id}` }, h("b", networkName(study))),
+    moment(study.created_at),
+    outcomeTag(study),
+  ];
+  return (
+    items.length > 0 && section("Latest studies", table("Studies", ["Network", "Made", "Outcome"], items.map(row)))
+  );
 }
 
 export async function plansView({ query, signal, show }) {
   closeSource("Open a network or a plan first.");
   const read = (cursor) => call("plans", { query: { status: query.status, cursor }, signal });
-  let [{ items: plans, next }, studies] = await Promise.all([read(), call("studies", { query: { limit: 10 }, signal })]);
+  let [{ items: plans, next }, studies] = await Promise.all([
+    read(),
+    call("studies", { query: { limit: 10 }, signal }),
+  ]);
   const [list, outlet, chosen] = [h("div.listing", { tabindex: -1 }), h("div"), chooser(query.compare)];
 
   const remove = (control, plan) =>
@@ -79,14 +105,32 @@ export async function plansView({ query, signal, show }) {
     }),
   );
   function draw() {
-    const none = query.status ? `No plan is ${query.status}.` : ["No plans yet. ", h("a", { href: "#/" }, "Plan an example or your own network"), ", and it is kept here."];
-    fill(list, plans.length ? table("Stored plans", HEADINGS, plans.map((plan) => planRow(plan, chosen, remove))) : h("p.empty", none));
+    const none = query.status
+      ? `No plan is ${query.status}.`
+      : ["No plans yet. ", h("a", { href: "#/" }, "Plan an example or your own network"), ", and it is kept here."];
+    fill(
+      list,
+      plans.length
+        ? table(
+            "Stored plans",
+            HEADINGS,
+            plans.map((plan) => planRow(plan, chosen, remove)),
+          )
+        : h("p.empty", none),
+    );
     older.hidden = !next;
   }
 
   const onchange = ({ target }) => go(withQuery("/plans", { ...query, status: target.value }));
-  const filter = select([["", "Any outcome"], ...STATUSES.map((status) => [status, sentenceCase(status)])], query.status, { "aria-label": "Outcome", onchange });
+  const filter = select(
+    [["", "Any outcome"], ...STATUSES.map((status) => [status, sentenceCase(status)])],
+    query.status,
+    { "aria-label": "Outcome", onchange },
+  );
   draw();
   const header = heading({ title: "Stored plans", actions: [chosen.controls, h("div", filter)] });
-  show("Stored plans", h("div.document", header, h("section", outlet, list, h("div.actions", older)), studyList(studies)));
+  show(
+    "Stored plans",
+    h("div.document", header, h("section", outlet, list, h("div.actions", older)), studyList(studies)),
+  );
 }

@@ -17,15 +17,28 @@ const FOR_ONE_COUNT = ["link_rates", "map"];
 
 function describeProgress(study) {
   const { stage, fraction } = study.progress;
-  return { title: `Studying ${networkName(study)}`, subtitle: moment(study.created_at), text: `${stage} done`, fraction };
+  return {
+    title: `Studying ${networkName(study)}`,
+    subtitle: moment(study.created_at),
+    text: `${stage} done`,
+    fraction,
+  };
 }
 
 function chart(study, name, signal) {
   const route = path`studies/${study.id}/figures/${name}`;
   const [image, outlet] = [h("img", { alt: `Chart: ${CHARTS[name]}` }), h("div")];
-  const counts = [...new Set(study.rows.filter((row) => row.summary && row.algorithm !== "as_is").map((row) => row.carriers))];
+  const counts = [
+    ...new Set(study.rows.filter((row) => row.summary && row.algorithm !== "as_is").map((row) => row.carriers)),
+  ];
   const choices = counts.map((size) => [size, count(size, "carrier")]);
-  const carriers = FOR_ONE_COUNT.includes(name) && counts.length > 0 ? select(choices, counts[0], { "aria-label": `Carriers in ${CHARTS[name]}`, onchange: draw }) : null;
+  const carriers =
+    FOR_ONE_COUNT.includes(name) && counts.length > 0
+      ? select(choices, counts.includes(4) ? 4 : counts[0], {
+          "aria-label": `Carriers in ${CHARTS[name]}`,
+          onchange: draw,
+        })
+      : null;
 
   async function draw() {
     const asked = carriers?.value;
@@ -40,20 +53,33 @@ function chart(study, name, signal) {
     }
   }
   const save = (format) => {
-    const action = ({ currentTarget }) => attempt(currentTarget, outlet, () => download(route, { format, carriers: carriers?.value }));
-    return button(".link", format.toUpperCase(), action, { "aria-label": `Download ${CHARTS[name]} as ${format.toUpperCase()}` });
+    const action = ({ currentTarget }) =>
+      attempt(currentTarget, outlet, () => download(route, { format, carriers: carriers?.value }));
+    return button(".link", format.toUpperCase(), action, {
+      "aria-label": `Download ${CHARTS[name]} as ${format.toUpperCase()}`,
+    });
   };
   signal.addEventListener("abort", () => URL.revokeObjectURL(image.src));
   draw();
-  return h("figure", h("figcaption", h("h2", CHARTS[name]), carriers && h("div", carriers), save("png"), save("svg")), outlet, image);
+  return h(
+    "figure",
+    image,
+    outlet,
+    h("figcaption", carriers && h("div", carriers), h("span.quiet", "Download"), save("png"), save("svg")),
+  );
 }
 
 function results(study, { rows }) {
-  const planOf = (row) => study.rows.find(({ algorithm, carriers }) => algorithm === row.algorithm && carriers === row.carriers);
+  const planOf = (row) =>
+    study.rows.find(({ algorithm, carriers }) => algorithm === row.algorithm && carriers === row.carriers);
   const compared = rows.some((row) => row.total_over_benchmark !== null);
   const ratio = (value) => (value === null ? NONE : `${fixed(value, 2)} ×`);
   const columns = [
-    ["Algorithm", (row, { plan_id }) => h(plan_id ? "a" : "span", { href: plan_id && path`#/plans/${plan_id}` }, ALGORITHMS[row.algorithm])],
+    [
+      "Algorithm",
+      (row, { plan_id }) =>
+        h(plan_id ? "a" : "span", { href: plan_id && path`#/plans/${plan_id}` }, ALGORITHMS[row.algorithm]),
+    ],
     [["Carriers", "number"], (row) => row.carriers],
     [["Fair level", "number"], (row, { summary }) => (summary ? level(summary) : NONE)],
     ["Outcome", (row, plan) => h("span", { title: plan.error?.detail }, outcomeTag(plan))],
@@ -66,8 +92,17 @@ function results(study, { rows }) {
     compared && [["Over today", "number"], (row) => ratio(row.sum_rate_over_benchmark)],
   ].filter(Boolean);
   const cells = (row) => columns.map(([, cell]) => cell(row, planOf(row)));
-  const note = "Satellite, terrestrial and total are spectral efficiencies in bit/s/Hz. Fewer carriers raise them even while the sum of rates falls.";
-  return section("Plans", table("Plans of the study", columns.map(([title]) => title), rows.map(cells)), h("small", note));
+  const note =
+    "Satellite, terrestrial and total are spectral efficiencies in bit/s/Hz. Fewer carriers raise them even while the sum of rates falls.";
+  return section(
+    "Plans",
+    table(
+      "Plans of the study",
+      columns.map(([title]) => title),
+      rows.map(cells),
+    ),
+    h("small", note),
+  );
 }
 
 export async function studyView(context) {
@@ -76,11 +111,24 @@ export async function studyView(context) {
   closeSource("Open one of the study’s plans to work on it.");
   const study = await watch(route, context, describeProgress);
   const figures = await call(`${route}/table`, { signal });
-  const title = `Study of ${networkName(study)}`;
-  const subtitle = [count(study.rows.length, "plan"), study.status !== "succeeded" && sentenceCase(study.status), moment(study.created_at)];
-  const actions = downloadMenu(["csv", "json"].map((format) => [format.toUpperCase(), "the table", `${route}/table`, format]));
-  const charts = Object.keys(CHARTS).filter((name) => study.figures.includes(name)).map((name) => chart(study, name, signal));
-  const drawn = charts.length ? h("div.columns.charts", charts) : h("p.notice", "No plan of this study succeeded, so there is nothing to draw. Open one to see why.");
-  show(title, h("div.document", heading({ title, subtitle, actions }), warnings(study.warnings), drawn, results(study, figures)));
+  const title = `Study: ${networkName(study)}`;
+  const subtitle = [
+    count(study.rows.length, "plan"),
+    study.status !== "succeeded" && sentenceCase(study.status),
+    moment(study.created_at),
+  ];
+  const actions = downloadMenu(
+    ["csv", "json"].map((format) => [format.toUpperCase(), "the table", `${route}/table`, format]),
+  );
+  const charts = Object.keys(CHARTS)
+    .filter((name) => study.figures.includes(name))
+    .map((name) => chart(study, name, signal));
+  const drawn = charts.length
+    ? h("div.columns.charts", charts)
+    : h("p.notice", "No plan of this study succeeded, so there is nothing to draw. Open one to see why.");
+  show(
+    title,
+    h("div.document", heading({ title, subtitle, actions }), warnings(study.warnings), drawn, results(study, figures)),
+  );
   refreshLists();
 }

@@ -2,6 +2,7 @@
 
 import { call, path } from "../lib/api.js";
 import { h, section } from "../lib/dom.js";
+import { count } from "../lib/format.js";
 import { closeSource } from "../sidebar/planner.js";
 import { dropZone } from "../sidebar/upload.js";
 
@@ -12,14 +13,22 @@ const LEAD =
 export async function welcomeView({ signal, show }) {
   closeSource("Open a network first.");
   const examples = await call("examples", { signal });
-  const card = ({ name, description }) => h("li", h("a", { href: path`#/examples/${name}` }, h("b", name), h("span", description)));
+  const card = ({ name, description, site_count, link_count }) => {
+    const size = h("span", `${name} · ${count(site_count, "site")}, ${count(link_count, "hop")}`);
+    return h("li", h("a", { href: path`#/examples/${name}` }, h("b", description ?? name), size));
+  };
   const formats = "A link list in CSV or Excel, GeoJSON, KML, RFC 8345 JSON, or a fairhaul request";
   show(
     null,
     h(
       "div.document.welcome",
       h("div", h("h1", "Plan a network"), h("p.lead", LEAD)),
-      dropZone(".large", h("b", "Drop your network file here, or ", h("u", "choose one")), h("span", formats), h("small", "You see how it was read before anything is stored.")),
+      dropZone(
+        ".large",
+        h("b", "Drop your network file here, or ", h("u", "choose one")),
+        h("span", formats),
+        h("small", "You see how it was read before anything is stored."),
+      ),
       section("Or start from an example", h("ul.cards", examples.items.map(card))),
     ),
   );

@@ -1,0 +1,38 @@
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser import LAPTOP, NO_BROWSER, chromium, find_chromium
+from tests.service_harness import running_server
+from tests.web.visitor import PATIENCE_MS, Visitor
+
+expect.set_options(timeout=PATIENCE_MS)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    """For one module only: while Playwright runs, no other event loop can run in this thread."""
+    if not find_chromium():
+        pytest.skip(NO_BROWSER)
+    with chromium() as launched:
+        yield launched
+
+
+@pytest.fixture(scope="session")
+def service(tmp_path_factory):
+    if not find_chromium():
+        pytest.skip(NO_BROWSER)
+    with running_server(tmp_path_factory.mktemp("web")) as server:
+        yield server.wait_until_ready()
+
+
+@pytest.fixture(scope="module")
+def laptop(browser):
+    """Shared, so that the page's files are cached from test to test."""
+    with browser.new_context(**LAPTOP) as context:
+        yield context
+
+
+@pytest.fixture
+def user(laptop, service):
+    with Visitor(laptop, service) as visitor:
+        yield visitor
