@@ -1,0 +1,48 @@
+# Every target makes the environment that it needs. `make PYTHON=python3.12 run` picks the interpreter.
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check --constraint constraints.txt
+BENCHMARKS := quality speed scale operator_profile replanning http_overhead read_latency listing large_plan importing
+
+.PHONY: run test lint kernels demo paper bench soak
+
+run: .venv/.run
+	@$(BIN)/fairhaul serve $(ARGS)
+
+test: .venv/.test kernels
+	$(BIN)/python -m pytest --numprocesses 3 --dist worksteal $(ARGS)
+
+lint: .venv/.lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+kernels: .venv/.run
+	@echo "Loading the solver's kernels; the first time compiles them, which takes about a minute."
+	@$(BIN)/python -c "from fairhaul.engine.warm import warm_up; warm_up()"
+
+demo: .venv/.run
+	@$(BIN)/fairhaul demo $(ARGS)
+
+paper: .venv/.run
+	$(BIN)/fairhaul study examples/paper.json --output build/paper
+
+bench: .venv/.test kernels
+	@status=0; for name in $(BENCHMARKS); do \
+		printf '\n## %s\n\n' $$name; $(BIN)/python -m benchmarks.$$name || status=1; \
+	done; exit $$status
+
+soak: .venv/.test kernels
+	$(BIN)/python -m benchmarks.soak
+
+.venv/.run: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit("fairhaul needs Python 3.11 or later; set PYTHON" if sys.version_info < (3, 11) else 0)'
+	@echo "Installing fairhaul into .venv"
+	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	@$(INSTALL) --editable .
+	@touch $@
+
+.venv/.test .venv/.lint: .venv/.%: .venv/.run
+	@$(INSTALL) --editable '.[$*]'
+	@touch $@

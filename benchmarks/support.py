@@ -1,0 +1,49 @@
+"""What the engine's benchmarks share."""
+
+import csv
+import json
+import statistics
+import sys
+from pathlib import Path
+
+import fairhaul
+
+NETWORKS = Path(__file__).resolve().parents[2] / "shared" / "networks"
+REAL = ("emilia", "gothenburg")
+
+
+def network_file(name):
+    if not (NETWORKS / name).exists():
+        print(f"Skipped: the reference file ../shared/networks/{name} is absent.")
+        sys.exit(0)
+    return NETWORKS / name
+
+
+def reference_rows():
+    with network_file("reference.csv").open(newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def request(network, carriers, **parameters):
+    topology = json.loads(network_file(f"{network}.json").read_text())
+    parameters |= {"carriers": {"count": int(carriers)}}
+    return fairhaul.PlanRequest.model_validate({"topology": topology, "parameters": parameters})
+
+
+def over_seeds(network, carriers, **parameters):
+    """The summaries of five seeds, since one may be lucky."""
+    return [fairhaul.plan(request(network, carriers, seed=seed, **parameters)).summary for seed in range(5)]
+
+
+def median(summaries, field):
+    """A plan that was never proved counts as infinitely slow."""
+    return statistics.median(getattr(summary, field) or float("inf") for summary in summaries)
+
+
+def header(*titles):
+    row(*titles)
+    print("|" + "---|" * len(titles))
+
+
+def row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
