@@ -211,3 +211,8 @@ def test_every_sheet_of_links_is_read_unless_one_is_chosen():
     assert topology_of(data) == CLEAN
     assert [link.id for link in read(data, sheet="South").topology.links] == ["L2"]
     assert "'North', 'South'" in str(refusal_of(data, sheet="West"))
+
+
+def test_names_that_look_like_headers_stay_data():
+    places = {"Site 1": [57.0, 12.0], "Site 2": [57.1, 12.0]}
+    assert topology_of("From,To,Region\nSite 1,Site 2,North\n", coordinates=places)["links"][0]["id"] == "Site 1-Site 2"

@@ -55,7 +55,7 @@ def _vertex(value: object) -> list[float]:
         raise ValueError(f"a position must be a longitude and a latitude, not {shown(value)}")
     for number in value[:3]:
         if isinstance(number, bool) or not isinstance(number, int | float) or not abs(number) < 1e12:
-            raise ValueError(f"the coordinate {shown(number)} is not a finite number")
+            raise ValueError(f"the coordinate {shown(number)} must be a finite JSON number")
     return [float(number) for number in value[:3]]
 
 

@@ -46,8 +46,11 @@ def find_header(grid: Grid, mapping: dict[str, str]) -> Header:
         if any(cells) and _is_units(cells) and best.row == index:
             best = Header(index + 1, _with_units(best.cells, cells), best.known)
             continue
+        # Names such as "Site 1" and "North" look like headers, so a row that is no wider must be clearly better.
+        margin = int(sum(map(bool, cells)) <= sum(map(bool, best.cells)))
+        least = max(best.known + margin, 1)
         for candidate in (cells, _under_groups(above, cells)):
-            if (known := _known(candidate, mapped)) > max(best.known, 1) and _known(cells, mapped) > 1:
+            if (known := _known(candidate, mapped)) > max(least, best.known) and _known(cells, mapped) > 1:
                 best = Header(index + 1, candidate, known)
         if best.known > 3 and index > best.row:
             break

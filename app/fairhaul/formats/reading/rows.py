@@ -50,9 +50,6 @@ class Row:
 
 def read_rows(table: Table, options: ImportOptions, findings: Findings) -> list[Row]:
     content, columns = read_columns(table, options, findings)
-    if content == "links" and findings.report.format == "xlsx" and options.sheet not in (None, table.name):
-        findings.warn("Links were not read from the other sheets", shown(table.name))
-        return []
     rows = [] if content is None else list(_RowReader(table, content, columns, options, findings).rows())
     shown_columns = [column for column in columns if column.header or _has_values(table, column.index)]
     header_row = table.header_place.where if isinstance(table.header_place.where, int) else None

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from fairhaul.formats.reading.archive import Archive
+from fairhaul.formats.reading.columns import read_columns
 from fairhaul.formats.reading.findings import Findings
 from fairhaul.formats.reading.header_row import table_from_grid
 from fairhaul.formats.reading.table import Cell, Table, check_size
@@ -29,7 +30,14 @@ def workbook_tables(archive: Archive, options: ImportOptions, findings: Findings
     if options.sheet is not None and options.sheet not in grids:
         raise refusal(f"there is no sheet {options.sheet!r}, only {', '.join(map(shown, grids))}", "/sheet")
     tables = (table_from_grid(grid, options.columns, name, len(grids) > 1) for name, grid in grids.items())
-    return [table for table in tables if table is not None]
+    return [table for table in tables if table is not None and _is_wanted(table, options, findings)]
+
+
+def _is_wanted(table: Table, options: ImportOptions, findings: Findings) -> bool:
+    if options.sheet in (None, table.name) or read_columns(table, options, Findings())[0] != "links":
+        return True
+    findings.warn("Links were not read from the other sheets", shown(table.name))
+    return False
 
 
 def _grids(file: io.BytesIO, wanted: str | None, findings: Findings) -> Iterator[tuple[str, list[list[Cell]]]]:
