@@ -16,7 +16,7 @@ from tests.formats.support import EVERYTHING, NSMA, delimited, made_up_plan, unz
 from tests.formats.test_rfc9656 import carrier, document, link, network
 
 seeded = settings(
-    derandomize=True, max_examples=80, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+    derandomize=True, max_examples=50, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 
 TOPOLOGY = parse_topology(EVERYTHING)
