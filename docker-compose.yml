@@ -23,6 +23,7 @@ x-fairhaul: &fairhaul
 services:
   database:
     image: postgres:15
+    command: ["postgres", "-c", "max_connections=300"]
     restart: unless-stopped
     environment:
       POSTGRES_USER: fairhaul

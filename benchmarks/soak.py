@@ -40,7 +40,7 @@ class Soak:
     def plan(self, seed):
         """The plan as its client first saw it finished."""
         request = examples.load("paper")
-        request["parameters"]["seed"] = seed
+        request["parameters"] |= {"seed": seed, "effort": 0.1}
 
         def ask():
             with suppress(httpx.TransportError):

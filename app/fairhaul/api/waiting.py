@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session
 from fairhaul.jobs.announcements import listening
 from fairhaul.store.database import reading
 
-_SHORTEST_PAUSE_S = 0.025
+_SHORTEST_PAUSE_S = 0.04
 _LONGEST_PAUSE_S = 0.5
 
 stopping = threading.Event()

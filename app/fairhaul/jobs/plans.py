@@ -47,7 +47,7 @@ SIZE_CLASSES = {
     for size in (
         SizeClass("small", 200, lambda settings: settings.solvers, 0.1),
         SizeClass("medium", 3000, lambda settings: settings.solvers, 0.2),
-        SizeClass("large", math.inf, lambda settings: math.ceil(settings.solvers / 2), 0.5),
+        SizeClass("large", math.inf, lambda settings: math.ceil(settings.solvers / 2), 1.0),
     )
 }
 

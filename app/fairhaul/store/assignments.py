@@ -9,6 +9,7 @@ from sqlalchemy.orm import Mapped, Session, mapped_column
 
 from fairhaul.schema.plan import LinkResult, TerminalResult
 from fairhaul.store.base import Base
+from fairhaul.store.database import bulk_insert
 
 _CHUNK_ROWS = 1000
 _COLUMN_NAMES = {"from": "from_site", "to": "to_site"}
@@ -62,11 +63,10 @@ class ResultTable:
 
     def insert(self, session: Session, plan_id: str, results: Sequence[Sequence[Any]]) -> None:
         """Stores tuples that hold the model's fields in order."""
-        names = ["plan_id", "position", *(column.name for column in self.columns)]
-        for start in range(0, len(results), _CHUNK_ROWS):
-            chunk = enumerate(results[start : start + _CHUNK_ROWS], start)
-            rows = [dict(zip(names, (plan_id, position, *result), strict=True)) for position, result in chunk]
-            session.connection().execute(self.table.insert(), rows)
+        if results:
+            names = ["plan_id", "position", *(column.name for column in self.columns)]
+            rows = ((plan_id, position, *result) for position, result in enumerate(results))
+            bulk_insert(session.connection(), self.table.name, names, rows)
 
     def chunks(self, session: Session, plan_id: str) -> Iterator[list[dict[str, Any]]]:
         """A plan's results as the API writes them, a part at a time so that other threads get their turn."""

@@ -4,12 +4,12 @@ import logging
 import sqlite3
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
-from sqlalchemy import URL, Engine, create_engine, event, exc, make_url
+from sqlalchemy import URL, Connection, Engine, create_engine, event, exc, make_url
 from sqlalchemy.orm import Session
 
 from fairhaul.settings import SetupError
@@ -148,6 +148,20 @@ def writing() -> Iterator[Session]:
 def after_commit(session: Session, action: Callable[[], object]) -> None:
     """Runs `action` once the session's `writing` block has committed."""
     session.info.setdefault("after_commit", []).append(action)
+
+
+def bulk_insert(connection: Connection, table: str, columns: Sequence[str], rows: Iterable[tuple[Any, ...]]) -> None:
+    """Each driver's fastest way, which is several times faster than an INSERT built for every row."""
+    target = f"{table} ({', '.join(map(connection.dialect.identifier_preparer.quote, columns))})"
+    if connection.dialect.name == "sqlite":
+        connection.exec_driver_sql(f"INSERT INTO {target} VALUES ({', '.join('?' * len(columns))})", list(rows))
+        return
+    try:
+        with closing(connection.connection.cursor()) as cursor, cursor.copy(f"COPY {target} FROM STDIN") as copy:
+            for row in rows:
+                copy.write_row(row)
+    except connection.dialect.loaded_dbapi.OperationalError as error:
+        raise exc.OperationalError(None, None, error) from error
 
 
 def reason(error: Exception) -> str:
