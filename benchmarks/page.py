@@ -1,8 +1,8 @@
 """How smooth the page is, in headless Chromium without a GPU, at 1,000 and 10,000 directed links.
 
 Each gesture is 120 real mouse events on a 1440 × 860 window. A frame time is the interval between animation frames,
-so 16.7 ms is the best there is. The work is the processor time of the page's main thread for each event. It
-includes rasterising the map, and hardly changes when the machine is busy with something else.
+so 16.7 ms is the best there is. The work is the processor time of the page's main thread, over the frames. It
+includes rasterising the map, and depends far less on what else the machine is doing.
 """
 
 import math
@@ -74,11 +74,11 @@ class Meter:
 def measure(page, meter, gesture):
     stop, before_ms = page.evaluate_handle(RECORD_FRAMES), meter.read_ms()
     gesture(page)
-    work_ms = (meter.read_ms() - before_ms) / EVENTS
+    work_ms = meter.read_ms() - before_ms
     frames_ms = np.diff(stop.evaluate("(stop) => stop()"))
     page.get_by_role("button", name="Fit", exact=True).click()
     settle(page)
-    return np.median(frames_ms), np.percentile(frames_ms, 95), work_ms
+    return np.median(frames_ms), np.percentile(frames_ms, 95), work_ms / len(frames_ms)
 
 
 def report(browser, server, size):
@@ -96,7 +96,7 @@ def report(browser, server, size):
 
 
 def main():
-    print("| Directed links | Gesture | Frame, median | Frame, 95th percentile | Work for each event |")
+    print("| Directed links | Gesture | Frame, median | Frame, 95th percentile | Work in a frame |")
     print("|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder, running_server(folder) as server, chromium() as browser:
         opened = [f"{report(browser, server, size):.1f} s at {size:,} links" for size in SIZES]

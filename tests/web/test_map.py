@@ -36,8 +36,9 @@ def cielab(colour, vision):
 
 def legend(user):
     """The colour of each class, by its label."""
-    read = "(all) => all.map((one) => [one.querySelector('b').textContent, one.querySelector('path').getAttribute('stroke')])"
-    return dict(user.page.locator("button.class").evaluate_all(read))
+    classes = user.page.locator("button.class")
+    colours = classes.locator("path").evaluate_all("(all) => all.map((one) => one.getAttribute('stroke'))")
+    return dict(zip(classes.locator("b").all_text_contents(), colours, strict=True))
 
 
 def colours_of_the_east_hop(user):
@@ -88,6 +89,18 @@ def test_the_colour_blind_can_tell_the_carriers_and_the_order_of_a_scale(user):
         pairs = itertools.combinations([cielab(colour, vision) for colour in carriers], 2)
         assert min(np.linalg.norm(a - b) for a, b in pairs) > 13, name
         assert np.diff([cielab(colour, vision)[0] for colour in ramp]).min() > 4, name
+
+
+def test_a_network_on_many_frequencies_is_coloured_by_band(user):
+    topology = crowd(16)
+    for index, link in enumerate(topology["links"]):
+        low_mhz = (15_000, 23_000, 28_000, 38_000)[index % 4] + 28 * (index // 4)
+        link["current"] = {"a_to_b_mhz": low_mhz, "b_to_a_mhz": low_mhz + 1000}
+    user.open_plan(user.server.plan({"topology": topology, "parameters": {"algorithm": "as_is"}}))
+    lowest_mhz = [band + half for band in (15_000, 23_000, 28_000, 38_000) for half in (0, 1000)]
+    assert [tuple(map(number, label.split(" to "))) for label in legend(user)] == [
+        (low, low + 84) for low in lowest_mhz
+    ]
 
 
 def test_a_class_of_the_legend_can_be_shown_alone(user, plan):
@@ -142,6 +155,8 @@ def test_a_long_table_sorts_and_searches_with_few_rows_in_the_document(user):
     user.open(f"/networks/{user.server.client.post('/v1/topologies', json=topology).json()['id']}")
     assert user.column("Link")[:6:2] == ["L0", "L1", "L2"]
     assert len(user.column("Link")) < 40
+    user.page.locator(".grid-rows").evaluate("(rows) => (rows.scrollTop = 28 * 2000)")
+    expect(user.page.get_by_role("gridcell", name="L1000", exact=True).first).to_be_in_viewport()
     user.page.get_by_role("grid").press("End")
     assert user.column("Link")[-1] == "L1499"
     for _ in range(2):

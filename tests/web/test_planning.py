@@ -42,8 +42,8 @@ def test_an_example_is_planned_and_its_proof_and_bottleneck_are_spelt_out(user):
     assert plan["parameters"]["carriers"]["count"] == examples.load("paper")["parameters"]["carriers"]["count"]
     assert number(user.fact("Fair level")) == pytest.approx(summary["fair_level_db"], abs=0.006)
     verdict = user.page.locator(".verdict p").text_content()
-    assert verdict.startswith("Proved optimalNo plan on these carriers reaches ")
-    assert number(verdict.split("reaches ")[1]) == pytest.approx(summary["upper_bound_db"], abs=0.006)
+    assert verdict.startswith("Proved optimalNo plan on these carriers lifts every interfered receiver to ")
+    assert number(verdict.split(" to ")[1]) == pytest.approx(summary["upper_bound_db"], abs=0.006)
     expect(user.section("Bottleneck")).to_contain_text(plan["bottleneck"]["explanation"])
     assert len(user.where(BOTTLENECK_WASH)[0]) > 500
     bars = user.section("Rate distribution").locator("rect.links title").all_text_contents()
@@ -53,7 +53,10 @@ def test_an_example_is_planned_and_its_proof_and_bottleneck_are_spelt_out(user):
 @pytest.mark.parametrize(
     ("summary", "words"),
     [
-        ({"upper_bound_db": 31.5}, "Within 1.50 dB of the bestNo plan on these carriers reaches 31.50 dB. A better"),
+        (
+            {"upper_bound_db": 31.5},
+            "Within 1.50 dB of the bestNo plan on these carriers lifts every interfered receiver to 31.50 dB. A better",
+        ),
         ({"upper_bound_db": None, "time_limit_hit": True}, re.compile("Not proved.*time limit cut the search short")),
     ],
 )
@@ -64,10 +67,14 @@ def test_a_plan_without_a_full_proof_says_what_is_open(user, plan, summary, word
     expect(user.page.locator(".verdict")).to_contain_text(words)
 
 
-def test_a_running_plan_shows_its_progress_and_can_be_cancelled(user):
+def test_a_running_plan_shows_its_progress_outlasts_an_outage_and_can_be_cancelled(user):
     plan_id = user.server.submit(endless_request())
     user.open(f"/plans/{plan_id}")
     expect(user.page.get_by_role("progressbar")).to_have_attribute("value", re.compile(r"\d"))
+    user.refusals.add("net::ERR_FAILED")
+    user.page.route("**/v1/**", lambda route: route.abort())
+    expect(user.page.locator("main")).to_contain_text("The page keeps trying")
+    user.page.unroute("**/v1/**")
     user.press("Cancel")
     expect(user.page.get_by_role("alert")).to_contain_text("Planning was cancelled")
     assert user.server.get(f"/v1/plans/{plan_id}")["status"] == "cancelled"

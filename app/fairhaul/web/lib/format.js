@@ -30,7 +30,7 @@ export function measure(value, unit, decimals = 1) {
 export const exact = (value) => fixed(value, 3).replace(/\.?0+$/, "");
 
 export function rate(mbps) {
-  if (mbps >= 1e7) return measure(mbps / 1e6, "Tbit/s");
+  if (mbps >= 1e6) return measure(mbps / 1e6, "Tbit/s", 2);
   return mbps >= 1e4 ? measure(mbps / 1e3, "Gbit/s") : measure(mbps, "Mbit/s", mbps < 10 ? 1 : 0);
 }
 
@@ -50,6 +50,8 @@ export const sentenceCase = (text) => text.charAt(0).toUpperCase() + text.slice(
 
 /** A carrier's number. A prime marks the upper half of a pair, as in the ITU channel arrangements. */
 export const carrierTag = (row) => (row.carrier ? `${row.carrier}${row.half === "upper" ? "′" : ""}` : NONE);
+
+export const channelName = (row) => `${row.carrier ? `${carrierTag(row)} at ` : ""}${exact(row.frequency_mhz)} MHz`;
 
 export const polarizationTag = (polarization) => polarization?.charAt(0).toUpperCase() ?? "";
 

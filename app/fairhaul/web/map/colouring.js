@@ -32,9 +32,9 @@ function roundEdges(sorted) {
     : [];
 }
 
-function stepped(name, unit, receivers, valueOf, edgesOf = roundEdges) {
+function stepped(name, unit, receivers, valueOf) {
   const sorted = ascending(receivers.map(valueOf));
-  const edges = edgesOf(sorted);
+  const edges = roundEdges(sorted);
   const label = (index) => {
     if (!edges.length) return `≥ ${exact(Math.floor(sorted[0]))}`;
     if (index === 0) return `< ${exact(edges[0])}`;
@@ -65,16 +65,17 @@ function byNumber(receivers) {
   return colouring("Carrier", "MHz", classes, receivers, ({ row }) => numbers.indexOf(row.carrier));
 }
 
+/** A class for each frequency. Where there are too many, the widest gaps part them, which finds the bands. */
 function byFrequency(receivers) {
-  const frequency = ({ row }) => row.frequency_mhz;
-  const centres = [...ascending(new Set(receivers.map(frequency)))];
-  if (centres.length <= MOST_CATEGORIES) {
-    const classes = centres.map((centre, index) => ({ label: exact(centre), ...category(index) }));
-    return colouring("Carrier", "MHz", classes, receivers, (receiver) => centres.indexOf(frequency(receiver)));
-  }
-  const evenEdges = () =>
-    Array.from({ length: MOST_STEPS - 1 }, (_, index) => quantile(centres, (index + 1) / MOST_STEPS));
-  return stepped("Carrier", "MHz", receivers, frequency, evenEdges);
+  const centres = [...ascending(new Set(receivers.map(({ row }) => row.frequency_mhz)))];
+  const gap = (index) => centres[index] - (centres[index - 1] ?? -Infinity);
+  const size = centres.length <= MOST_CATEGORIES ? centres.length : CARRIER_COLOURS.length;
+  const starts = ascending([...centres.keys()].sort((a, b) => gap(b) - gap(a)).slice(0, size));
+  const groups = Array.from(starts, (start, index) => centres.slice(start, starts[index + 1]));
+  const label = (group) => [...new Set([group[0], group.at(-1)])].map(exact).join(" to ");
+  const classes = groups.map((group, index) => ({ label: label(group), ...category(index) }));
+  const indexOf = ({ row }) => groups.findIndex((group) => row.frequency_mhz <= group.at(-1));
+  return colouring("Carrier", "MHz", classes, receivers, indexOf);
 }
 
 /** By number where all receivers share one list of carriers, and otherwise by frequency. */

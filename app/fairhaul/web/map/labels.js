@@ -7,7 +7,7 @@ import { ahead, badge, caption, dishPoint } from "./shapes.js";
 const CELL_PX = 6;
 const TOP_MARGIN_PX = 8;
 const LONGEST_NAME = 24;
-const LEAST_TAGGED_PX = 34;
+const LEAST_TAGGED_PX = 42;
 
 /** The parts of the screen that are taken. */
 class Room {
@@ -52,7 +52,7 @@ function sidesByCalm(point, others) {
   return sides.sort((a, b) => bustle(a) - bustle(b));
 }
 
-function name(context, room, text, point, others, gap_px, look) {
+function drawName(context, room, text, point, others, gap_px, look) {
   context.font = font(11);
   const width_px = context.measureText(text).width;
   for (const [x, y] of sidesByCalm(point, others)) {
@@ -72,7 +72,7 @@ export function drawLabels(context, camera, { arrows, places, terminals, ringed 
     badge(context, carrierTag(receiver.row), point, { fill: "#fff", rim: colour, ink: INK });
   }
   for (const { receiver, point } of dishes) {
-    name(context, room, shorten(receiver.id), point, [camera.toScreen(receiver.to)], 11);
+    drawName(context, room, shorten(receiver.id), point, [camera.toScreen(receiver.to)], 11);
   }
   const dishesAt = Map.groupBy(dishes, ({ receiver }) => receiver.to);
   const precedence = ({ place: a }, { place: b }) =>
@@ -82,7 +82,7 @@ export function drawLabels(context, camera, { arrows, places, terminals, ringed 
       ...place.neighbours.map((other) => camera.toScreen(other)),
       ...(dishesAt.get(place) ?? []).map((dish) => dish.point),
     ];
-    name(
+    drawName(
       context,
       room,
       shorten(place.id),

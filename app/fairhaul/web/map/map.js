@@ -1,7 +1,7 @@
 // The map: a canvas with its legend, buttons, scale bar and tooltip.
 
 import { button, fill, h } from "../lib/dom.js";
-import { NONE, carrierTag, distance, exact, measure, rate } from "../lib/format.js";
+import { channelName, distance, exact, measure, rate } from "../lib/format.js";
 import { roundStep } from "../lib/scales.js";
 import { route } from "../model/network.js";
 import { ATTRIBUTION, drawBackdrop } from "./backdrop.js";
@@ -19,8 +19,7 @@ const LEAST_REVEALED_PX = 45;
 
 function describe({ row, length_m }) {
   if (!row) return length_m && distance(length_m);
-  const carrier = carrierTag(row) === NONE ? "" : `Carrier ${carrierTag(row)} · `;
-  return `${carrier}${exact(row.frequency_mhz)} MHz · ${measure(row.sinr_db, "dB")} · ${rate(row.rate_mbps)}`;
+  return `Carrier ${channelName(row)} · ${measure(row.sinr_db, "dB")} · ${rate(row.rate_mbps)}`;
 }
 
 export class NetworkMap {
@@ -30,7 +29,7 @@ export class NetworkMap {
   #tooltip = h("div.tooltip", { hidden: true });
   #scaleBar = h("div.scale-bar");
   #focus = { hovered: null, selected: null, interferers: [], pinned: [] };
-  #frame = 0;
+  #frameRequested = false;
   #scene;
   /** What was last fitted. It is fitted again when the map changes size, until the user moves the camera. */
   #fitted;
@@ -125,8 +124,10 @@ export class NetworkMap {
 
   #redraw() {
     this.#canvas.ariaBusy = "true";
-    this.#frame ||= requestAnimationFrame(() => {
-      this.#frame = 0;
+    if (this.#frameRequested) return;
+    this.#frameRequested = true;
+    requestAnimationFrame(() => {
+      this.#frameRequested = false;
       this.#draw();
     });
   }

@@ -2,7 +2,7 @@
 
 import { call, path } from "../lib/api.js";
 import { facts, fill, h, section } from "../lib/dom.js";
-import { carrierTag, distance, exact, fixed, measure, rate, signed } from "../lib/format.js";
+import { channelName, distance, exact, fixed, measure, rate, signed } from "../lib/format.js";
 import { problemNotice } from "../lib/problems.js";
 import { address } from "../model/network.js";
 import { availability } from "./columns.js";
@@ -13,7 +13,6 @@ const INTERFERERS = 5;
 const SETTLE_MS = 60;
 
 function reception({ row }) {
-  const carrier = row.carrier ? `${carrierTag(row)} at ` : "";
   return h(
     "section",
     figures([
@@ -23,7 +22,7 @@ function reception({ row }) {
     ]),
     row.clear && h("p.quiet", "Clear: no plan could help it much, so it does not set the fair level."),
     facts([
-      ["Carrier", `${carrier}${exact(row.frequency_mhz)} MHz`],
+      ["Carrier", channelName(row)],
       ["Width", `${exact(row.bandwidth_mhz)} MHz`],
       ["Polarisation", row.polarization],
       ["Mode", row.mode],

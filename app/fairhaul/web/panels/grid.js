@@ -8,7 +8,7 @@ import { NONE, whole } from "../lib/format.js";
 import { clamp } from "../lib/scales.js";
 
 const ROW_PX = 28;
-const SPARE_ROWS = 6;
+const SPARE_ROWS = 5;
 const SIZES = ["closed", "usual", "tall"];
 
 const names = new Intl.Collator("en", { numeric: true });
@@ -24,6 +24,8 @@ function widthPx({ width, value }, items) {
 
 export class Grid {
   #body = h("tbody");
+  #gaps = [0, 1].map(() => h("tr", { "aria-hidden": "true" }));
+  #rows = new Map();
   #tally = h("span.quiet", { role: "status" });
   #texts = new Map();
   #terms = [];
@@ -50,7 +52,7 @@ export class Grid {
     };
     const grid = { role: "grid", tabindex: 0, "aria-label": label, onkeydown: (event) => this.#key(event) };
     this.#table = h("table", grid, h("thead", h("tr", { "aria-rowindex": 1 }, columns.map(heading))), this.#body);
-    this.#scroller = h("div.grid-rows", { tabindex: -1, onscroll: () => this.render() }, this.#table);
+    this.#scroller = h("div.grid-rows", { tabindex: -1, onscroll: () => this.#slide() }, this.#table);
     const oninput = ({ target }) => {
       this.#terms = fold(target.value).split(/\s+/).filter(Boolean);
       if (this.element.dataset.size === "closed") this.#resize(1);
@@ -62,8 +64,8 @@ export class Grid {
       "aria-label": `Search the ${label.toLowerCase()}`,
       oninput,
     });
-    const resize = (label, title, change) =>
-      button(".resize", label, () => this.#resize(change), { "aria-label": title, title });
+    const resize = (sign, title, change) =>
+      button(".resize", sign, () => this.#resize(change), { "aria-label": title, title });
     const tools = h(
       "div.grid-tools",
       h("h2", label),
@@ -75,7 +77,7 @@ export class Grid {
     this.element = h("section.dock", { "aria-label": label, "data-size": "usual" }, tools, this.#scroller);
     this.#sorted = items;
     this.#sort(columns.find(({ title }) => title === sortBy) ?? columns[0]);
-    const observer = new ResizeObserver(() => this.render());
+    const observer = new ResizeObserver(() => this.#slide());
     observer.observe(this.#scroller);
     signal.addEventListener("abort", () => observer.disconnect());
   }
@@ -118,25 +120,37 @@ export class Grid {
       return h(`td${cellClasses(column)}`, { title: number ? null : value(item) }, content);
     };
     const active = item === this.#active;
-    const attributes = { id: active && "active-row", "aria-rowindex": index + 2, "aria-selected": `${active}` };
+    const attributes = { "aria-rowindex": index + 2, "aria-selected": `${active}` };
     return h("tr", { ...attributes, onclick: () => this.#options.choose(item, true) }, this.#options.columns.map(cell));
   }
 
+  /** Builds the rows in sight anew. */
   render() {
-    const { scrollTop, clientHeight } = this.#scroller;
-    const first = Math.max(0, Math.floor(scrollTop / ROW_PX) - SPARE_ROWS);
-    const rows = this.shown.slice(first, first + Math.ceil(clientHeight / ROW_PX) + 2 * SPARE_ROWS);
-    const gap = (size) => size > 0 && h("tr.gap", { "aria-hidden": "true", style: { height: `${size * ROW_PX}px` } });
     const empty = this.#terms.length ? "Nothing matches this search." : this.#options.empty;
     const nothing = !this.shown.length && h("tr.nothing", h("td", { colspan: this.#options.columns.length }, empty));
-    fill(
-      this.#body,
-      gap(first),
-      rows.map((item, index) => this.#row(item, first + index)),
-      gap(this.shown.length - first - rows.length),
-      nothing,
-    );
-    this.#table.setAttribute("aria-activedescendant", rows.includes(this.#active) ? "active-row" : "");
+    const { scrollTop, clientHeight } = this.#scroller;
+    this.#rows.clear();
+    fill(this.#body, this.#gaps[0], nothing, this.#gaps[1]);
+    this.#slide({ scrollTop, clientHeight });
+  }
+
+  /** Drops the rows that have scrolled away and adds the new ones. The others stay, which spares their layout. */
+  #slide({ scrollTop, clientHeight } = this.#scroller) {
+    const first = clamp(Math.floor(scrollTop / ROW_PX) - SPARE_ROWS, 0, this.shown.length);
+    const end = Math.min(this.shown.length, first + Math.ceil(clientHeight / ROW_PX) + 2 * SPARE_ROWS);
+    for (const [index, row] of this.#rows) {
+      if (index >= first && index < end) continue;
+      row.remove();
+      this.#rows.delete(index);
+    }
+    for (let index = first; index < end; index++) {
+      if (this.#rows.has(index)) continue;
+      this.#rows.set(index, this.#row(this.shown[index], index));
+      (this.#rows.get(index - 1) ?? this.#gaps[0]).after(this.#rows.get(index));
+    }
+    this.#gaps[0].style.height = `${first * ROW_PX}px`;
+    this.#gaps[1].style.height = `${(this.shown.length - end) * ROW_PX}px`;
+    this.#table.ariaActiveDescendantElement = this.#body.querySelector("[aria-selected=true]");
   }
 
   /** Marks an item as the chosen one, and scrolls to it. */
@@ -144,8 +158,7 @@ export class Grid {
     this.#active = item;
     const top_px = this.shown.indexOf(item) * ROW_PX;
     const { scrollTop, clientHeight } = this.#scroller;
-    if (top_px >= 0)
-      this.#scroller.scrollTop = Math.min(top_px, Math.max(scrollTop, top_px + 2 * ROW_PX - clientHeight + 2));
+    if (top_px >= 0) this.#scroller.scrollTop = clamp(scrollTop, top_px + 2 * ROW_PX - clientHeight + 2, top_px);
     this.render();
   }
 
@@ -157,9 +170,8 @@ export class Grid {
 
   #key(event) {
     const page = Math.max(1, Math.floor(this.#scroller.clientHeight / ROW_PX) - 1);
-    const rows = { ArrowDown: 1, ArrowUp: -1, PageDown: page, PageUp: -page, End: Infinity, Home: -Infinity }[
-      event.key
-    ];
+    const steps = { ArrowDown: 1, ArrowUp: -1, PageDown: page, PageUp: -page, End: Infinity, Home: -Infinity };
+    const rows = steps[event.key];
     if (!rows || event.target !== this.#table) return;
     event.preventDefault();
     this.step(rows);

@@ -19,7 +19,14 @@ export function figures(entries) {
 
 export const networkName = ({ topology_name }) => topology_name ?? "Unnamed network";
 
-export function planSubtitle({ parameters: { carriers, algorithm, profile }, created_at }) {
-  const spectrum = `${count(carriers.count, carriers.duplex_spacing_mhz ? "pair" : "carrier")} of ${exact(carriers.bandwidth_mhz)} MHz`;
-  return [algorithm !== "as_is" && spectrum, ALGORITHMS[algorithm], `${profile} profile`, moment(created_at)];
+function spectrum({ count: size, duplex_spacing_mhz, bandwidth_mhz }, links) {
+  const shared = `${count(size, duplex_spacing_mhz ? "pair" : "carrier")} of ${exact(bandwidth_mhz)} MHz`;
+  const own = links.filter((link) => link.carriers).length;
+  if (!own) return shared;
+  return own === links.length ? "each link’s own channels" : `${shared}, and ${count(own, "link")} on other channels`;
+}
+
+export function planSubtitle({ parameters: { carriers, algorithm, profile }, created_at }, { links = [] } = {}) {
+  const channels = algorithm !== "as_is" && spectrum(carriers, links);
+  return [channels, ALGORITHMS[algorithm], `${profile} profile`, moment(created_at)];
 }

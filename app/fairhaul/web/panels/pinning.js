@@ -1,16 +1,13 @@
 // Pins a link or terminal to a carrier, for the next plan.
 
 import { button, fill, h, select } from "../lib/dom.js";
-import { carrierTag, count, exact } from "../lib/format.js";
+import { channelName, count } from "../lib/format.js";
 import { channelsFor } from "../model/carriers.js";
 import { planButton } from "../sidebar/planner.js";
 
 export function pinControls(pins, receiver, parameters, signal) {
   const channels = channelsFor(receiver, parameters);
-  const choices = channels.map((channel, index) => [
-    index,
-    `${carrierTag(channel)} at ${exact(channel.frequency_mhz)} MHz`,
-  ]);
+  const choices = channels.map((channel, index) => [index, channelName(channel)]);
   const tuned = channels.findIndex(
     ({ frequency_mhz }) => Math.abs(frequency_mhz - pins.frequencyMhz(receiver)) < 0.002,
   );

@@ -39,7 +39,7 @@ function reasoning({ summary, parameters }, topology) {
     parameters.max_retunes !== null && `at most ${whole(parameters.max_retunes)} retunes`,
   ].filter(Boolean);
   const scope = limits.length ? `with ${limits.join(" and ")}` : "on these carriers";
-  const bound = `No plan ${scope} reaches ${level(summary, summary.upper_bound_db)}${summary.level_basis === "demand" ? " of demand" : ""}.`;
+  const bound = `No plan ${scope} lifts every interfered receiver to ${level(summary, summary.upper_bound_db)}${summary.level_basis === "demand" ? " of demand" : ""}.`;
   return summary.optimal ? bound : `${bound} A better one below that may exist.`;
 }
 

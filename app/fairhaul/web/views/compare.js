@@ -88,7 +88,7 @@ function retuneColouring(network, changes, diff) {
   return { ...result, classes: result.classes.filter(({ receivers }) => receivers.length) };
 }
 
-function side(title, plan) {
+function planCard(title, plan) {
   const link = h("a", { href: path`#/plans/${plan.id}` }, networkName(plan));
   return h(
     "div.side",
@@ -118,7 +118,10 @@ export async function compareView({ ids: [beforeId, afterId], query, signal, sho
     network,
     signal,
     colourings: [retuneColouring(network, changes, diff), ...colouringsOf(network).slice(0, 2)],
-    header: heading({ title, subtitle, actions: swap }, h("div.sides", side("Before", before), side("After", after))),
+    header: heading(
+      { title, subtitle, actions: swap },
+      h("div.sides", planCard("Before", before), planCard("After", after)),
+    ),
     table: {
       label: "Retuned receivers",
       empty: "Nothing that both plans have is retuned.",

@@ -79,7 +79,7 @@ function succeeded(network, pins, signal) {
     marked,
     signal,
     header: heading(
-      { title: networkName(plan), subtitle: planSubtitle(plan), actions: planActions(plan, pins) },
+      { title: networkName(plan), subtitle: planSubtitle(plan, network.topology), actions: planActions(plan, pins) },
       verdict(plan, topology),
     ),
     table: { columns: planColumns(network, colourings[0], tags), sortBy: "SINR" },
@@ -120,7 +120,10 @@ function unsuccessful(network, plan, signal) {
     marked,
     signal,
     colourings: colouringsOf(network),
-    header: heading({ title: networkName(plan), subtitle: planSubtitle(plan), actions: [back, retry] }, notice),
+    header: heading(
+      { title: networkName(plan), subtitle: planSubtitle(plan, network.topology), actions: [back, retry] },
+      notice,
+    ),
     table: { columns: topologyColumns(network) },
     overview: () => [
       marked &&
