@@ -21,18 +21,18 @@ def browser():
 def service(tmp_path_factory):
     if not find_chromium():
         pytest.skip(NO_BROWSER)
-    with running_server(tmp_path_factory.mktemp("web")) as server:
+    with running_server(tmp_path_factory.mktemp("web"), solvers=1) as server:
         yield server.wait_until_ready()
 
 
 @pytest.fixture(scope="module")
-def laptop(browser):
-    """Shared, so that the page's files are cached from test to test."""
+def tab(browser, service):
+    """Shared, because loading the page anew takes longer than most tests."""
     with browser.new_context(**LAPTOP) as context:
-        yield context
+        yield Visitor(context, service)
 
 
 @pytest.fixture
-def user(laptop, service):
-    with Visitor(laptop, service) as visitor:
-        yield visitor
+def user(tab):
+    with tab:
+        yield tab

@@ -10,6 +10,7 @@ from PIL import Image, ImageColor
 from tests.browser import settle
 
 PATIENCE_MS = 60_000
+_GO = "async (route) => (await import('./static/lib/router.js')).go(route)"
 _REPORT_VIOLATIONS = (
     "addEventListener('securitypolicyviolation', (event) => console.error(`CSP: ${event.violatedDirective}`))"
 )
@@ -37,7 +38,7 @@ def row_of(plan, link, sender):
 
 
 class Visitor:
-    """A tab. On leaving it checks that nothing was logged as an error, and that no other origin was asked.
+    """A tab. Each `with` block checks that nothing was logged as an error, and that no other origin was asked.
 
     A test that expects refusals names their statuses in `refusals`, since the browser logs each.
     """
@@ -52,19 +53,22 @@ class Visitor:
         self.page.on("request", lambda request: self._asked.add(request.url.removeprefix("blob:")))
 
     def __enter__(self):
+        self.refusals, self._errors, self._asked = set(), [], set()
         return self
 
     def __exit__(self, *_):
-        self.page.close()
+        self.page.unroute_all()
+        self.page.mouse.move(0, 0)
         expected = [f"status of {status}" if isinstance(status, int) else status for status in self.refusals]
         assert [error for error in self._errors if not any(text in error for text in expected)] == []
         assert {f"http://{urlsplit(url).netloc}" for url in self._asked} <= self._origins
 
     def open(self, route="/"):
-        if self.page.url != "about:blank":
-            self.page.goto("about:blank")
-        self.page.goto(f"{self.server.url}/#{route}")
-        settle(self.page)
+        if self.page.url == "about:blank":
+            self.page.goto(f"{self.server.url}/#{route}")
+            settle(self.page)
+        else:
+            self.changing_view(lambda: self.page.evaluate(_GO, route))
 
     def open_plan(self, plan):
         self.open(f"/plans/{plan['id']}")
@@ -79,7 +83,7 @@ class Visitor:
         """Does something that replaces the view, and waits for the new one."""
         old = self.page.locator("main > *").first.element_handle()
         action()
-        old.wait_for_element_state("hidden")
+        self.page.wait_for_function("(old) => !old.isConnected", arg=old)
         settle(self.page)
 
     def button(self, name):

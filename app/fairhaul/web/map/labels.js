@@ -57,7 +57,7 @@ function drawName(context, room, text, point, others, gap_px, look) {
   const width_px = context.measureText(text).width;
   for (const [x, y] of sidesByCalm(point, others)) {
     const middle = { x: point.x + x * (gap_px + width_px / 2), y: point.y + y * (gap_px + 5) };
-    if (room.claim(middle, width_px - CELL_PX, 6)) return caption(context, text, middle, look);
+    if (room.claim(middle, width_px, 8)) return caption(context, text, middle, look);
   }
 }
 

@@ -21,6 +21,7 @@ import { refreshLists } from "../sidebar/sidebar.js";
 import { networkFacts, unplannedDetail } from "./network.js";
 
 const RINGED_SITES = 3;
+const RINGED_FAULTS = 12;
 const OUTCOMES = {
   infeasible: ["No legal plan exists", "This is proved: more time would not help."],
   failed: ["Planning failed", "This does not show that no plan exists."],
@@ -101,7 +102,10 @@ function unsuccessful(network, plan, signal) {
   const { error, status } = plan;
   const [title, meaning] = OUTCOMES[status];
   const part = network.part(error ?? {});
-  const marked = part.receivers.length + part.places.length ? { ...part, label: "At fault" } : null;
+  const marked =
+    part.receivers.length + part.places.length
+      ? { ...part, places: part.places.slice(0, RINGED_FAULTS), label: "At fault" }
+      : null;
   const enough = !plan.parameters.carriers.centres_mhz && error?.least_carriers;
   const retry = planButton(enough ? `Plan with ${count(enough, "carrier")}` : "Plan again");
   if (enough) retry.addEventListener("click", () => setCarrierCount(enough));
