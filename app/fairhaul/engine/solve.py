@@ -5,7 +5,7 @@ from collections.abc import Callable
 from fairhaul.engine.algorithms.as_is import as_is
 from fairhaul.engine.algorithms.fair import fair, improve
 from fairhaul.engine.algorithms.paper import paper
-from fairhaul.engine.algorithms.spectrum import add_least_count, fewest_carriers
+from fairhaul.engine.algorithms.spectrum import add_least_count, fewest_carriers, without_blaming_pins
 from fairhaul.engine.algorithms.sum_rate import sum_rate
 from fairhaul.engine.model.problem import Problem, compile_problem
 from fairhaul.engine.outcome import NoPlanError, Outcome
@@ -44,7 +44,8 @@ def solve(
             outcome = ALGORITHMS[request.parameters.algorithm](problem, run)
             run.report("scoring", 0.95)
             plan = assemble(problem, outcome, run)
-    except NoPlanError as refusal:
+    except NoPlanError as raised:
+        refusal = without_blaming_pins(request, raised, run)
         if refusal.carriers_help and request.parameters.target is None:
             add_least_count(request, refusal, run)
         plan = Plan.model_validate(

@@ -1,11 +1,13 @@
 """Names and counts as they read in a sentence."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from fairhaul.engine.model.problem import Problem
 from fairhaul.radio.arrays import Ints, members
+from fairhaul.schema.carriers import Carriers
 from fairhaul.schema.topology import ExternalStation, Link, Terminal
 
 _MOST_NAMES = 12
@@ -43,7 +45,7 @@ class Cast:
     @property
     def sites(self) -> list[str]:
         """The busiest first."""
-        return sorted(self.site_counts, key=lambda site: (-self.site_counts[site], site))
+        return sorted(self.site_counts, key=lambda site: (-self.site_counts[site], natural(site)))
 
     @property
     def planned(self) -> list[Link | Terminal]:
@@ -65,7 +67,7 @@ def ids_of(items: Iterable[Link | Terminal | ExternalStation]) -> list[str]:
 
 def cast_of(problem: Problem, variables: Ints) -> Cast:
     paths = [problem.paths[path] for path in members(problem.decisions.first_path, variables)]
-    owners = list({id(path.owner): path.owner for path in paths}.values())
+    owners = sorted({id(path.owner): path.owner for path in paths}.values(), key=lambda owner: natural(owner.id))
     links = [owner for owner in owners if isinstance(owner, Link)]
     terminals = [owner for owner in owners if isinstance(owner, Terminal)]
     sites = Counter([site for link in links for site in (link.a, link.b)] + [terminal.site for terminal in terminals])
@@ -75,8 +77,14 @@ def cast_of(problem: Problem, variables: Ints) -> Cast:
 def spectrum_of(problem: Problem, cast: Cast) -> str:
     """Such as "4 carriers" or "8 channel pairs"."""
     offers = [member.carriers or problem.parameters.carriers for member in cast.planned if not member.pinned]
-    kinds = {(offer.count or 0, offer.duplex_spacing_mhz is not None) for offer in offers}
-    if len(kinds) != 1:
-        return "the channels that they may use"
-    count, paired = kinds.pop()
-    return counted(count, "channel pair" if paired else "carrier")
+    kinds = {counted_carriers(offer) for offer in offers}
+    return kinds.pop() if len(kinds) == 1 else "the channels on offer"
+
+
+def counted_carriers(carriers: Carriers) -> str:
+    return counted(carriers.count or 0, "carrier" if carriers.duplex_spacing_mhz is None else "channel pair")
+
+
+def natural(name: str) -> list[str]:
+    """A sort key that puts S2 before S10."""
+    return [*(part.zfill(20) if part.isdigit() else part for part in re.split(r"([0-9]+)", name)), name]

@@ -8,7 +8,7 @@ import numpy as np
 
 from fairhaul.radio.antennas import Pattern, Shape
 from fairhaul.radio.arrays import Floats, Ints, from_db, ints, offsets
-from fairhaul.radio.compiled import helper, inline, kernel
+from fairhaul.radio.compiled import inline, kernel
 
 _LINE, _MAIN_LOBE, _SIDE_LOBE = int(Shape.LINE), int(Shape.MAIN_LOBE), int(Shape.SIDE_LOBE)
 _END_DEG, _SHAPE, _LEVEL_DBI, _RATE = range(4)
@@ -49,7 +49,7 @@ def _shortcuts(pattern: Pattern) -> tuple[float, float, float, float]:
     return floor_cos, float(from_db(floor.level_dbi)), side_cos, float(from_db(side.level_dbi)) * math.radians(1) ** 2.5
 
 
-@helper
+@inline
 def _gain_dbi(table: GainTable, pattern: int, angle_deg: float) -> float:
     low, high = table.first_piece[pattern], table.first_piece[pattern + 1] - 1
     while low < high:

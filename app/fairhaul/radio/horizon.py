@@ -3,6 +3,7 @@
 import math
 
 from fairhaul.radio.compiled import inline
+from fairhaul.radio.series import decay, logarithm
 
 
 @inline
@@ -10,22 +11,21 @@ def smooth_earth_db(
     distance_m: float, tx_height_m: float, rx_height_m: float, wavelength_m: float, earth_radius_m: float
 ) -> float:
     """Bullington's loss (ITU-R P.452 §4.2.1) over a profile at sea level. Heights are above the sea."""
-    tx_height_m, rx_height_m = max(tx_height_m, 1.0), max(rx_height_m, 1.0)
-    tx_horizon_m, rx_horizon_m = (
-        math.sqrt(2 * earth_radius_m * tx_height_m),
-        math.sqrt(2 * earth_radius_m * rx_height_m),
-    )
-    if distance_m > tx_horizon_m + rx_horizon_m:  # the edge is where the two horizon rays meet
-        tx_slope = (distance_m - 2 * tx_horizon_m) / (2 * earth_radius_m)
-        rx_slope = (distance_m - 2 * rx_horizon_m) / (2 * earth_radius_m)
-        edge_m = (rx_height_m - tx_height_m + rx_slope * distance_m) / (tx_slope + rx_slope)
-        edge_height_m = tx_height_m + tx_slope * edge_m
-    else:  # the edge is the bulge where the ray will first graze
-        edge_m = distance_m * tx_horizon_m / (tx_horizon_m + rx_horizon_m)
-        edge_height_m = edge_m * (distance_m - edge_m) / (2 * earth_radius_m)
-    ray_height_m = tx_height_m + (rx_height_m - tx_height_m) * edge_m / distance_m
-    nu = (edge_height_m - ray_height_m) * math.sqrt(2 * distance_m / (wavelength_m * edge_m * (distance_m - edge_m)))
-    if nu <= -0.78:
-        return 0.0
-    knife_edge_db = 6.9 + 20 * math.log10(math.sqrt((nu - 0.1) ** 2 + 1) + nu - 0.1)
-    return knife_edge_db + (1 - math.exp(-knife_edge_db / 6)) * (10 + 2e-5 * distance_m)
+    tx_m, rx_m, diameter_m = max(tx_height_m, 1.0), max(rx_height_m, 1.0), 2 * earth_radius_m
+    tx_horizon_m, rx_horizon_m = math.sqrt(diameter_m * tx_m), math.sqrt(diameter_m * rx_m)
+    # Beyond the horizon, the edge is where the two horizon rays meet.
+    tx_slope, rx_slope = (distance_m - 2 * tx_horizon_m) / diameter_m, (distance_m - 2 * rx_horizon_m) / diameter_m
+    meeting_m = (rx_m - tx_m + rx_slope * distance_m) / max(tx_slope + rx_slope, 1e-12)
+    # Within it, the edge is the point of reflection: the root of a cubic, by Newton's method from where the ray grazes.
+    tilt, bulge = (tx_m - rx_m) / (tx_m + rx_m), distance_m * distance_m / (2 * diameter_m * (tx_m + rx_m))
+    offset = (tx_horizon_m - rx_horizon_m) / (tx_horizon_m + rx_horizon_m)
+    for _ in range(4):
+        offset = (tilt - 2 * bulge * offset**3) / (bulge + 1 - 3 * bulge * offset * offset)
+    hidden = distance_m > tx_horizon_m + rx_horizon_m
+    edge_m = meeting_m if hidden else distance_m * (1 + offset) / 2
+    edge_height_m = tx_m + tx_slope * edge_m if hidden else edge_m * (distance_m - edge_m) / diameter_m
+    clearance_m = edge_height_m - tx_m - (rx_m - tx_m) * edge_m / distance_m
+    nu = max(clearance_m * math.sqrt(2 * distance_m / (wavelength_m * edge_m * (distance_m - edge_m))), -0.78)
+    knife_edge_db = 6.9 + 20 / math.log(10) * logarithm(math.sqrt((nu - 0.1) ** 2 + 1) + nu - 0.1)
+    loss_db = knife_edge_db + (1 - decay(knife_edge_db / 6)) * (10 + 2e-5 * distance_m)
+    return loss_db if nu > -0.78 else 0.0

@@ -6,14 +6,27 @@ from dataclasses import replace
 import numpy as np
 
 from fairhaul.engine.model.menus import NO_SIDE
-from fairhaul.engine.model.objective import TERMINAL
+from fairhaul.engine.model.graphs import odd_ring
+from fairhaul.engine.model.objective import LINK, TERMINAL
 from fairhaul.engine.model.problem import Problem
 from fairhaul.engine.model.rules import beam_of
 from fairhaul.engine.outcome import NoPlanError
 from fairhaul.engine.proof.backtrack import REFUTED
+from fairhaul.engine.proof.colouring import Colouring
 from fairhaul.engine.proof.orientation import Orientation
 from fairhaul.engine.proof.prover import Prover, Question
-from fairhaul.engine.wording import Cast, cast_of, counted, ids_of, joined, named, sentence, spectrum_of
+from fairhaul.engine.wording import (
+    Cast,
+    cast_of,
+    counted,
+    counted_carriers,
+    ids_of,
+    joined,
+    named,
+    natural,
+    sentence,
+    spectrum_of,
+)
 from fairhaul.radio.arrays import Ints, ints, members
 from fairhaul.schema.plan import PlanError
 from fairhaul.schema.topology import Terminal
@@ -47,15 +60,35 @@ def check_counts(problem: Problem) -> None:
         raise _refusal("too_few_retunes", detail, cast)
 
 
+def check_colouring(problem: Problem, colouring: Colouring) -> None:
+    """Raises if the sites need more colours than the carriers give."""
+    if not colouring.obstacle:
+        return
+    physics, sites = problem.physics, [problem.places[place] for place in colouring.obstacle]
+    among = np.isin(physics.tx_place, colouring.obstacle) & np.isin(physics.rx_place, colouring.obstacle)
+    cast = cast_of(problem, problem.decisions.path_variable[among & (problem.kind == LINK)])
+    shape = "are so closely meshed that"
+    if problem.parameters.carriers.count == 2:
+        shape = f"form a ring of {len(sites)} hops, an odd number, so"
+    elif len(sites) == 2:
+        shape = "share a two-way hop, so"
+    sites = sites if problem.parameters.carriers.count == 2 else sorted(sites, key=natural)
+    detail = (
+        f"sites {joined(sites)} {shape} on {counted_carriers(problem.parameters.carriers)} one of them would send "
+        "and receive on the same carrier"
+    )
+    raise _refusal("too_few_carriers", detail, cast, carriers_help=True)
+
+
 def check_strict(problem: Problem, orientation: Orientation) -> None:
     """Raises if a site has to be mixed and the request forbids that."""
     sides = orientation.sides
     mixed = np.flatnonzero(sides.mixed(orientation.side) & ~sides.waived)
     if not problem.parameters.duplex.strict or len(mixed) == 0:
         return
-    advice = "Set allow_mixed on one of its sites, or turn duplex.strict off"
+    advice = "Set allow_mixed on such a site, or turn duplex.strict off"
     for node in mixed.tolist():
-        if ring := sides.odd_ring(node, sides.waived):
+        if ring := odd_ring(sides.neighbours, node, set(np.flatnonzero(sides.waived).tolist())):
             sites = [problem.places[place] for place in sides.node_place[ring]]
             hops = sides.hops[np.isin(sides.ends[sides.hops], ring).all(axis=1)]
             detail = (
@@ -114,4 +147,4 @@ def _broken_rule(cast: Cast, spectrum: str, pinned: list[str], movable: bool) ->
 
 
 def _refusal(code: str, detail: str, cast: Cast, carriers_help: bool = False) -> NoPlanError:
-    return NoPlanError(PlanError(code=code, detail=sentence(detail), **cast.ids()), carriers_help=carriers_help)  # type: ignore[arg-type]
+    return NoPlanError(PlanError(code=code, detail=sentence(detail), **cast.ids()), carriers_help=carriers_help)

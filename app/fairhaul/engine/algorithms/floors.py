@@ -3,7 +3,7 @@
 import numpy as np
 
 from fairhaul.engine.search.search import Search
-from fairhaul.radio.arrays import Floats, ints
+from fairhaul.radio.arrays import Bools, Floats, Ints, ints
 
 SLACK_DB = 1e-5
 """A floor lies this far under the score that it guards, which covers the rounding of the search's edges."""
@@ -11,6 +11,11 @@ DRIFT_DB = 0.01
 """What a large network's level may lose to the faint interferers that the search has no edges for."""
 _CRITICAL_DB = 0.5
 _MEND_WORK = 1_000_000
+
+
+def worst_first(scores_db: Floats, among: Bools) -> Ints:
+    paths = np.flatnonzero(among)
+    return ints(paths[np.argsort(scores_db[paths], kind="stable")])
 
 
 class Floors:
@@ -58,4 +63,4 @@ class Floors:
                 return
             search.adopt(found)
         search.adopt(self.secured)
-        search.measure(ints(np.arange(len(scores_db))))
+        search.measure()

@@ -4,13 +4,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fairhaul.engine.algorithms.causes import check_counts, check_strict, explain_refutation
+from fairhaul.engine.algorithms.causes import check_colouring, check_counts, check_strict, explain_refutation
 from fairhaul.engine.algorithms.reach import Verdict, reach
 from fairhaul.engine.algorithms.start import first_assignment
 from fairhaul.engine.model.problem import Assignment, Problem
 from fairhaul.engine.model.sides import find_sides
 from fairhaul.engine.outcome import NoPlanError
 from fairhaul.engine.proof.backtrack import REFUTED, SOLVED
+from fairhaul.engine.proof.colouring import colour_sites
 from fairhaul.engine.proof.orientation import ANY_NUMBER, Orientation, orient
 from fairhaul.engine.proof.prover import Prover
 from fairhaul.engine.run import Run
@@ -39,8 +40,10 @@ def find_legal(
     parameters = problem.parameters
     orientation = orient(find_sides(problem), parameters.effort, run)
     check_strict(problem, orientation)
+    colouring = colour_sites(problem, run)
+    check_colouring(problem, colouring)
     if start is None:
-        start = first_assignment(problem, orientation.side, parameters.seed)
+        start = first_assignment(problem, orientation.side, colouring.colour)
     search = Search(problem, orientation.sides, coupling or find_coupling(problem, run), start, parameters.seed)
     verdict, prover = _attempt(search, orientation, run)
     if verdict.status == REFUTED and len(orientation.sides.hops) and not parameters.duplex.strict:

@@ -4,17 +4,19 @@ import math
 
 import numpy as np
 
-from fairhaul.engine.algorithms.floors import DRIFT_DB, SLACK_DB
+from fairhaul.engine.algorithms.floors import DRIFT_DB, SLACK_DB, worst_first
 from fairhaul.engine.algorithms.legal import Workbench
 from fairhaul.engine.algorithms.reach import Verdict, reach
 from fairhaul.engine.model.objective import EVERY
 from fairhaul.engine.outcome import OPTIMAL_GAP_DB, Proof
 from fairhaul.engine.proof.backtrack import REFUTED, SOLVED
-from fairhaul.radio.arrays import ints, to_db
+from fairhaul.radio.arrays import to_db
 
 _LIFT_WORK = 100_000
 _PROOF_WORK = 1e9
-_LOOSER_BY_DB = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0)
+_LEAKY_PROOF_WORK = 1e8
+"""Leakage makes carriers differ. A proof then comes quickly or, with K! times the cases, not at all."""
+_LOOSER_BY_DB = (0.25, 0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 8.0, 16.0, 1000.0)
 _REFINE_WORK = 1e6
 
 
@@ -25,12 +27,14 @@ class LevelSearch:
         self.search, self.prover = bench.search, bench.prover
         self.problem, self.run = bench.search.problem, bench.prover.run
         self.effort = self.problem.parameters.effort
+        leaky = bool(self.problem.parameters.filter_discrimination_db)
+        self._work = (_LEAKY_PROOF_WORK if leaky else _PROOF_WORK) * self.effort
         self.search.measure()
         self.best, self.level_db = self.search.assignment, self.search.level_db()
         self.refuted: tuple[float, Verdict] | None = None
 
     def raise_level(self) -> None:
-        work = _PROOF_WORK * self.effort
+        work = self._work
         while work > 0 and not self.run.stopped():
             self._climb()
             if math.isinf(self.level_db):
@@ -41,7 +45,7 @@ class LevelSearch:
             )
             if verdict.status == REFUTED:
                 return
-            work -= verdict.work + _PROOF_WORK / 1000
+            work -= verdict.work + 1e6
             if verdict.status != SOLVED:
                 break
         self._bound_loosely()
@@ -64,7 +68,7 @@ class LevelSearch:
         if self.refuted is None:
             return None
         level_db, verdict = self.refuted
-        work = min(3e7 + 4 * verdict.work, _PROOF_WORK / 4) * self.effort
+        work = min(3e7 * self.effort + 4 * verdict.work, self._work / 4)
         return Proof(level_db, self.prover.shrink(verdict.core, verdict.question, work))
 
     def _try(self, level_db: float, work: float) -> Verdict:
@@ -81,12 +85,12 @@ class LevelSearch:
         best_db = objective.sinr_db(EVERY, 0.0)
         if objective.demand_mbps is not None:
             best_db = to_db(objective.rate_mbps(EVERY, 0.0) / objective.demand_mbps)
-        for gap_db in _LOOSER_BY_DB:
-            if self.run.stopped() or self.refuted is not None or math.isinf(self.level_db):
-                return
-            level_db = _round_down(min(base_db + gap_db, best_db.max() + OPTIMAL_GAP_DB))
-            if level_db > self.level_db:
-                self._try(level_db, _PROOF_WORK * self.effort / 20)
+        low, high, index = 0, len(_LOOSER_BY_DB), 2
+        while low < high and not self.run.stopped() and not math.isinf(self.level_db):
+            level_db = _round_down(min(base_db + _LOOSER_BY_DB[index], best_db.max() + OPTIMAL_GAP_DB))
+            refuted = level_db > self.level_db and self._try(level_db, self._work / 5).status == REFUTED
+            low, high = (low, index) if refuted else (index + 1, high)
+            index = (low + high) // 2
 
     def _climb(self) -> None:
         """Lifts the worst receivers one by one, in steps that shrink as they start to fail."""
@@ -106,8 +110,7 @@ class LevelSearch:
                     np.where(scores_db < level_db + step_db, level_db, level_db + step_db) - SLACK_DB
                 )
             )
-            below = np.flatnonzero(scores_db < level_db + step_db)
-            below = ints(below[np.argsort(scores_db[below], kind="stable")])
+            below = worst_first(scores_db, scores_db < level_db + step_db)
             lifted = search.lift(below, self.problem.budgets_w(level_db + step_db), _LIFT_WORK, most_failures=1)
             if not lifted.all() or search.level_db() <= level_db:
                 step_db /= 3

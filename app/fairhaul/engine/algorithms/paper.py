@@ -8,7 +8,6 @@ from fairhaul.engine.algorithms.causes import check_counts
 from fairhaul.engine.algorithms.legal import find_legal
 from fairhaul.engine.algorithms.paper_sweep import Sweep, new_sweep, place_links, terminal_rates
 from fairhaul.engine.algorithms.retunes import minimize_retunes
-from fairhaul.engine.algorithms.start import first_assignment
 from fairhaul.engine.model.channels import OVERLAP
 from fairhaul.engine.model.objective import LINK, TERMINAL
 from fairhaul.engine.model.problem import Assignment, Problem
@@ -29,7 +28,7 @@ def paper(problem: Problem, run: Run) -> Outcome:
     """Each variable here is one path, so options and tunings are numbered alike."""
     check_counts(problem)
     coupling = find_coupling(problem, run, _PAIR_BUDGET)
-    tunings = first_assignment(problem, problem.decisions.option_side[problem.decisions.first_option[:-1]], 0)
+    tunings = problem.decisions.first_tuning[:-1].copy()
     _assign_terminals(problem, tunings)
     tunings = _assign_links(problem, coupling, tunings, run)
     if len(clashing_pairs(problem.rivals, problem.channels, problem.decisions.tuning_channel[tunings])) == 0:

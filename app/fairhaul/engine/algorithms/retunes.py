@@ -6,7 +6,7 @@ from fairhaul.engine.proof.backtrack import REFUTED, SOLVED
 from fairhaul.radio.arrays import Floats
 
 _QUICK_WORK = 1_000_000
-_WORK = 3e8
+_WORK = 1e8
 
 
 def minimize_retunes(bench: Workbench, budget_w: Floats) -> bool:

@@ -6,7 +6,7 @@ from fairhaul.engine.algorithms.legal import Workbench, find_legal
 from fairhaul.engine.model.problem import compile_problem
 from fairhaul.engine.outcome import NoPlanError
 from fairhaul.engine.run import Run
-from fairhaul.engine.wording import counted
+from fairhaul.engine.wording import counted_carriers
 from fairhaul.schema.carriers import Carriers
 from fairhaul.schema.request import PlanRequest
 
@@ -21,12 +21,12 @@ class Fewest:
 
 
 def fewest_carriers(request: PlanRequest, carriers: Carriers, low: int, high: int, run: Run) -> Fewest:
-    """Looks from `low` to `high` carriers in growing strides, then bisects. A plan on K carriers is one on K + 1 too."""
+    """Looks from `low` to `high` in growing strides, then bisects. A plan on K carriers is one on K + 1 too."""
     high = min(high, carriers.most)
     found, failed, stride = Fewest(), low - 1, 1
     while failed < (found.count - 1 if found.bench else high) and not (run.stopped() and failed >= low):
         count = (failed + found.count) // 2 if found.bench else min(failed + stride, high)
-        run.report(f"trying {counted(count, 'carrier')}", 0.1)
+        run.report(f"trying {counted_carriers(carriers.with_count(count))}", 0.1)
         parameters = request.parameters.model_copy(update={"carriers": carriers.with_count(count)})
         try:
             bench = find_legal(compile_problem(request.model_copy(update={"parameters": parameters})), run)
@@ -40,6 +40,24 @@ def fewest_carriers(request: PlanRequest, carriers: Carriers, low: int, high: in
     return found
 
 
+def without_blaming_pins(request: PlanRequest, refusal: NoPlanError, run: Run) -> NoPlanError:
+    """Pins are not the cause if the network has no plan without them either."""
+    assert request.topology is not None
+    if refusal.error.code != "pins_conflict" or not refusal.carriers_help:
+        return refusal
+    loose = {
+        field: [member.model_copy(update={"pinned": False}) for member in getattr(request.topology, field)]
+        for field in ("links", "satellite_terminals")
+    }
+    parameters = request.parameters.model_copy(update={"max_retunes": None})
+    try:
+        unpinned = {"topology": request.topology.model_copy(update=loose), "parameters": parameters}
+        find_legal(compile_problem(request.model_copy(update=unpinned)), run)
+    except NoPlanError as deeper:
+        return deeper if deeper.proved and deeper.error.code.startswith(("too_few", "too_many")) else refusal
+    return refusal
+
+
 def add_least_count(request: PlanRequest, refusal: NoPlanError, run: Run) -> None:
     """Adds to a refusal how many carriers would do."""
     carriers = request.parameters.carriers
@@ -51,7 +69,7 @@ def add_least_count(request: PlanRequest, refusal: NoPlanError, run: Run) -> Non
     found = fewest_carriers(request, carriers, (carriers.count or 0) + 1, carriers.most, run)
     if found.bench is None:
         return
-    enough = counted(found.count, "carrier" if carriers.duplex_spacing_mhz is None else "channel pair")
+    enough = counted_carriers(carriers.with_count(found.count))
     if found.refusal is None or found.refusal.proved:
         refusal.error.least_carriers = found.count
         refusal.error.detail += f" The least that would do is {enough}."

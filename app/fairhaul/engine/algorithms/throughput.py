@@ -1,14 +1,15 @@
-"""Raises the sum of rates within budgets: step 3 of `fair`, and all of `sum_rate`."""
+"""Raises the sum of rates within floors: step 3 of `fair`, and all of `sum_rate`."""
 
 import numpy as np
 
 from fairhaul.engine.algorithms.floors import Floors
+from fairhaul.engine.model.sides import side_of
 from fairhaul.engine.run import Run
 from fairhaul.engine.search.search import Search
-from fairhaul.radio.arrays import ints
+from fairhaul.radio.arrays import Ints, ints
 
 _WORK = 3e7
-_WORK_PER_PATH = 300_000
+_WORK_PER_PATH = 100_000
 """Small networks need less."""
 _LEAST_SWEEPS, _MOST_SWEEPS = 24, 200
 _HOT, _COLD = 0.5, 0.02
@@ -17,40 +18,41 @@ _SUPPLE, _STIFF = 10.0, 1e4
 """Weights of bent budgets. They rise from the first to the second as the temperature falls."""
 _FELT_SHARE = 0.01
 _WORK_BETWEEN_CHECKS = 5e7
+_KICKS = 250
+_STAGE = "raising the sum of rates"
 
 
 def raise_sum_rate(floors: Floors, run: Run) -> None:
-    """Anneals, and where work is left over, shakes the plan up and anneals again. Ends on the best plan seen."""
+    """Ends on the best plan seen. On a large network some floors may be bent a little, for `Floors.secure` to mend."""
     search = floors.search
-    paths, effort = len(search.problem.paths), search.problem.parameters.effort
     search.hold_to(floors.budgets_w())
     _refit(floors)
-    best, best_mbps, start_work = search.assignment, search.sum_rate_mbps(), search.work
+    start, start_mbps = search.assignment, search.sum_rate_mbps()
+    _anneal(floors, run)
     search.forget()
+    if search.sum_rate_mbps() < start_mbps or (search.small and not search.repair(_WORK_PER_PATH)):
+        search.adopt(start)
+    if search.small:
+        _kick_about(search, run)
+
+
+def _anneal(floors: Floors, run: Run) -> None:
+    search, effort = floors.search, floors.search.problem.parameters.effort
+    start_work = search.work
+    search.state.weight[:] = _SUPPLE
     search.anneal(np.zeros(1))
-    sweep_work, work = max(search.work - start_work, 1000), min(_WORK, _WORK_PER_PATH * paths) * effort
-    sweeps = int(np.clip(work / sweep_work, _LEAST_SWEEPS * effort, min(_MOST_SWEEPS, 10 * paths))) + 1
-    for restart in range(max(1, int(work / sweep_work / sweeps))):
+    sweep_work, work = max(search.work - start_work, 1), min(_WORK, _WORK_PER_PATH * len(floors.floors_db))
+    sweeps = 1 + int(np.clip(work / sweep_work, _LEAST_SWEEPS, _MOST_SWEEPS) * effort)
+    pieces = np.array_split(np.geomspace(_HOT, _COLD, sweeps), 1 + int(sweeps * sweep_work / _WORK_BETWEEN_CHECKS))
+    for index, piece in enumerate(pieces):
         if run.stopped():
-            break
-        if restart % 2 and not _shake(search):
-            search.adopt(best)
-        search.forget()
-        search.state.weight[:] = _STIFF if restart % 3 == 2 else _SUPPLE
-        pieces = np.array_split(np.geomspace(_HOT, _COLD, sweeps), 1 + int(sweeps * sweep_work / _WORK_BETWEEN_CHECKS))
-        for index, piece in enumerate(pieces):
-            if not run.stopped():
-                run.report("raising the sum of rates", 0.7 + 0.25 * index / len(pieces))
-                search.anneal(piece, growth=(_STIFF / _SUPPLE) ** (1 / sweeps))
-        if not search.small:  # the edges that were left out have drifted while everything moved
-            _refit(floors)
-            search.measure(search.at_risk())
-        search.anneal(np.zeros(6), growth=3.0)
-        search.forget()
-        kept = not search.small or search.repair(20 * sweep_work)
-        if kept and search.sum_rate_mbps() > best_mbps:
-            best, best_mbps = search.assignment, search.sum_rate_mbps()
-        search.adopt(best)
+            return
+        run.report(_STAGE, 0.7 + 0.25 * index / len(pieces))
+        search.anneal(piece, growth=(_STIFF / _SUPPLE) ** (1 / sweeps))
+    if not search.small:  # the edges that were left out have drifted while everything moved
+        _refit(floors)
+        search.measure(search.at_risk())
+    search.anneal(np.zeros(6), growth=3.0)
 
 
 def _refit(floors: Floors) -> None:
@@ -59,18 +61,50 @@ def _refit(floors: Floors) -> None:
     floors.refit(_FELT_SHARE * np.minimum(noise_w[state.tuning] + state.load_w, state.allowed_w), state.budget_w)
 
 
-def _shake(search: Search) -> bool:
-    """Reaches plans that no single legal move does: swaps some groups' ends, redraws options, and repairs the result."""
-    problem, random, options = search.problem, search.random, search.assignment
-    decisions, variables, group = problem.decisions, problem.variable_count, search.groups
-    swapped = (random.random(group.max() + 1) < 0.5)[group] & ~np.isin(
-        group, group[decisions.option_mirror[options] < 0]
-    )
-    options[swapped] = decisions.option_mirror[options[swapped]]
-    drawn = decisions.first_option[:-1] + random.integers(np.diff(decisions.first_option))
-    redrawn = (random.random(variables) < 12 / variables) & problem.usable[drawn]
-    search.adopt(
-        ints(np.where(redrawn & (decisions.option_side[drawn] == decisions.option_side[options]), drawn, options))
-    )
-    search.forget()
-    return search.repair(10_000 * len(problem.paths))
+def _kick_about(search: Search, run: Run) -> None:
+    """Reaches plans that no single legal move does, such as a swap: forces a few moves, and repairs around them."""
+    best, best_mbps = search.assignment, search.sum_rate_mbps()
+    present, present_mbps = best, best_mbps
+    free = ints(np.flatnonzero(np.diff(search.problem.decisions.first_option) > 1))
+    kicks = int(_KICKS * search.problem.parameters.effort) if len(free) else 0
+    for kick in range(kicks):
+        if run.stopped():
+            break
+        kicked = search.random.choice(free, 1 + search.random.integers(3))
+        search.adopt(_redrawn(search, present, kicked))
+        search.forget()
+        search.state.locked[kicked[0]] = True
+        repaired = search.repair(1000 * len(search.state.tuning))
+        search.state.locked[kicked[0]] = False
+        if not repaired:
+            continue
+        search.state.weight[:] = _STIFF
+        search.anneal(np.array([_COLD * 5, 0.0, 0.0]))
+        rate_mbps = search.sum_rate_mbps()
+        if search.whole and rate_mbps > best_mbps * (1 - 0.01 * (1 - kick / kicks)):
+            present, present_mbps = search.assignment, rate_mbps
+        if present_mbps > best_mbps:
+            best, best_mbps = present, present_mbps
+    search.adopt(best)
+
+
+def _redrawn(search: Search, assignment: Ints, variables: Ints) -> Ints:
+    """Gives some variables random options. A hop that swaps its ends takes along what it must, to mix no more sites."""
+    problem, sides, result = search.problem, search.sides, assignment.copy()
+    decisions = problem.decisions
+
+    def mixed(options: Ints) -> int:
+        return int((sides.mixed(side_of(problem, options)) & ~sides.waived).sum())
+
+    for variable in variables:
+        option = search.random.integers(decisions.first_option[variable], decisions.first_option[variable + 1])
+        trial = result.copy()
+        trial[variable] = option if problem.usable[option] else result[variable]
+        if decisions.option_side[trial[variable]] != decisions.option_side[result[variable]] and mixed(trial) > mixed(
+            result
+        ):
+            group = sides.groups(side_of(problem, result))[0]
+            along = (group == group[variable]) & (np.arange(len(group)) != variable)
+            trial[along] = decisions.option_mirror[result[along]]
+        result = trial if (trial >= 0).all() else result
+    return result

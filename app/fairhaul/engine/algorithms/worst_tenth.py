@@ -4,14 +4,13 @@ import math
 
 import numpy as np
 
-from fairhaul.engine.algorithms.floors import SLACK_DB, Floors
+from fairhaul.engine.algorithms.floors import SLACK_DB, Floors, worst_first
 from fairhaul.engine.model.objective import STATION
 from fairhaul.engine.run import Run
-from fairhaul.radio.arrays import ints
 
 _WORK_EACH = 400_000
 _STEP_DB = 0.2
-_SMALL_NETWORK_STEPS_DB = (0.0125, 1.6)
+_SMALL_NETWORK_STEPS_DB = (0.05, 1.6)
 """With few receivers there is time to home in on each one's level."""
 
 
@@ -41,8 +40,7 @@ def lift_worst_tenth(floors: Floors, run: Run) -> None:
         search.hold_to(problem.budgets_w(np.where(stuck | (scores_db >= water_db), holding_db, lowest_db - SLACK_DB)))
         search.forget()
         floors_db[~stuck] = np.maximum(floors_db[~stuck], lowest_db - SLACK_DB)
-        below = np.flatnonzero(~stuck & (scores_db < water_db))
-        below = ints(below[np.argsort(scores_db[below], kind="stable")])
+        below = worst_first(scores_db, ~stuck & (scores_db < water_db))
         last_try = step_db <= finest_db
         lifted = search.lift(below, problem.budgets_w(water_db + SLACK_DB), work, paths if last_try else 1)
         stuck[below[~lifted]] = last_try

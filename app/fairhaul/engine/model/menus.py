@@ -113,6 +113,8 @@ class Menus:
         if paired and len(found) == 2 and found[0][1].centre_mhz != found[1][1].centre_mhz:
             lowest_mhz = min(channel.centre_mhz for _, channel in found)
             found = [(n, c._replace(half=LOWER if c.centre_mhz == lowest_mhz else UPPER)) for n, c in found]
+        elif paired:
+            found = [(n, channel._replace(half=_nearest_half(offer, channel))) for n, channel in found]
         directions = [[Tuning(n, channel, polarization) for polarization in polarizations] for n, channel in found]
         if paired:
             yield self._menu([[tuning for direction in directions for tuning in direction]], paired)
@@ -155,6 +157,10 @@ def _link_options(offer: _Offer, directions: int, polarizations: _Polarizations)
         plans = [[(n, pair[0]) for n, pair in choice] for choice in product(numbered, repeat=directions)]
     for plan, sent in product(plans, polarizations):
         yield [Tuning(n, channel, polarization) for n, channel in plan for polarization in sent]
+
+
+def _nearest_half(offer: _Offer, channel: Channel) -> int:
+    return min((abs(other.centre_mhz - channel.centre_mhz), other.half) for pair in offer for other in pair)[1]
 
 
 def _find(offer: _Offer, frequency_mhz: float, width_mhz: float) -> tuple[int, Channel]:

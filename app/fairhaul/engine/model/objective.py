@@ -1,5 +1,6 @@
 """What fairness means: how interference becomes a level, and how a level becomes an interference budget."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -51,7 +52,7 @@ class Objective:
         for kind, ladder in enumerate(self.ladders):
             if ladder is not None:
                 efficiency[kinds == kind] = ladder.efficiency(sinr_db[kinds == kind])
-        return efficiency * self.width_mhz[tunings]
+        return np.asarray(efficiency * self.width_mhz[tunings])
 
     def scores_db(self, tunings: Ints, interference_w: Floats) -> Floats:
         """Each receiver's level: infinite where it is clear. The fair level is the lowest of these."""
@@ -73,7 +74,7 @@ class Objective:
     def sinr_budgets_w(self, sinr: ArrayLike) -> Floats:
         """The most interference with which each tuning has this linear SINR. Negative where noise alone is too much."""
         with np.errstate(divide="ignore"):
-            return self.signal_w / np.asarray(sinr, dtype=float) - self.floor_w
+            return np.asarray(self.signal_w / np.asarray(sinr, dtype=float) - self.floor_w)
 
     def rate_budgets_w(self, rate_mbps: float | Floats) -> Floats:
         """Likewise for a rate."""
@@ -86,8 +87,8 @@ class Objective:
 
 
 def link_ladder(rates: Rates) -> Ladder:
-    modes = rates.ladder and [(m.name, m.snr_db, m.efficiency_bps_hz, m.power_backoff_db) for m in rates.ladder]
-    return acm_ladder(rates.link_margin_db, modes)
+    modes = [(m.name, m.snr_db, m.efficiency_bps_hz, m.power_backoff_db) for m in rates.ladder or []]
+    return acm_ladder(rates.link_margin_db, modes or None)
 
 
 def terminal_ladder(rates: Rates) -> Ladder:
@@ -122,11 +123,9 @@ def build_objective(
 
 def _demands_mbps(paths: Sequence[Path], default_mbps: float) -> Floats:
     """By path. The two polarisations of a dual hop carry half each."""
-    radios = [(id(path.owner), path.reverse) for path in paths]
-    shared = [radio in radios[index - 1 : index] + radios[index + 1 : index + 2] for index, radio in enumerate(radios)]
-    return np.array([getattr(path.owner, "demand_mbps", None) or default_mbps for path in paths]) / (
-        1 + np.array(shared)
-    )
+    radios = Counter((id(path.owner), path.reverse) for path in paths)
+    stated_mbps = [getattr(path.owner, "demand_mbps", None) or default_mbps for path in paths]
+    return np.asarray(np.array(stated_mbps) / [radios[id(path.owner), path.reverse] for path in paths])
 
 
 def _clear_while_mode_holds(objective: Objective) -> None:

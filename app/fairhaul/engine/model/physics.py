@@ -7,13 +7,15 @@ from fairhaul.engine.model.channels import Channels
 from fairhaul.engine.model.decisions import Decisions
 from fairhaul.engine.model.menus import UNKNOWN
 from fairhaul.radio.arrays import Floats, Ints
-from fairhaul.radio.compiled import helper, inline, kernel
+from fairhaul.radio.compiled import inline, kernel
 from fairhaul.radio.gains import GainTable, gain
 from fairhaul.radio.horizon import smooth_earth_db
 
 X, Y, Z, AIM_X, AIM_Y, AIM_Z, SCALE, ALTITUDE = range(8)
 """Columns of an antenna's row. SCALE is the power into a sending antenna, or the gain of a receiver's feeder."""
 NOWHERE = -1
+NEPERS_PER_DB = math.log(10) / 10
+LEAST_CURVED_M = 100.0
 COINCIDENT_M = 1e-3
 """Antennas closer than this stand side by side: each sees the other at 90°."""
 
@@ -47,8 +49,8 @@ class Physics(NamedTuple):
     xpic_gain: float
 
 
-@helper
-def listed_gain(physics: Physics, place: int, other: int) -> float:
+@inline
+def _listed_gain(physics: Physics, place: int, other: int) -> float:
     """The gain of the path loss given between two places, or -1 where there is none."""
     low, high = physics.first_loss[place], physics.first_loss[place + 1]
     while low < high:
@@ -68,10 +70,15 @@ def _excess_gain(physics: Physics, channels: Channels, tx: int, rx: int, channel
     nepers = physics.gas_per_m[channel] * distance_m
     listed = -1.0
     if len(physics.loss_place) > 0:
-        listed = listed_gain(physics, physics.rx_place[rx], physics.tx_place[tx])
-    if listed < 0 and physics.earth_radius_m > 0 and distance_m > 100 and physics.tx_place[tx] != physics.tx_place[rx]:
+        listed = _listed_gain(physics, physics.rx_place[rx], physics.tx_place[tx])
+    if (
+        listed < 0
+        and physics.earth_radius_m > 0
+        and distance_m > LEAST_CURVED_M
+        and physics.tx_place[tx] != physics.tx_place[rx]
+    ):
         tx_m, rx_m, wavelength_m = physics.tx[tx, ALTITUDE], physics.rx[rx, ALTITUDE], channels.wavelength_m[channel]
-        nepers += smooth_earth_db(distance_m, tx_m, rx_m, wavelength_m, physics.earth_radius_m) * (math.log(10) / 10)
+        nepers += smooth_earth_db(distance_m, tx_m, rx_m, wavelength_m, physics.earth_radius_m) * NEPERS_PER_DB
     return abs(listed) * (math.exp(-nepers) if nepers > 0 else 1.0)
 
 
@@ -84,7 +91,7 @@ def _cross_gain(physics: Physics, pattern: int, cosine: float, co_polar: float) 
 
 
 @inline
-def sight(physics: Physics, tx: int, rx: int) -> tuple[float, float, float]:
+def _sight(physics: Physics, tx: int, rx: int) -> tuple[float, float, float]:
     """Distance from one path's transmitter to another's receiver, and the cosines of both off-axis angles."""
     x = physics.rx[rx, X] - physics.tx[tx, X]
     y = physics.rx[rx, Y] - physics.tx[tx, Y]
@@ -103,7 +110,7 @@ def coupling(
     """Received watts, but for `Channels.transfer`, on the same and on the opposite polarisation (F.699-8 Annex 2)."""
     tx, rx = decisions.tuning_path[tx_tuning], decisions.tuning_path[rx_tuning]
     tx_pattern, rx_pattern = physics.tx_pattern[tx_tuning], physics.rx_pattern[rx_tuning]
-    distance_m, tx_cos, rx_cos = sight(physics, tx, rx)
+    distance_m, tx_cos, rx_cos = _sight(physics, tx, rx)
     tx_gain, rx_gain = gain(physics.gains, tx_pattern, tx_cos), gain(physics.gains, rx_pattern, rx_cos)
     scale = physics.tx[tx, SCALE] * physics.rx[rx, SCALE] / (distance_m * distance_m)
     scale *= _excess_gain(physics, channels, tx, rx, decisions.tuning_channel[tx_tuning], distance_m)
@@ -125,7 +132,7 @@ def hears(physics: Physics, tx: int, rx: int) -> bool:
     return bool(physics.rx_place[tx] != NOWHERE or physics.radio[rx] >= 0)
 
 
-@helper
+@inline
 def received_w(physics: Physics, channels: Channels, decisions: Decisions, tx_tuning: int, rx_tuning: int) -> float:
     transfer = channels.transfer[decisions.tuning_channel[tx_tuning], decisions.tuning_channel[rx_tuning]]
     if transfer == 0 or not hears(physics, decisions.tuning_path[tx_tuning], decisions.tuning_path[rx_tuning]):

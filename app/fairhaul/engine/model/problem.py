@@ -40,8 +40,8 @@ class Problem:
     """For each option: it breaks no rule by itself."""
     limit_w: Floats
     """For each tuning: interference that no legal plan exceeds, such as a protected station's."""
-    live: Bools
-    """For each path: it has a current frequency."""
+    current_mhz: Floats
+    """For each path, or NaN."""
     changed: Bools
     """For each tuning: it differs from the current one."""
     retunes: Ints
@@ -51,6 +51,11 @@ class Problem:
     @property
     def variable_count(self) -> int:
         return len(self.decisions.first_option) - 1
+
+    @cached_property
+    def live(self) -> Bools:
+        """For each path: it has a current frequency."""
+        return ~np.isnan(self.current_mhz)
 
     @cached_property
     def kind(self) -> Ints:
@@ -72,9 +77,6 @@ class Problem:
     def option_retunes(self) -> Ints:
         tunings = self.decisions.option_tunings
         return ints((self.retunes[tunings] * (tunings >= 0)).sum(axis=1))
-
-    def owner(self, variable: int) -> Link | Terminal | ExternalStation:
-        return self.paths[self.decisions.first_path[variable]].owner
 
     def tunings(self, assignment: Assignment) -> Ints:
         """The tuning of each path."""
@@ -108,7 +110,7 @@ def compile_problem(request: PlanRequest) -> Problem:
     physics = build_physics(paths, numbers, topology.path_losses, channels, decisions, parameters, antennas)
     signals = build_signals(paths, physics, channels, decisions, parameters)
     objective = build_objective(paths, signals, channels, decisions, parameters)
-    live, changed = changed_tunings(paths, channels, decisions, parameters.carriers)
+    current_mhz, changed = changed_tunings(paths, channels, decisions, parameters.carriers)
     return Problem(
         topology=topology,
         parameters=parameters,
@@ -123,7 +125,7 @@ def compile_problem(request: PlanRequest) -> Problem:
         rivals=find_rivals(paths, physics),
         usable=self_consistent(paths, channels, decisions),
         limit_w=_limits_w(paths, objective, parameters),
-        live=live,
+        current_mhz=current_mhz,
         changed=changed,
         retunes=count_retunes(paths, decisions, changed),
         max_retunes=parameters.max_retunes,

@@ -11,7 +11,7 @@ from fairhaul.engine.model.decisions import Decisions
 from fairhaul.engine.model.menus import NO_SIDE, POLARIZATION_CODES, UNKNOWN
 from fairhaul.engine.model.paths import Path
 from fairhaul.engine.model.physics import Physics
-from fairhaul.radio.arrays import Bools, Ints, ints, owners
+from fairhaul.radio.arrays import Bools, Floats, Ints, ints, owners
 from fairhaul.schema.carriers import Carriers
 from fairhaul.schema.topology import Link, Terminal
 
@@ -71,15 +71,14 @@ def self_consistent(paths: Sequence[Path], channels: Channels, decisions: Decisi
 
 def changed_tunings(
     paths: Sequence[Path], channels: Channels, decisions: Decisions, carriers: Carriers
-) -> tuple[Bools, Bools]:
-    """For each path whether it has a current frequency, and for each tuning whether it differs from that."""
+) -> tuple[Floats, Bools]:
+    """For each path its current frequency or NaN, and for each tuning whether it differs from that."""
     frequency_mhz, width_mhz, polarization = np.array([_current(path, carriers) for path in paths]).T
     path, channel = decisions.tuning_path, decisions.tuning_channel
     changed = np.abs(channels.centre_mhz[channel] - frequency_mhz[path]) >= SAME_MHZ
     changed |= np.abs(channels.width_mhz[channel] - width_mhz[path]) >= SAME_MHZ
     changed |= (polarization[path] != UNKNOWN) & (polarization[path] != decisions.tuning_polarization)
-    live = ~np.isnan(frequency_mhz)
-    return live, changed & live[path]
+    return frequency_mhz, changed & ~np.isnan(frequency_mhz[path])
 
 
 def count_retunes(paths: Sequence[Path], decisions: Decisions, changed: Bools) -> Ints:

@@ -1,6 +1,5 @@
 """Puts the antennas of a list of paths in space, and builds the tables that the physics reads."""
 
-import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from fairhaul.engine.model.channels import Channels
 from fairhaul.engine.model.decisions import Decisions
 from fairhaul.engine.model.paths import AntennaType, End, Path
-from fairhaul.engine.model.physics import AIM_X, AIM_Z, ALTITUDE, NOWHERE, SCALE, Physics, X, Z
+from fairhaul.engine.model.physics import AIM_X, AIM_Z, ALTITUDE, NEPERS_PER_DB, NOWHERE, SCALE, Physics, X, Z
 from fairhaul.radio.antennas import Pattern, measured_pattern, reference_pattern
 from fairhaul.radio.arrays import Floats, Ints, from_db, ints, offsets
 from fairhaul.radio.diffraction import bullington_db
@@ -57,7 +56,7 @@ def build_physics(
         gains=gain_table(catalogue.patterns),
         peak_gain=from_db(catalogue.peak_dbi),
         cross_pattern=ints(catalogue.cross),
-        gas_per_m=gas_db_km * math.log(10) / 10 / 1000,
+        gas_per_m=gas_db_km * NEPERS_PER_DB / 1000,
         first_loss=offsets(np.bincount([place for place, _, _ in listed], minlength=len(places))),
         loss_place=ints([other for _, other, _ in listed]),
         loss_gain=from_db([-loss_db for _, _, loss_db in listed]),

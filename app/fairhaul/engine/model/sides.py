@@ -4,7 +4,6 @@ A node is a site within one band. A paired hop's side is the half that its end a
 whose hops disagree is mixed. A legal plan has as few mixed nodes as the network allows, not counting waived ones.
 """
 
-from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,6 +12,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from fairhaul.engine.model.graphs import neighbours_of
 from fairhaul.engine.model.menus import NO_SIDE
 from fairhaul.engine.model.problem import Assignment, Problem
 from fairhaul.radio.arrays import Bools, Ints, ints, offsets, owners
@@ -93,13 +93,13 @@ class Sides:
                 leader, half = max(halves)
                 for group, its_half in halves - {(leader, half)}:
                     parent[group], parity[group] = leader, half ^ its_half
-        group = np.arange(anchored, dtype=np.int32)
-        group[self.hops] = [root(hop) for hop in self.hops.tolist()]
-        return Ties(group, ints(parity[:-1]), anchored, untied)
+        groups = np.arange(anchored, dtype=np.int32)
+        groups[self.hops] = [root(hop) for hop in self.hops.tolist()]
+        return Ties(groups, ints(parity[:-1]), anchored, untied)
 
     @cached_property
     def ringed(self) -> Bools:
-        """The nodes left when branches that end in no ring and no pinned hop are cut off. Only these ever need mixing."""
+        """The nodes left when branches with no ring and no pinned hop are cut off. Only these ever need mixing."""
         degree = [len(hops) for hops in self.incident]
         leaves = [node for node, count in enumerate(degree) if count == 1]
         cut = set()
@@ -112,22 +112,9 @@ class Sides:
                     leaves += [other] * (degree[other] == 1)
         return np.array(degree) > 1
 
-    def odd_ring(self, start: int, avoided: Bools) -> list[int]:
-        """The nodes of a shortest ring of odd length through one node and no avoided one, or an empty list."""
-        before: dict[tuple[int, int], tuple[int, int]] = {(start, 0): (start, 0)}
-        queue = deque(before)
-        while queue and (start, 1) not in before:
-            node, odd = queue.popleft()
-            for hop, end in self.incident[node]:
-                step = (int(self.ends[hop, 1 - end]), 1 - odd)
-                if step not in before and (step[0] == start or not avoided[step[0]]):
-                    before[step] = (node, odd)
-                    queue.append(step)
-        ring, step = [], (start, 1)
-        while step in before and step != (start, 0):
-            ring.append(step[0])
-            step = before[step]
-        return ring if len(set(ring)) == len(ring) else []
+    @cached_property
+    def neighbours(self) -> list[list[int]]:
+        return neighbours_of(len(self.node_place), self.ends[self.hops].tolist())
 
 
 def side_of(problem: Problem, assignment: Assignment) -> Ints:

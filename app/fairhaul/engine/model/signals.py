@@ -8,7 +8,7 @@ import numpy as np
 from fairhaul.engine.model.channels import Channels, offered
 from fairhaul.engine.model.decisions import Decisions
 from fairhaul.engine.model.paths import Path
-from fairhaul.engine.model.physics import NOWHERE, SCALE, Physics
+from fairhaul.engine.model.physics import NEPERS_PER_DB, NOWHERE, SCALE, Physics
 from fairhaul.engine.model.scene import POSITION
 from fairhaul.radio.arrays import Floats, from_db, owners, to_db
 from fairhaul.radio.gas import slant_gas_db
@@ -40,7 +40,7 @@ def build_signals(
     distance_m = np.maximum(np.linalg.norm(physics.rx[:, POSITION] - physics.tx[:, POSITION], axis=1), 1.0)
     power_w = physics.tx[:, SCALE].copy()
     tx_gain_dbi = to_db(physics.peak_gain[physics.tx_pattern])
-    gas_loss_db = physics.gas_per_m[channel] * distance_m[path] * 10 / np.log(10)
+    gas_loss_db = physics.gas_per_m[channel] * distance_m[path] / NEPERS_PER_DB
     beams_ratio_db = np.full(len(path), np.inf)
     elevation_deg = np.zeros(len(paths))
 
@@ -91,7 +91,7 @@ def _by_carrier(
         return default if given is None else given
     centres_mhz = np.array([[c.centre_mhz for c in pair] for pair in offered(terminal.carriers or parameters.carriers)])
     nearest = np.abs(frequency_mhz[:, None, None] - centres_mhz).min(axis=2).argmin(axis=1)
-    return np.array(given)[np.minimum(nearest, len(given) - 1)]
+    return np.asarray(np.array(given)[np.minimum(nearest, len(given) - 1)])
 
 
 def _own_path_loss_db(physics: Physics) -> Floats:

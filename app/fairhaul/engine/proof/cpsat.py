@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
+from fairhaul.engine.model.graphs import Neighbours
 from fairhaul.engine.model.menus import NO_SIDE
 from fairhaul.engine.model.problem import Problem
 from fairhaul.engine.model.sides import Sides
@@ -68,19 +69,44 @@ def fewest_mixed(sides: Sides, hops: Ints, side: Ints, effort_s: float, run: Run
     return [node for node, literal in mixed.items() if solver.value(literal)], status == cp_model.OPTIMAL
 
 
+def colour_nodes(
+    neighbours: Neighbours, nodes: list[int], clique: list[int], colours: int, effort_s: float, run: Run
+) -> tuple[dict[int, int], list[int]]:
+    """A colour for each node, or some nodes that cannot be coloured, or neither."""
+    model = cp_model.CpModel()
+    has = {node: [model.new_bool_var("") for _ in range(colours)] for node in nodes}
+    counted = {node: model.new_bool_var("") for node in nodes}
+    for node in nodes:
+        model.add_bool_or(has[node]).only_enforce_if(counted[node])
+        for other in (other for other in neighbours[node] if other > node and other in has):
+            for mine, theirs in zip(has[node], has[other], strict=True):
+                model.add_bool_or(~mine, ~theirs)
+    model.add_bool_and([has[node][colour] for colour, node in enumerate(clique)])
+    model.add_assumptions(list(counted.values()))
+    solver, status = _solve(model, effort_s, run, False)
+    if status == cp_model.INFEASIBLE:
+        needed = set(solver.sufficient_assumptions_for_infeasibility())
+        return {}, [node for node in nodes if counted[node].index in needed or node in clique]
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return {}, []
+    return {node: [solver.value(literal) for literal in has[node]].index(1) for node in nodes}, []
+
+
 def _retunes(table: Table, chosen: Sequence[Any], retunes: Ints) -> Any:
     """A unit is retuned unless it takes the value that it has today. One literal a unit propagates far better than one
     for every other value."""
     most = np.maximum.reduceat(retunes, table.first_value[:-1])
     saving = most[table.unit] - retunes
     kept = np.flatnonzero(saving)
-    return int(most.sum()) - cp_model.LinearExpr.weighted_sum([chosen[value] for value in kept], saving[kept].tolist())
+    return int(most.sum()) - cp_model.LinearExpr.weighted_sum(
+        [chosen[value] for value in kept.tolist()], saving[kept].tolist()
+    )
 
 
 def _add_budgets(model: cp_model.CpModel, table: Table, chosen: Sequence[Any]) -> None:
     """Values that alone break a budget become clauses, and the others a sum."""
     unchosen = [~literal for literal in chosen]
-    model.add_bool_and([unchosen[value] for value in np.flatnonzero(~table.alive)])
+    model.add_bool_and([unchosen[value] for value in np.flatnonzero(~table.alive).tolist()])
     apart = (table.unit[:, None] != table.unit) & table.alive & table.alive[:, None]
     room = BUDGET - table.share.diagonal(axis1=1, axis2=2)
     conflict = (table.share > room[:, None, :]).any(axis=0) & apart

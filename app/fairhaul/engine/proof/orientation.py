@@ -46,7 +46,7 @@ class Orientation:
 
 def orient(sides: Sides, effort: float, run: Run) -> Orientation:
     # Busy sites are tied first, and those that are mixed today last, so that mixing falls where it costs least.
-    order = np.lexsort(([-len(hops) for hops in sides.incident], sides.mixed(sides.current_side)))
+    order = np.lexsort((ints([-len(hops) for hops in sides.incident]), sides.mixed(sides.current_side)))
     order = order[~sides.waived[order]]
     ties, proved = sides.tie(order.tolist()), True
     mixed = ties.untied.copy()

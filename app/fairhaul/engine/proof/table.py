@@ -100,7 +100,7 @@ def tabulate(problem: Problem, variables: Ints, budget_w: Floats, ties: Ties) ->
     share = np.zeros((tunings.shape[1], len(tunings), len(tunings)), dtype=np.int32)
     allowed_w = np.where(tunings >= 0, budget_w[tunings] * _SAFETY, np.inf)
     _fill_shares(problem.physics, problem.channels, decisions, problem.rivals, first_value, tunings, allowed_w, share)
-    alive = (allowed_w >= 0).all(axis=1) & (share.diagonal(axis1=1, axis2=2) <= BUDGET).all(axis=0)
+    alive = np.asarray((allowed_w >= 0).all(axis=1) & (share.diagonal(axis1=1, axis2=2) <= BUDGET).all(axis=0))
 
     of_value = variable[owners(first_value)]
     for hop in np.unique(of_value[option < 0]):

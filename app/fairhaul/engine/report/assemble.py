@@ -7,11 +7,11 @@ from fairhaul.engine.model.problem import Problem
 from fairhaul.engine.outcome import NoPlanError, Outcome
 from fairhaul.engine.report.bottleneck import describe_bottleneck
 from fairhaul.engine.report.evaluate import Evaluation
-from fairhaul.engine.report.findings import broken_rules, dead_receivers, mixed_sites
+from fairhaul.engine.report.findings import broken_rules, dead_receivers, hidden_work, mixed_sites
 from fairhaul.engine.report.rows import receiver_rows, station_rows
 from fairhaul.engine.report.summary import summarize
 from fairhaul.engine.run import Run
-from fairhaul.engine.wording import Cast, cast_of, counted, ids_of, named
+from fairhaul.engine.wording import Cast, cast_of, counted_carriers, ids_of, named
 from fairhaul.schema.plan import LeastSpectrum, Plan
 
 
@@ -22,7 +22,8 @@ def assemble(problem: Problem, outcome: Outcome, run: Run, one_fewer: NoPlanErro
     if broken and problem.parameters.algorithm != "as_is":
         raise AssertionError(f"the algorithm returned an illegal plan: {broken[0]}")
     mixed, mixed_warnings = mixed_sites(evaluation)
-    warnings = [*outcome.warnings, *broken, *mixed_warnings, *dead_receivers(evaluation), *_assumed_demand(problem)]
+    warnings = [*outcome.warnings, *broken, *mixed_warnings, *dead_receivers(evaluation), *hidden_work(evaluation)]
+    warnings += _assumed_demand(problem)
     if run.time_limit_hit:
         limit_s = problem.parameters.time_limit_s
         warnings.append(f"The time limit of {limit_s:g} s cut the search short, so another run may give another plan.")
@@ -32,7 +33,9 @@ def assemble(problem: Problem, outcome: Outcome, run: Run, one_fewer: NoPlanErro
         least_spectrum = _least_spectrum(problem, excused, one_fewer)
         if excused.links:
             links = named("link", ids_of(excused.links))
-            warnings.append(f"Noise, not interference, keeps {links} under the target; more carriers would not help.")
+            warnings.append(
+                f"The target is not met on {links}. Interference is not the cause, so more carriers would not help."
+            )
     links_rows, terminal_rows = receiver_rows(evaluation)
     return Plan(
         status="succeeded",
@@ -54,7 +57,7 @@ def _assumed_demand(problem: Problem) -> list[str]:
     stated = [link.demand_mbps for link in topology.links] + [t.demand_mbps for t in topology.satellite_terminals]
     if demand_mbps is None or None not in stated or not any(stated):
         return []
-    return [f"A demand of {demand_mbps:g} Mbit/s was assumed for the {stated.count(None)} without one of their own."]
+    return [f"A demand of {demand_mbps:g} Mbit/s was assumed for each link and terminal that states none."]
 
 
 def _excused(evaluation: Evaluation) -> Cast:
@@ -70,7 +73,7 @@ def _excused(evaluation: Evaluation) -> Cast:
 
 def _least_spectrum(problem: Problem, excused: Cast, one_fewer: NoPlanError | None) -> LeastSpectrum:
     count = problem.parameters.carriers.count or 0
-    explanation = f"The target is met on {counted(count, 'carrier')}."
+    explanation = f"The target is met on {counted_carriers(problem.parameters.carriers)}."
     if one_fewer is not None:
         undecided = f"No plan was found on {count - 1}, but none was ruled out."
         explanation += f" One fewer is impossible. {one_fewer.error.detail}" if one_fewer.proved else f" {undecided}"

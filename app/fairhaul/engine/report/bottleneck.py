@@ -2,16 +2,18 @@
 
 import numpy as np
 
-from fairhaul.engine.model.objective import LINK
+from fairhaul.engine.model.objective import LEAST_SHARE_DB, LINK
 from fairhaul.engine.model.problem import Problem
 from fairhaul.engine.model.scene import AIM
-from fairhaul.engine.outcome import Proof
+from fairhaul.engine.outcome import OPTIMAL_GAP_DB, Proof
 from fairhaul.engine.report.evaluate import Evaluation
 from fairhaul.engine.wording import Cast, cast_of, ids_of, joined, named, sentence, spectrum_of
 from fairhaul.radio.arrays import Ints, ints, members
 from fairhaul.schema.plan import Bottleneck
 
 _CLOSE_DEG = 15.0
+_ADVISED_GAP_DB = 2.0
+"""Further from the bound, something else may be what holds the plan back."""
 
 
 def describe_bottleneck(evaluation: Evaluation, proof: Proof | None) -> Bottleneck | None:
@@ -19,19 +21,18 @@ def describe_bottleneck(evaluation: Evaluation, proof: Proof | None) -> Bottlene
     if proof is None:
         return _worst_receiver(evaluation)
     cast = cast_of(problem, proof.variables)
-    goal = _level(problem, proof.level_db)
     limits = [f"on {spectrum_of(problem, cast)}"]
     limits += [f"beside {named('external station', ids_of(cast.stations))}"] if cast.stations else []
     limits += [f"with max_retunes {problem.max_retunes}"] if problem.max_retunes is not None else []
-    verb = (
-        "cannot reach"
-        if len(cast.planned) == 1
-        else "cannot both reach"
-        if len(cast.planned) == 2
-        else "cannot all reach"
-    )
+    verb = {1: "cannot", 2: "cannot both"}.get(len(cast.planned), "cannot all")
+    dead = problem.objective.demand_mbps is not None and proof.level_db <= LEAST_SHARE_DB + OPTIMAL_GAP_DB
+    goal = "keep a working modulation" if dead else f"reach {_level(problem, proof.level_db)}"
     text = [sentence(f"{_subject(cast)} {verb} {goal} {', '.join(limits)}, whatever the rest of the network does")]
-    text += [_closest_pair(problem, proof.variables, cast), _remedy(problem, cast)]
+    gap_db = proof.level_db - evaluation.scores_db.min()
+    if gap_db > OPTIMAL_GAP_DB:
+        text.append(f"This plan is {gap_db:.2f} dB under that, and more effort may narrow the gap.")
+    if gap_db <= _ADVISED_GAP_DB:
+        text += [_closest_pair(problem, proof.variables, cast), _remedy(problem, cast)]
     return Bottleneck(**cast.ids(), explanation=" ".join(filter(None, text)))
 
 
@@ -50,7 +51,8 @@ def _worst_receiver(evaluation: Evaluation) -> Bottleneck | None:
 def _level(problem: Problem, level_db: float) -> str:
     if problem.objective.demand_mbps is None:
         return f"{level_db:.2f} dB"
-    return f"{100 * 10 ** (level_db / 10):.4g} % of demand"
+    percent = 100 * 10 ** (level_db / 10)
+    return f"{percent:,.0f} % of demand" if percent >= 1000 else f"{percent:.4g} % of demand"
 
 
 def _subject(cast: Cast) -> str:
@@ -79,7 +81,8 @@ def _closest_pair(problem: Problem, variables: Ints, cast: Cast) -> str:
     cosines = np.array(list(aims.values())) @ np.array(list(aims.values())).T - 3 * np.eye(len(aims))
     pair = sorted(list(aims)[index] for index in np.unravel_index(cosines.argmax(), cosines.shape))
     angle_deg = np.degrees(np.arccos(min(cosines.max(), 1.0)))
-    return f"{joined(pair)} leave {cast.sites[0]} only {angle_deg:.1f}° apart." if angle_deg < _CLOSE_DEG else ""
+    apart = f"only {angle_deg:.1f}° apart" if angle_deg >= 0.05 else "in the same direction"
+    return f"{joined(pair)} leave {cast.sites[0]} {apart}." if angle_deg < _CLOSE_DEG else ""
 
 
 def _remedy(problem: Problem, cast: Cast) -> str:

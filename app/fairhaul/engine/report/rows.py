@@ -28,7 +28,7 @@ def receiver_rows(evaluation: Evaluation) -> tuple[list[LinkResult], list[Termin
     ):
         if kind == LINK and path.tx and path.rx:
             ends = {"from": path.tx.place, "to": path.rx.place, "polarization": POLARIZATIONS[polarization[index]]}
-            links[path.owner.id].append(LinkResult(link=path.owner.id, **ends, **row))  # type: ignore[arg-type]
+            links[path.owner.id].append(LinkResult(link=path.owner.id, **ends, **row))
         elif kind == TERMINAL and path.rx:
             terminals[path.owner.id] = TerminalResult(terminal=path.owner.id, site=path.rx.place, **row)
     return [row for rows in links.values() for row in rows], [

@@ -54,6 +54,6 @@ def _spectrum_mhz(evaluation: Evaluation) -> float:
     """What is on offer and what pins use beside it. A network scored off its carrier list counts only what it uses."""
     problem, channels = evaluation.problem, evaluation.problem.channels
     ours = problem.kind != STATION
-    used = [Channel(channels.centre_mhz[c], channels.width_mhz[c]) for c in np.unique(evaluation.channel[ours])]
+    used = [Channel(channels.centre_mhz[c], channels.width_mhz[c]) for c in set(evaluation.channel[ours].tolist())]
     off_list = (problem.decisions.tuning_carrier[evaluation.tunings[ours]] == 0).any()
     return occupied_mhz(used if off_list and problem.parameters.algorithm == "as_is" else used + problem.on_offer)

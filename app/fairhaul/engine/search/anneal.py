@@ -173,7 +173,7 @@ def _draw_option(space: Space, graph: Graph, state: State, utility: Utility, var
 
 @kernel
 def anneal(space: Space, graph: Graph, state: State, utility: Utility, temperatures: Floats, growth: float) -> None:
-    """One sweep over the variables for each temperature, in bit/s/Hz. After each, bent budgets gain weight by `growth`."""
+    """A sweep over the variables at each temperature, in bit/s/Hz. After each, bent budgets gain weight."""
     for temperature in temperatures:
         for variable in range(len(state.option)):
             if state.locked[variable] or space.first_option[variable + 1] - space.first_option[variable] == 1:

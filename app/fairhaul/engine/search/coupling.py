@@ -17,19 +17,29 @@ from fairhaul.engine.model.scene import AIM, POSITION
 from fairhaul.engine.run import Run
 from fairhaul.engine.threads import chunks, each
 from fairhaul.radio.arrays import Floats, Ints, Singles, from_db, ints
-from fairhaul.radio.compiled import helper, kernel, vector_kernel
+from fairhaul.radio.compiled import inline, kernel, vector_kernel
 from fairhaul.radio.gains import gains_dbi
 
 _X, _Y, _Z, _AIM_X, _AIM_Y, _AIM_Z, _PEAK, _SKIRT, _FLOOR, _HORIZON, _LOW, _HIGH = range(12)
 _NEGLIGIBLE = 1e-5
 """Of a receiver's noise."""
+_TILE, _BLOCK = 512, 32
 _f32 = np.float32
 
 
-class Coupling(NamedTuple):
-    """Row r holds `count[r]` interferers of path r. Powers are watts but for `Channels.transfer`."""
+class _Shortlist(NamedTuple):
+    """A row for each receiver of a block: the senders so far whose bound exceeds its threshold."""
 
-    count: Ints
+    length: Ints
+    threshold: Singles
+    bound: Singles
+    source: Ints
+
+
+class Coupling(NamedTuple):
+    """Row r holds `listed[r]` interferers of path r. Powers are watts but for `Channels.transfer`."""
+
+    listed: Ints
     source: Ints
     power: Singles
     """[receiver, interferer, plane]. A plane is a half of the band, and the same or the opposite polarisation."""
@@ -47,7 +57,7 @@ def find_coupling(problem: Problem, run: Run, pair_budget: int = 100_000) -> Cou
     anchors = _anchors(problem)
     polarizations = 1 + physics.polarized
     found = Coupling(
-        count=np.zeros(paths, dtype=np.int32),
+        listed=np.zeros(paths, dtype=np.int32),
         source=np.empty((paths, most), dtype=np.int32),
         power=np.empty((paths, most, anchors.shape[1] * polarizations), dtype=np.float32),
         channel_plane=ints((channels.half == UPPER) * (anchors.shape[1] - 1) * polarizations),
@@ -57,7 +67,9 @@ def find_coupling(problem: Problem, run: Run, pair_budget: int = 100_000) -> Cou
 
     def fill(part: slice) -> None:
         if not run.stopped():
-            _screen(tx, rx, part.start, part.stop, np.empty(paths, dtype=np.float32), found.count, found.source)
+            shape = (_BLOCK, 2 * most + _TILE)
+            rows = np.empty(_BLOCK, np.int32), np.empty(_BLOCK, _f32), np.empty(shape, _f32), np.empty(shape, np.int32)
+            _screen(tx, rx, part.start, part.stop, np.empty(_TILE, _f32), _Shortlist(*rows), found)
             _measure(physics, channels, decisions, anchors, part.start, part.stop, found)
 
     each(fill, chunks(paths, most + paths // 8))
@@ -119,54 +131,73 @@ def _envelopes(problem: Problem, tunings: Ints) -> tuple[Singles, Singles]:
     )
 
 
+@inline
+def _bound_tile(tx: Singles, rx: Singles, r: int, start: int, bound: Singles) -> None:
+    """The envelope of the coupling into one receiver from each sender of a tile."""
+    one, tiny = _f32(1), _f32(1e-7)
+    x, y, z, aim_x, aim_y, aim_z = rx[_X, r], rx[_Y, r], rx[_Z, r], rx[_AIM_X, r], rx[_AIM_Y, r], rx[_AIM_Z, r]
+    peak, skirt, floor = rx[_PEAK, r], rx[_SKIRT, r], rx[_FLOOR, r]
+    horizon, low, high = rx[_HORIZON, r], rx[_LOW, r], rx[_HIGH, r]
+    for index in range(len(bound)):
+        t = np.uint64(start + index)
+        dx, dy, dz = x - tx[_X, t], y - tx[_Y, t], z - tx[_Z, t]
+        squared = dx * dx + dy * dy + dz * dz + tiny
+        distance = np.sqrt(squared)
+        # Each is distance · (1 - cos φ), with a metre's allowance for the rounding of positions.
+        tx_off = max(distance - one - (dx * tx[_AIM_X, t] + dy * tx[_AIM_Y, t] + dz * tx[_AIM_Z, t]), tiny)
+        rx_off = max(distance - one + (dx * aim_x + dy * aim_y + dz * aim_z), tiny)
+        tx_gain = min(tx[_PEAK, t], tx[_FLOOR, t] + tx[_SKIRT, t] * distance / tx_off)
+        rx_gain = min(peak, floor + skirt * distance / rx_off)
+        shadow = _f32(0.003) if distance > _f32(1.1) * (horizon + tx[_HORIZON, t]) else one
+        envelope = tx_gain * rx_gain * shadow / max(squared, one)
+        bound[index] = envelope if (tx[_LOW, t] <= high) & (tx[_HIGH, t] >= low) else _f32(0)
+
+
+@inline
+def _keep_highest(shortlist: _Shortlist, row: int, most: int) -> None:
+    """Cuts a row to at most `most` senders, and not many fewer, and raises its threshold to match."""
+    bound, source = shortlist.bound[row, : shortlist.length[row]], shortlist.source[row]
+    low, high = shortlist.threshold[row], _f32(1e30)
+    for _ in range(32):
+        trial, above = _f32(min(math.sqrt(low) * math.sqrt(high), 8 * low)), np.int32(0)
+        for index in range(len(bound)):
+            above = np.int32(above + np.int32(bound[index] > trial))
+        low, high = (trial, high) if above > most else (low, trial)
+        if 0.9 * most <= above <= most:
+            break
+    kept = 0
+    for index in range(len(bound)):
+        bound[kept], source[kept] = bound[index], source[index]
+        kept += bound[index] > high
+    shortlist.length[row], shortlist.threshold[row] = kept, high
+
+
 @vector_kernel
-def _screen(tx: Singles, rx: Singles, start: int, stop: int, bound: Singles, count: Ints, source: Ints) -> None:
-    """Lists, for each receiver, the senders with the highest envelopes."""
-    one, tiny, senders = _f32(1), _f32(1e-7), len(bound)
-    for r in range(start, stop):
-        x, y, z = rx[_X, r], rx[_Y, r], rx[_Z, r]
-        aim_x, aim_y, aim_z = rx[_AIM_X, r], rx[_AIM_Y, r], rx[_AIM_Z, r]
-        peak, skirt, floor = rx[_PEAK, r], rx[_SKIRT, r], rx[_FLOOR, r]
-        horizon, low, high = rx[_HORIZON, r], rx[_LOW, r], rx[_HIGH, r]
-        for t in range(senders):
-            dx, dy, dz = x - tx[_X, t], y - tx[_Y, t], z - tx[_Z, t]
-            squared = dx * dx + dy * dy + dz * dz + tiny
-            distance = np.sqrt(squared)
-            # Each is distance · (1 - cos φ), with a metre's allowance for the rounding of positions.
-            tx_off = max(distance - one - (dx * tx[_AIM_X, t] + dy * tx[_AIM_Y, t] + dz * tx[_AIM_Z, t]), tiny)
-            rx_off = max(distance - one + (dx * aim_x + dy * aim_y + dz * aim_z), tiny)
-            tx_gain = min(tx[_PEAK, t], tx[_FLOOR, t] + tx[_SKIRT, t] * distance / tx_off)
-            rx_gain = min(peak, floor + skirt * distance / rx_off)
-            shadow = _f32(0.003) if distance > _f32(1.1) * (horizon + tx[_HORIZON, t]) else one
-            in_band = (tx[_LOW, t] <= high) & (tx[_HIGH, t] >= low)
-            bound[t] = tx_gain * rx_gain * shadow / max(squared, one) if in_band else _f32(0)
-        threshold, kept = _threshold(bound, source.shape[1]), 0
-        for t in range(senders):
-            if bound[t] > threshold:
-                source[r, kept] = t
-                kept += 1
-        count[r] = kept
-
-
-@helper
-def _threshold(bound: Singles, most: int) -> np.float32:
-    """A value that at most `most` bounds exceed, and not many fewer."""
-    low, high, trial = _f32(_NEGLIGIBLE), _f32(1e30), _f32(_NEGLIGIBLE)
-    for _ in range(24):
-        above = np.int32(0)
-        for t in range(len(bound)):
-            above = np.int32(above + np.int32(bound[t] > trial))
-        if above > most:
-            low = trial
-        elif above >= 0.8 * most or trial == low:
-            return trial
-        else:
-            high = trial
-        # The count falls about as the inverse square root of the threshold.
-        trial = _f32(trial * ((above + 1) / (0.9 * most)) ** 2)
-        if not low < trial < high:
-            trial = _f32(math.sqrt(low) * math.sqrt(high))
-    return high
+def _screen(
+    tx: Singles, rx: Singles, start: int, stop: int, tile: Singles, shortlist: _Shortlist, found: Coupling
+) -> None:
+    """Lists, for each receiver, the senders with the highest envelopes. A tile of senders serves a block of receivers
+    while it is in the cache."""
+    most = found.source.shape[1]
+    for first in range(start, stop, _BLOCK):
+        rows = min(_BLOCK, stop - first)
+        shortlist.length[:], shortlist.threshold[:] = 0, _NEGLIGIBLE
+        for offset in range(0, tx.shape[1], _TILE):
+            bound = tile[: min(_TILE, tx.shape[1] - offset)]
+            for row in range(rows):
+                _bound_tile(tx, rx, first + row, offset, bound)
+                length, threshold = shortlist.length[row], shortlist.threshold[row]
+                for index in range(len(bound)):
+                    if bound[index] > threshold:
+                        shortlist.bound[row, length], shortlist.source[row, length] = bound[index], offset + index
+                        length += 1
+                shortlist.length[row] = length
+                if length > (2 * most if offset + _TILE < tx.shape[1] else most):
+                    _keep_highest(shortlist, row, most)
+        for row in range(rows):
+            found.listed[first + row] = shortlist.length[row]
+            for index in range(shortlist.length[row]):
+                found.source[first + row, index] = shortlist.source[row, index]
 
 
 @kernel
@@ -176,7 +207,7 @@ def _measure(
     """Fills in the listed senders' powers, and drops those of the receiver's own variable."""
     for rx in range(start, stop):
         kept = 0
-        for tx in found.source[rx, : found.count[rx]]:
+        for tx in found.source[rx, : found.listed[rx]]:
             if decisions.path_variable[tx] == decisions.path_variable[rx] or not hears(physics, tx, rx):
                 continue
             found.source[rx, kept] = tx
@@ -186,4 +217,4 @@ def _measure(
                 found.power[rx, kept, plane + found.crossed_plane] = opposite
                 found.power[rx, kept, plane] = same
             kept += 1
-        found.count[rx] = kept
+        found.listed[rx] = kept

@@ -31,7 +31,7 @@ class Graph(NamedTuple):
 
 
 def thin(problem: Problem, coupling: Coupling, least_w: Floats, tunings: Ints) -> tuple[Graph, Floats]:
-    """Keeps the edges that can bring their receiver `least_w`. Also returns what the others bring with these tunings."""
+    """Keeps the edges that can bring their receiver `least_w`. Also returns what the rest bring with these tunings."""
     decisions, paths = problem.decisions, len(problem.paths)
     slot = decisions.tuning_channel * 2 + np.minimum(decisions.tuning_polarization, 1) * coupling.crossed_plane
     peak_spread = np.maximum.reduceat(problem.channels.spread[decisions.tuning_channel], decisions.first_tuning[:-1])
@@ -72,7 +72,7 @@ def strongest(power: Singles, edge: int) -> float:
 def _count(coupling: Coupling, peak_spread: Floats, least_w: Floats, kept_in: Ints, kept_out: Ints) -> None:
     for rx in range(len(least_w)):
         power = coupling.power[rx]
-        for index in range(coupling.count[rx]):
+        for index in range(coupling.listed[rx]):
             tx = coupling.source[rx, index]
             kept = strongest(power, index) * peak_spread[tx] >= least_w[rx]
             kept_in[rx] += kept
@@ -84,7 +84,7 @@ def _fill(coupling: Coupling, least_w: Floats, graph: Graph, slot: Ints, next_ou
     next_in = 0
     for rx in range(len(least_w)):
         power = coupling.power[rx]
-        for index in range(coupling.count[rx]):
+        for index in range(coupling.listed[rx]):
             tx = coupling.source[rx, index]
             if strongest(power, index) * graph.peak_spread[tx] < least_w[rx]:
                 transfer = graph.transfer[slot[tx] >> 1, slot[rx] >> 1]

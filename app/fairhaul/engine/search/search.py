@@ -46,11 +46,6 @@ class Search:
         return listed(self.state.broken)
 
     @property
-    def groups(self) -> Ints:
-        """For each variable, the group with which it swaps high and low."""
-        return self._space.group
-
-    @property
     def work(self) -> int:
         return int(self.state.counters[counter.WORK])
 
