@@ -1,0 +1,222 @@
+"""Comparisons of a plan with the reference."""
+
+import math
+from itertools import combinations
+
+import numpy as np
+from pytest import approx
+
+from fairhaul.radio import rain
+from tests.engine.reference import physics, powers, rules
+from tests.engine.reference.brute_force import RULES, BruteForce
+from tests.engine.reference.network import Dish, Network, signals_of
+
+CLOSE_DB = 0.005
+LEAST_MARGIN_DB = -99
+
+
+def network_of(data, plan):
+    return Network(data, plan.least_spectrum and plan.least_spectrum.carriers)
+
+
+def check_legal_and_true(data, plan):
+    assert plan.status == "succeeded", plan.error
+    network = network_of(data, plan)
+    assert rules.broken_rules(network, network.settings_of(plan)) == []
+    return check_figures(data, plan)
+
+
+def check_figures(data, plan):
+    """Every reported figure equals the reference's. Returns the receivers' qualities."""
+    network = network_of(data, plan)
+    settings = network.settings_of(plan)
+    signals = signals_of(settings)
+    heard_w = [powers.heard_w(network, signal, signals) for signal in signals]
+    qualities = [powers.quality(network, *pair) for pair in zip(signals, heard_w, strict=True)]
+    rows = [*plan.links, *plan.satellite_links]
+    for row, signal, quality, terrestrial_w in zip(rows, signals, qualities, heard_w, strict=True):
+        _check_row(network, row, signal, quality)
+        _check_margin(network, row, signal, terrestrial_w)
+    quality = powers.Quality(*map(np.array, zip(*qualities, strict=True)))
+    _check_summary(network, plan, quality)
+    _check_efficiency(network, plan, signals, quality.rate_mbps)
+    _check_stations(network, plan, signals)
+    assert {entry.site for entry in plan.mixed_sites} == rules.mixed_sites(network, signals)
+    _check_rings(network, plan)
+    has_current = any(tunable.current for tunable in network.tunables)
+    assert plan.summary.retunes == (rules.retunes(settings) if has_current else None)
+    for row, signal in zip(rows, signals, strict=True):
+        assert (row.retuned is None) == (signal.owner.current is None)
+        assert not row.retuned or signal.owner.retunes(settings[signal.owner])
+    return quality
+
+
+def _check_row(network, row, signal, quality):
+    if signal.tx is None:
+        assert (row.terminal, row.site) == (signal.owner.id, signal.rx.place)
+    else:
+        assert (row.link, row.from_, row.to) == (signal.owner.id, signal.tx.place, signal.rx.place)
+        assert row.half == signal.half
+        assert network.mode == "ignore" or row.polarization == signal.polarization
+    assert row.carrier == signal.owner.number(signal.channel)
+    assert row.sinr_db == approx(quality.sinr_db, abs=CLOSE_DB)
+    assert row.degradation_db == approx(quality.degradation_db, abs=CLOSE_DB)
+    assert row.rate_mbps == approx(quality.rate_mbps, rel=1e-3, abs=0.01)
+    assert row.clear == quality.clear
+    assert row.received_level_dbm == approx(physics.decibels(powers.wanted_w(network, signal)) + 30, abs=CLOSE_DB)
+    share = signal.demand_mbps and approx(quality.rate_mbps / signal.demand_mbps, rel=1e-3, abs=1e-4)
+    assert row.demand_share == share
+    modes, stepped = powers.ladder(network, signal)
+    assert row.mode == ((*modes.names, None)[modes.mode_index(quality.sinr_db)] if stepped else None)
+
+
+def _check_margin(network, row, signal, terrestrial_w):
+    """The other beams fade with the wanted signal."""
+    outage = physics.linear(powers.ladder(network, signal)[0].outage_sinr_db)
+    spare_w = powers.wanted_w(network, signal) / outage - powers.other_beams_w(network, signal)
+    if spare_w <= 0:
+        assert row.fade_margin_db < 0
+        return
+    margin_db = physics.decibels(spare_w / (powers.noise_w(signal) + terrestrial_w))
+    assert row.fade_margin_db == approx(max(margin_db, LEAST_MARGIN_DB), abs=CLOSE_DB)
+    propagation, frequency_mhz = network.parameters.propagation, signal.channel.centre_mhz
+    if propagation.rain_rate_mm_h is None:
+        assert row.availability_percent is None
+        return
+    if isinstance(signal.owner, Dish):
+        path = signal.owner.elevation_deg, signal.owner.site.lat, signal.rx.altitude_m, propagation.rain_height_m
+        percent, beyond = rain.slant_outage_percent(margin_db, frequency_mhz, *path, propagation.rain_rate_mm_h)
+    else:
+        path = math.dist(signal.tx.position, signal.rx.position), 90 if row.polarization == "vertical" else 0
+        percent, beyond = rain.terrestrial_outage_percent(margin_db, frequency_mhz, *path, propagation.rain_rate_mm_h)
+    assert 100 - row.availability_percent == approx(percent, rel=0.01, abs=1e-5)
+    assert row.availability_bound == {-1: "at_least", 0: None, 1: "at_most"}[int(beyond)]
+
+
+def _check_summary(network, plan, quality):
+    summary, level_db, rates = plan.summary, quality.score_db.min(), quality.rate_mbps
+    assert summary.fair_level_db == (None if level_db == np.inf else approx(level_db, abs=CLOSE_DB))
+    assert summary.level_basis == ("demand" if network.default_demand_mbps else "sinr")
+    if network.default_demand_mbps and level_db < np.inf:
+        assert summary.fair_share == approx(physics.linear(level_db), rel=2e-3, abs=1e-4)
+    assert summary.min_rate_mbps == approx(rates.min(), rel=1e-3, abs=0.01)
+    assert summary.sum_rate_mbps == approx(rates.sum(), rel=1e-4, abs=0.01)
+    if rates.any():
+        assert summary.jain_index == approx(rates.sum() ** 2 / len(rates) / (rates**2).sum(), abs=1e-3)
+    link_sinr_db = quality.sinr_db[: len(plan.links)]
+    assert summary.p5_sinr_db == (approx(np.percentile(link_sinr_db, 5), abs=CLOSE_DB) if plan.links else None)
+
+
+def _check_efficiency(network, plan, signals, rates):
+    channels = [signal.channel for signal in signals]
+    off_list = any(signal.channel not in signal.owner.offered for signal in signals)
+    if not (off_list and network.parameters.algorithm == "as_is"):
+        channels += [channel for tunable in network.tunables for channel in tunable.offered]
+    spectrum_mhz, links = physics.union_mhz(channels), len(plan.links)
+    assert plan.summary.spectrum_mhz == approx(spectrum_mhz)
+    sums_mbps = {
+        "satellite_without_terrestrial": sum(powers.quality(network, one, 0.0).rate_mbps for one in signals[links:]),
+        "satellite": rates[links:].sum(),
+        "terrestrial": rates[:links].sum(),
+        "total": rates.sum(),
+    }
+    expected = {name: sum_mbps / spectrum_mhz for name, sum_mbps in sums_mbps.items()}
+    assert plan.summary.spectral_efficiency.model_dump() == approx(expected, rel=1e-4, abs=1e-3)
+
+
+def _check_stations(network, plan, signals):
+    for row, victim in zip(plan.external_stations, network.victims, strict=True):
+        load = powers.station_load(network, victim, signals)
+        assert (row.station, row.limit_db) == (victim.owner.id, victim.owner.max_interference_to_noise_db)
+        assert row.interference_to_noise_db == (approx(physics.decibels(load), abs=CLOSE_DB) if load else None)
+        assert row.protected == (load <= physics.linear(row.limit_db))
+
+
+def _check_rings(network, plan):
+    joined = {frozenset([hop.source.a, hop.source.b]) for hop in network.hops}
+    for entry in plan.mixed_sites:
+        if ring := entry.ring:
+            assert entry.site in ring and len(ring) % 2 == 1 and len(set(ring)) == len(ring)
+            assert all(frozenset(pair) in joined for pair in zip(ring, ring[1:] + ring[:1], strict=True))
+
+
+def check_against_brute_force(data, plan):
+    """A `fair` plan is the best there is, or there is none. Returns the brute force, if there is a plan."""
+    target = Network(data).parameters.target
+    counts = range(1, target.max_carriers + 1) if target else [None]
+    candidates = (BruteForce(Network(data, count)) for count in counts)
+    brute = next((one for one in candidates if one.feasible() and one.wanted.any()), None)
+    if brute is None:
+        check_refusal(data, plan, counts[-1])
+        return None
+    assert plan.status == "succeeded", plan.error
+    if target:
+        assert plan.least_spectrum.carriers == brute.network.parameters.carriers.count
+        assert plan.least_spectrum.fewer_impossible
+    level_db = check_legal_and_true(data, plan).score_db.min()
+    check_fewest_mixed(brute, plan)
+    best_db, summary = brute.levels_db[brute.wanted].max(), plan.summary
+    assert level_db == approx(best_db, abs=0.01)
+    assert summary.optimal
+    if best_db < np.inf:
+        assert best_db < summary.upper_bound_db <= level_db + 0.1 + CLOSE_DB
+        _check_bottleneck(brute, plan)
+    else:
+        assert summary.upper_bound_db is None and plan.bottleneck is None
+    if plan.parameters.fewest_retunes and summary.retunes is not None:
+        assert summary.retunes == brute.retunes[brute.wanted & (brute.levels_db >= level_db - 1e-9)].min()
+        assert summary.retunes_minimal
+    return brute
+
+
+def check_fewest_mixed(brute, plan):
+    assert len({entry.site for entry in plan.mixed_sites} - rules.waived_sites(brute.network)) == brute.mixed.min()
+
+
+def _check_bottleneck(brute, plan):
+    """With all else switched off, its members stay under the bound."""
+    network, names = brute.network, {*plan.bottleneck.links, *plan.bottleneck.terminals}
+    members = [tunable for tunable in network.tunables if tunable.id in names]
+    assert len(members) == len(names) > 0
+    parameters = network.parameters
+    if parameters.target or parameters.max_retunes is not None or any(hop.paired for hop in network.hops):
+        # These rules span the network, so the members take only the settings that some legal plan gives them.
+        best_db = brute.qualities(members).score_db.min(axis=1)[brute.wanted].max()
+    else:
+        best_db = BruteForce(network, members).levels_db.max()
+    assert best_db < plan.summary.upper_bound_db, plan.bottleneck
+
+
+def check_refusal(data, plan, count=None):
+    assert plan.status == "infeasible", plan.error
+    assert (plan.summary, plan.links, plan.satellite_links) == (None, [], [])
+    network, code = Network(data, count), plan.error.code
+    if code == "target_unreachable":
+        assert network.parameters.target
+        return
+    others = [frozenset(some) for size in range(len(RULES)) for some in combinations(sorted(RULES - {code}), size)]
+    assert any(
+        not BruteForce(network, kept=kept | {code}).feasible() and BruteForce(network, kept=kept).feasible()
+        for kept in others
+    ), f"{code} is not a cause"
+    if least := plan.error.least_carriers:
+        assert BruteForce(Network(data, least)).feasible(), plan.error
+        assert not BruteForce(Network(data, least - 1)).feasible(), plan.error
+
+
+def check_later_steps(brute, data, plan):
+    """No plan that is as fair so far has a better next receiver in the worst tenth, or else a greater sum of rates."""
+    quality = check_figures(data, plan)
+    tenth = math.ceil(len(quality.score_db) / 10)
+    ranked_db = np.sort(brute.quality.score_db, axis=1)
+    rivals = brute.wanted.copy()
+    if plan.parameters.fewest_retunes and plan.summary.retunes is not None:
+        rivals &= brute.retunes <= plan.summary.retunes
+    for rank, score_db in enumerate(np.sort(quality.score_db)[:tenth]):
+        assert ranked_db[rivals, rank].max() <= score_db + 0.1, f"step 2, rank {rank}"
+        rivals &= ranked_db[:, rank] >= score_db - 1e-9
+    check_greatest_sum(brute, rivals, quality)
+
+
+def check_greatest_sum(brute, rivals, quality):
+    assert quality.rate_mbps.sum() == approx(brute.quality.rate_mbps[rivals].sum(axis=1).max(), rel=1e-4)

@@ -1,0 +1,149 @@
+"""What each receiver hears, in watts, and what that makes of its SINR, rate and score."""
+
+import math
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from fairhaul.radio.diffraction import bullington_db
+from fairhaul.radio.gas import gas_db_per_km, slant_gas_db
+from fairhaul.radio.modulation import acm_ladder, dvb_ladder
+from tests.engine.reference import physics
+from tests.engine.reference.network import Dish, Hop
+from tests.engine.reference.physics import linear
+
+_gas_db_per_km = cache(gas_db_per_km)
+_slant_gas_db = cache(slant_gas_db)
+_acm_ladder = cache(acm_ladder)
+_dvb_ladder = cache(dvb_ladder)
+
+
+class Quality(NamedTuple):
+    sinr_db: np.ndarray
+    degradation_db: np.ndarray
+    rate_mbps: np.ndarray
+    clear: np.ndarray
+    score_db: np.ndarray
+    """What the fair level is the lowest of: infinite for a clear receiver."""
+
+
+def noise_w(signal):
+    return linear(signal.rx.noise_dbw) * signal.channel.width_mhz / 56
+
+
+def wanted_w(network, signal):
+    tx, rx, frequency_mhz = signal.tx, signal.rx, signal.channel.centre_mhz
+    received_db = physics.co_polar_dbi(rx, 0, frequency_mhz) - rx.feeder_db
+    if tx is not None:
+        sent_dbw = tx.power_dbw - tx.feeder_db + physics.co_polar_dbi(tx, 0, frequency_mhz)
+        return linear(sent_dbw - _path_db(network, tx, rx, frequency_mhz, in_sight=True) + received_db)
+    sent_dbw = network.parameters.satellite.tx_power_dbw + signal.owner.value("beam_gain_dbi", signal.channel)
+    loss_db = physics.free_space_db(math.dist(rx.position, network.satellite), frequency_mhz)
+    if network.parameters.propagation.gas:
+        loss_db += float(_slant_gas_db(frequency_mhz, signal.owner.elevation_deg))
+    return linear(sent_dbw - loss_db + received_db)
+
+
+def other_beams_w(network, signal):
+    if signal.tx is not None:
+        return 0.0
+    return wanted_w(network, signal) / linear(signal.owner.value("carrier_to_interference_db", signal.channel))
+
+
+def interference_w(network, sender, victim):
+    """What one signal's transmitter puts into another's receiver."""
+    tx, rx, model = sender.tx, victim.rx, network.parameters.polarization
+    own_twin = tx is victim.tx
+    if tx is None or (own_twin and sender.polarization == victim.polarization):
+        return 0.0
+    share = physics.passed_share(sender.channel, victim.channel, network.parameters.filter_discrimination_db)
+    if share == 0:
+        return 0.0
+    ends = [
+        (tx, physics.off_axis_deg(tx, rx), sender.channel.centre_mhz),
+        (rx, physics.off_axis_deg(rx, tx), victim.channel.centre_mhz),
+    ]
+    t, v = (linear(physics.co_polar_dbi(*end)) for end in ends)
+    gains = t * v
+    if network.mode != "ignore" and sender.polarization and victim.polarization:
+        tx_cross, v_cross = (linear(physics.cross_polar_dbi(*end, model)) for end in ends)
+        same = sender.polarization == victim.polarization
+        gains = t * v + tx_cross * v_cross if same else t * v_cross + tx_cross * v
+    in_sight = victim.tx is not None and victim.tx.place == tx.place
+    loss_db = _path_db(network, tx, rx, sender.channel.centre_mhz, in_sight) + tx.feeder_db + rx.feeder_db
+    return linear(tx.power_dbw - loss_db - (model.xpic_gain_db if own_twin else 0)) * gains * share
+
+
+def _path_db(network, tx, rx, frequency_mhz, in_sight):
+    propagation, distance_m = network.parameters.propagation, math.dist(tx.position, rx.position)
+    loss_db = physics.free_space_db(distance_m, frequency_mhz)
+    if propagation.gas:
+        loss_db += float(_gas_db_per_km(frequency_mhz)) * distance_m / 1000
+    for given in network.topology.path_losses:
+        if {given.a, given.b} == {tx.place, rx.place}:
+            return loss_db + given.loss_db + (_terrain_db(network, given) if given.terrain_m else 0)
+    if propagation.earth_curvature and distance_m > 100 and not in_sight:
+        heights_m = max(tx.altitude_m, 1), max(rx.altitude_m, 1)
+        loss_db += flat_profile_db(frequency_mhz, distance_m, *heights_m, propagation.effective_earth_radius_km)
+    return loss_db
+
+
+@lru_cache(maxsize=10_000)
+def flat_profile_db(frequency_mhz, distance_m, tx_height_m, rx_height_m, earth_radius_km, points=1001):
+    distances_m = distance_m * (1 - np.cos(np.linspace(0, np.pi, points))) / 2
+    return float(bullington_db(frequency_mhz, distances_m, np.zeros(points), tx_height_m, rx_height_m, earth_radius_km))
+
+
+def _terrain_db(network, given):
+    uses = [
+        (antenna, min(channel for setting in tunable.settings() for channel in setting.channels))
+        for tunable in network.tunables
+        for antenna in tunable.antennas
+    ] + [(side.tx or side.rx, side.channel) for side in network.interferers + network.victims]
+    a, b = (
+        max((antenna for antenna, _ in uses if antenna.place == place), key=lambda antenna: antenna.altitude_m)
+        for place in (given.a, given.b)
+    )
+    lowest_mhz = min(channel.centre_mhz for antenna, channel in uses if antenna.place in (given.a, given.b))
+    places = network.sites | {station.id: station for station in network.topology.external_stations}
+    feet = [physics.position(places[name].lat, places[name].lon, 0) for name in (given.a, given.b)]
+    distances_m = np.linspace(0, math.dist(*feet), len(given.terrain_m))
+    radius_km = network.parameters.propagation.effective_earth_radius_km
+    return float(bullington_db(lowest_mhz, distances_m, given.terrain_m, a.altitude_m, b.altitude_m, radius_km))
+
+
+def ladder(network, signal):
+    """The receiver's modes, and whether they set its rate."""
+    rates = network.parameters.rates
+    if isinstance(signal.owner, Dish):
+        standard = "dvb-s2x" if rates.terminals == "shannon" else rates.terminals
+        return _dvb_ladder(standard, rates.terminal_margin_db, rates.roll_off), rates.terminals != "shannon"
+    own = (rates.ladder or []) if rates.links == "acm" else []
+    modes = tuple((mode.name, mode.snr_db, mode.efficiency_bps_hz, mode.power_backoff_db) for mode in own)
+    return _acm_ladder(rates.link_margin_db, modes), rates.links == "acm"
+
+
+def quality(network, signal, terrestrial_w):
+    """Of one receiver, under one interference power or an array of them."""
+    wanted, floor_w = wanted_w(network, signal), noise_w(signal) + other_beams_w(network, signal)
+    clean_db, sinr_db = physics.decibels(wanted / floor_w), 10 * np.log10(wanted / (floor_w + terrestrial_w))
+    modes, stepped = ladder(network, signal)
+    rate_mbps = signal.channel.width_mhz * (modes.efficiency(sinr_db) if stepped else np.log2(1 + linear(sinr_db)))
+    clear, score_db = clean_db - sinr_db <= network.parameters.tolerance_db, sinr_db
+    if signal.demand_mbps:
+        score_db = 10 * np.log10(np.maximum(rate_mbps / signal.demand_mbps, 1e-6))
+        clear = clear | (stepped & (modes.mode_index(sinr_db) == modes.mode_index(clean_db)))
+    clear = clear & (network.parameters.tolerance_db > 0)
+    return Quality(sinr_db, clean_db - sinr_db, rate_mbps, clear, np.where(clear, np.inf, score_db))
+
+
+def heard_w(network, victim, signals):
+    """All terrestrial interference at one of the network's receivers."""
+    return sum(interference_w(network, sender, victim) for sender in [*signals, *network.interferers])
+
+
+def station_load(network, victim, signals):
+    """The linear I/N that the network's links cause at another operator's receiver."""
+    senders = [signal for signal in signals if isinstance(signal.owner, Hop)]
+    return sum(interference_w(network, sender, victim) for sender in senders) / noise_w(victim)
