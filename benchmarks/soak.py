@@ -17,7 +17,7 @@ import httpx
 import psutil
 
 from fairhaul import examples
-from tests.service_harness import DATABASES, PATIENCE_S, deployment, until
+from tests.service_harness import DATABASES, deployment, until
 
 PLANS = 500
 KILLS = 20
@@ -37,6 +37,9 @@ class Soak:
     def count(self, condition):
         return self.cluster.sql(f"SELECT count(*) FROM plans WHERE {condition}")[0][0]
 
+    def count_ended(self):
+        return self.count("finished_at IS NOT NULL")
+
     def plan(self, seed):
         """The plan as its client first saw it finished."""
         request = examples.load("paper")
@@ -51,7 +54,8 @@ class Soak:
 
     def kill_at_random(self, draw):
         for ended in sorted(draw.sample(range(1, PLANS - AHEAD), KILLS)):
-            until(lambda ended=ended: self.count("finished_at IS NOT NULL") >= ended, "progress", PATIENCE_S)
+            while (so_far := self.count_ended()) < ended:
+                until(lambda so_far=so_far: self.count_ended() > so_far, "any plan to end")
             victim, index = draw.choice(["worker", "worker", "solver", "solver", "API"]), draw.randrange(2)
             if victim == "solver":
                 for solver in until(self.workers[index].solvers, "a solver to kill"):
@@ -71,7 +75,7 @@ class Soak:
         endings = Counter(line["plan_id"] for process in self.processes for line in process.logs("plan finished"))
         rows = dict(self.cluster.sql("SELECT plan_id, count(*) FROM plan_links GROUP BY plan_id"))
         return {
-            "Lost": PLANS - self.count("finished_at IS NOT NULL"),
+            "Lost": PLANS - self.count_ended(),
             "Stored twice": self.count("TRUE") - len({plan["id"] for plan in seen}),
             "Ended twice": sum(count > 1 for count in endings.values()),
             "Changed after it ended": sum(self.api.get(f"/v1/plans/{plan['id']}") != plan for plan in seen),

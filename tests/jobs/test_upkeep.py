@@ -25,7 +25,8 @@ def test_a_job_that_dbos_lost_or_dropped_runs_and_one_that_it_gave_up_fails(tmp_
         (solver,) = server.solvers()
         solver.suspend()
         holding = server.running(server.submit({"topology": chain(1)}))
-        lost, dropped, given_up = (server.submit({"topology": chain(1)}) for _ in range(3))
+        # The first plan skipped the queue, so the queue hands out one more before it counts this process as full.
+        next_up, lost, dropped, given_up = (server.submit({"topology": chain(1)}) for _ in range(4))
         jobs = dict(cluster.sql("SELECT subject_id, id FROM jobs"))
         ((worker_id,),) = cluster.sql("SELECT id FROM workers")
 
@@ -37,7 +38,7 @@ def test_a_job_that_dbos_lost_or_dropped_runs_and_one_that_it_gave_up_fails(tmp_
             change_workflow(cluster, kind, jobs[plan_id], change)
         solver.resume()
 
-        plans = [server.finished(plan_id) for plan_id in (holding, lost, dropped, given_up)]
-        assert [plan["status"] for plan in plans] == ["succeeded", "succeeded", "succeeded", "failed"]
+        plans = [server.finished(plan_id) for plan_id in (holding, next_up, lost, dropped, given_up)]
+        assert [plan["status"] for plan in plans] == ["succeeded"] * 4 + ["failed"]
         assert "died again and again" in plans[-1]["error"]["detail"]
         until(lambda: not cluster.sql("SELECT id FROM jobs"), "the job rows to be cleared", timeout_s=60)
