@@ -51,11 +51,15 @@ def find_legal(
     if verdict.status == REFUTED:
         raise explain_refutation(prover, verdict.core, verdict.question)
     if verdict.status != SOLVED:
-        code, cause = ("time_limit", "time_limit_s") if run.stopped() else ("no_plan_found", "effort")
-        detail = f"No legal plan was found, and none was ruled out. Raise {cause}, or offer more carriers."
-        raise NoPlanError(PlanError(code=code, detail=detail), proved=False)
+        raise undecided(run)
     unproved = ["The number of mixed sites is the fewest found; fewer was not ruled out."]
     return Workbench(search, prover, [] if prover.orientation.least_proved else unproved)
+
+
+def undecided(run: Run) -> NoPlanError:
+    code, cause = ("time_limit", "time_limit_s") if run.stopped() else ("no_plan_found", "effort")
+    detail = f"No legal plan was found, and none was ruled out. Raise {cause}, or offer more carriers."
+    return NoPlanError(PlanError(code=code, detail=detail), proved=False)
 
 
 def _attempt(search: Search, orientation: Orientation, run: Run) -> tuple[Verdict, Prover]:

@@ -9,7 +9,7 @@ from fairhaul.engine.algorithms.legal import find_legal
 from fairhaul.engine.algorithms.paper_sweep import Sweep, new_sweep, place_links, terminal_rates
 from fairhaul.engine.algorithms.retunes import minimize_retunes
 from fairhaul.engine.model.channels import OVERLAP
-from fairhaul.engine.model.objective import LINK, TERMINAL
+from fairhaul.engine.model.objective import LINK, STATION, TERMINAL
 from fairhaul.engine.model.problem import Assignment, Problem
 from fairhaul.engine.model.rules import clashing_pairs
 from fairhaul.engine.outcome import Outcome
@@ -39,7 +39,10 @@ def paper(problem: Problem, run: Run) -> Outcome:
 def _assign_terminals(problem: Problem, tunings: Ints) -> None:
     """Algorithm 1: the terminal with the smallest entry left takes its best free carrier. Pinned terminals go first."""
     decisions, rivals = problem.decisions, problem.rivals
-    rate = np.log2(1 + problem.objective.signal_w / problem.objective.floor_w)
+    noise_w, dishes = problem.objective.floor_w.copy(), ints(np.flatnonzero(problem.objective.kind == TERMINAL))
+    for station in tunings[problem.kind == STATION]:
+        noise_w[dishes] += problem.received_w(np.full_like(dishes, station), dishes)
+    rate = np.log2(1 + problem.objective.signal_w / noise_w)
     free = np.ones(len(rate), dtype=bool)
 
     def own(path: int) -> slice:

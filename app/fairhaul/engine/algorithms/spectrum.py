@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fairhaul.engine.algorithms.legal import Workbench, find_legal
+from fairhaul.engine.algorithms.legal import Workbench, find_legal, undecided
 from fairhaul.engine.model.problem import compile_problem
 from fairhaul.engine.outcome import NoPlanError
 from fairhaul.engine.run import Run
@@ -24,7 +24,10 @@ def fewest_carriers(request: PlanRequest, carriers: Carriers, low: int, high: in
     """Looks from `low` to `high` in growing strides, then bisects. A plan on K carriers is one on K + 1 too."""
     high = min(high, carriers.most)
     found, failed, stride = Fewest(), low - 1, 1
-    while failed < (found.count - 1 if found.bench else high) and not (run.stopped() and failed >= low):
+    while failed < (found.count - 1 if found.bench else high):
+        if run.stopped() and failed >= low:
+            found.refusal = undecided(run)
+            break
         count = (failed + found.count) // 2 if found.bench else min(failed + stride, high)
         run.report(f"trying {counted_carriers(carriers.with_count(count))}", 0.1)
         parameters = request.parameters.model_copy(update={"carriers": carriers.with_count(count)})
@@ -35,8 +38,6 @@ def fewest_carriers(request: PlanRequest, carriers: Carriers, low: int, high: in
             found.refusal, failed, stride = refusal, count, stride * 2
             if refusal.proved and not refusal.carriers_help and refusal.error.code != "too_few_retunes":
                 break
-    if found.bench and found.refusal and failed < found.count - 1:
-        found.refusal.proved = False
     return found
 
 

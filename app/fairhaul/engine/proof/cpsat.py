@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,11 +12,13 @@ from fairhaul.engine.model.graphs import Neighbours
 from fairhaul.engine.model.menus import NO_SIDE
 from fairhaul.engine.model.problem import Problem
 from fairhaul.engine.model.sides import Sides
-from fairhaul.engine.proof.backtrack import REFUTED, SOLVED, UNDECIDED
+from fairhaul.engine.proof.backtrack import REFUTED, SOLVED, UNDECIDED, Result
 from fairhaul.engine.proof.table import BUDGET, Table
 from fairhaul.engine.run import Run
 from fairhaul.radio.arrays import Bools, Ints, ints
 
+_WORK_PER_S, _WORK_PER_CALL = 4e8, 1e6
+"""CP-SAT's deterministic time and its start-up, in the units of the other solvers."""
 _SMALLEST_SHARE = BUDGET // 2000
 """Smaller ones are rounded down to nothing."""
 
@@ -33,29 +36,37 @@ class Counts:
 
 
 def solve_table(
-    problem: Problem, sides: Sides, table: Table, counts: Counts, preferred: Bools, effort_s: float, run: Run
-) -> tuple[int, Ints, Ints, float]:
-    """The status, each unit's value, each variable's side, and how much of `effort_s` (deterministic time) it took."""
+    problem: Problem, sides: Sides, table: Table, counts: Counts, preferred: Bools, work: float, run: Run
+) -> tuple[Result, Ints]:
+    """What `backtrack` would return, and each variable's side."""
     model = cp_model.CpModel()
-    chosen = [model.new_bool_var("") for _ in table.tunings]
-    for start, stop in zip(table.first_value[:-1], table.first_value[1:], strict=True):
-        model.add_exactly_one(chosen[start:stop])
+    chosen, needed = [model.new_bool_var("") for _ in table.tunings], [model.new_bool_var("") for _ in table.variable]
+    for unit, (start, stop) in enumerate(pairwise(table.first_value.tolist())):
+        model.add_exactly_one([*chosen[start:stop], ~needed[unit]])
     _add_budgets(model, table, chosen)
     for literal, hint in zip(chosen, preferred.tolist(), strict=True):
         model.add_hint(literal, hint)
-    if counts.max_retunes is not None:
+    if counts.max_retunes is None:
+        model.add_assumptions(needed)  # so that a refutation says which units it needs
+    else:
+        model.add_bool_and(needed)
         retunes = (problem.retunes[table.tunings] * (table.tunings >= 0)).sum(axis=1)
         model.add(_retunes(table, chosen, retunes) <= counts.max_retunes)
     high, mixed = _add_sides(model, sides, counts.hops, counts.side)
     model.add(cp_model.LinearExpr.sum(list(mixed.values())) <= counts.max_mixed)
     _bind_sides(model, problem, table, chosen, high)
 
-    solver, status = _solve(model, effort_s, run, counts.max_retunes is not None)
+    solver, status = _solve(model, max(work / _WORK_PER_S, 0.02), run, counts.max_retunes is not None)
+    spent, side = int(_WORK_PER_CALL + solver.deterministic_time * _WORK_PER_S), counts.side.copy()
+    if status == cp_model.INFEASIBLE:
+        core = solver.sufficient_assumptions_for_infeasibility()
+        used = np.isin([literal.index for literal in needed], core) | (len(core) == 0)
+        return Result(REFUTED, ints([]), used, spent), side
+    used = np.ones(len(needed), dtype=bool)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return REFUTED if status == cp_model.INFEASIBLE else UNDECIDED, ints([]), counts.side, solver.deterministic_time
-    side = counts.side.copy()
+        return Result(UNDECIDED, ints([]), used, spent), side
     side[list(high)] = [solver.value(literal) for literal in high.values()]
-    return SOLVED, ints(np.flatnonzero([solver.value(literal) for literal in chosen])), side, solver.deterministic_time
+    return Result(SOLVED, ints(np.flatnonzero([solver.value(literal) for literal in chosen])), used, spent), side
 
 
 def fewest_mixed(sides: Sides, hops: Ints, side: Ints, effort_s: float, run: Run) -> tuple[list[int] | None, bool]:

@@ -15,10 +15,9 @@ from fairhaul.radio.arrays import Bools, Floats, Ints, ints, members
 
 MOST_VALUES = 2400
 """In one subset: its table is dense."""
-_WORK_PER_CPSAT_S = 4e8
 _WORK_PER_CPSAT_TERM = 400
 _WORK_PER_CHECK = 100_000
-"""These three put CP-SAT's deterministic time and the fixed costs in the units of the other solvers."""
+"""Fixed costs, in the units of the solvers' own work."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +68,7 @@ class Prover:
             if self._within_counts(variables, solution, question):
                 return Answer(SOLVED, variables, spent, solution)
         loading = _WORK_PER_CPSAT_TERM * np.count_nonzero(table.share) / len(table.share)
-        if self.run.stopped() or (work * 30 if result.status == SOLVED else work / 4) < loading:
+        if self.run.stopped() or (work * 30 if result.status == SOLVED else work / 2) < loading:
             return Answer(UNDECIDED, variables, spent)
         return self._ask_cpsat(variables, table, question, preferred, work, spent + loading)
 
@@ -153,7 +152,8 @@ class Prover:
             max_mixed=int(orientation.least[touched].sum()) + orientation.spare,
             side=side_of(self.problem, question.near),
         )
-        limit_s = max(work / _WORK_PER_CPSAT_S, 0.02)
-        status, values, side, used_s = solve_table(self.problem, sides, table, counts, preferred, limit_s, self.run)
-        solution = self._merge(variables, table.tunings[values], question.near, side) if status == SOLVED else None
-        return Answer(status, variables, spent + 10 * _WORK_PER_CHECK + used_s * _WORK_PER_CPSAT_S, solution)
+        result, side = solve_table(self.problem, sides, table, counts, preferred, work, self.run)
+        if result.status != SOLVED:
+            return Answer(result.status, ints(np.unique(table.variable[result.used])), spent + result.work)
+        solution = self._merge(variables, table.tunings[result.values], question.near, side)
+        return Answer(SOLVED, variables, spent + result.work, solution)

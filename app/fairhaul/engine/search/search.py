@@ -8,7 +8,7 @@ from fairhaul.engine.model.sides import Sides, side_of
 from fairhaul.engine.search import state as counter
 from fairhaul.engine.search.anneal import anneal, utility_of
 from fairhaul.engine.search.coupling import Coupling
-from fairhaul.engine.search.graph import thin
+from fairhaul.engine.search.graph import listed_w, thin
 from fairhaul.engine.search.repair import repair
 from fairhaul.engine.search.state import Space, State, listed, new_set, rebuild
 from fairhaul.radio.arrays import Bools, Floats, Ints, ints
@@ -32,7 +32,6 @@ class Search:
         self._utility = utility_of(problem.objective)
         self._unlisted_w = np.zeros(len(problem.paths))
         """For each path: what arrives from beyond the coupling's lists, as last measured."""
-        self._dropped_w = np.zeros(len(problem.paths))
         self._least_w = np.full(len(problem.paths), np.inf)
         self.state.budget_w[:] = problem.limit_w
         self.refit(self.mattering_w(problem.limit_w))
@@ -88,8 +87,8 @@ class Search:
         if self.small and not (least_w.any() or self._least_w.any()):
             return
         tunings, self._least_w = self.problem.tunings(self.state.option), least_w
-        self.graph, self._dropped_w = thin(self.problem, self.coupling, least_w, tunings)
-        self.state.background_w[:] = (self._dropped_w + self._unlisted_w)[self.problem.decisions.tuning_path]
+        self.graph, dropped_w = thin(self.problem, self.coupling, least_w, tunings)
+        self.state.background_w[:] = (dropped_w + self._unlisted_w)[self.problem.decisions.tuning_path]
         self._rebuild()
 
     def sharpen(self, paths: Ints) -> None:
@@ -101,21 +100,25 @@ class Search:
 
     def measure(self, paths: Ints | None = None) -> None:
         """Makes the loads of some paths, or of all, exact for the present assignment."""
-        state = self.state
-        chosen = np.arange(len(state.tuning)) if paths is None else paths
-        tunings = state.tuning[chosen]
+        state, decisions = self.state, self.problem.decisions
+        paths = ints(np.arange(len(state.tuning))) if paths is None else paths
+        tunings, variables = state.tuning[paths], decisions.path_variable[paths]
         exact_w = interference_w(self.problem, state.tuning, paths)
+        own_w = self.problem.own_w[state.option[variables], paths - decisions.first_path[variables]]
+        self._unlisted_w[paths] = np.maximum(
+            exact_w - own_w - listed_w(self.coupling, self.graph, state.slot, paths), 0.0
+        )
         state.background_w[tunings] = 0.0
         self._rebuild()
-        state.background_w[tunings] = exact_w - state.load_w[chosen]
-        self._unlisted_w[chosen] = np.maximum(state.background_w[tunings] - self._dropped_w[chosen], 0.0)
+        state.background_w[tunings] = exact_w - state.load_w[paths]
         self._rebuild()
 
     def at_risk(self) -> Ints:
-        """The paths whose estimated load could hide a broken budget."""
+        """The paths whose estimated load could hide a broken budget, and all that have a hard limit."""
         state = self.state
-        doubt_w = 0.3 * state.load_w + 3 * np.abs(state.background_w[state.tuning])
-        return ints(np.flatnonzero(state.load_w + doubt_w >= 0.9 * state.allowed_w))
+        doubt_w = 0.3 * state.load_w + 3 * np.abs(state.background_w[state.tuning]) + 10 * self._least_w
+        close = np.isfinite(state.allowed_w) & (self.small | (state.load_w + doubt_w >= 0.9 * state.allowed_w))
+        return ints(np.flatnonzero(close | np.isfinite(self.problem.limit_w[state.tuning])))
 
     def adopt(self, assignment: Assignment) -> None:
         regroup = (
