@@ -1,9 +1,8 @@
 """The `fairhaul` command. Commands import what they need when they run, so that `--help` is instant."""
 
-import importlib
-import pkgutil
-
 import typer
+
+from fairhaul.discovery import modules_of
 
 app = typer.Typer(
     help="Fair carrier plans for microwave links and satellite terminals that share a band.",
@@ -12,16 +11,9 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 
-
-@app.callback()
-def _options() -> None:
-    pass
-
-
-for _module in pkgutil.iter_modules(__path__):
-    _register = getattr(importlib.import_module(f"{__name__}.{_module.name}"), "register", None)
-    if _register is not None:
-        _register(app)
+for _module in modules_of(__name__):
+    if hasattr(_module, "register"):
+        _module.register(app)
 
 
 def main() -> None:
