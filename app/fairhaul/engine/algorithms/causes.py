@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fairhaul.engine.model.menus import NO_SIDE
 from fairhaul.engine.model.graphs import odd_ring
+from fairhaul.engine.model.menus import NO_SIDE
 from fairhaul.engine.model.objective import LINK, TERMINAL
 from fairhaul.engine.model.problem import Problem
 from fairhaul.engine.model.rules import beam_of

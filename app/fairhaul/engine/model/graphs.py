@@ -51,7 +51,7 @@ def large_clique(neighbours: Neighbours, nodes: Iterable[int]) -> list[int]:
     for node in adjacent:
         clique, candidates = [node], adjacent[node] & adjacent.keys()
         while candidates and len(clique) + len(candidates) > len(best):
-            clique.append(max(sorted(candidates), key=lambda other: len(adjacent[other] & candidates)))  # noqa: B023
+            clique.append(max(sorted(candidates), key=lambda other: len(adjacent[other] & candidates)))
             candidates = candidates & adjacent[clique[-1]]
         best = max(best, clique, key=len)
     return best

@@ -79,7 +79,7 @@ def _senders(problem: Problem, tunings: Ints) -> _Senders:
     sending = ints(sending[np.argsort(decisions.tuning_channel[sending], kind="stable")])
     path, pattern = decisions.tuning_path[sending], physics.tx_pattern[sending]
     shortcuts = physics.gains.shortcuts[pattern]
-    columns = [physics.peak_gain[pattern], physics.tx_place[path], decisions.tuning_polarization[sending]]
+    columns = (physics.peak_gain[pattern], physics.tx_place[path], decisions.tuning_polarization[sending])
     table = np.ascontiguousarray(np.column_stack([physics.tx[path], shortcuts, *columns]).T)
     counts = np.bincount(decisions.tuning_channel[sending], minlength=len(problem.channels.centre_mhz))
     return _Senders(offsets(counts), sending, table)

@@ -42,8 +42,8 @@ def _worst_receiver(evaluation: Evaluation) -> Bottleneck | None:
         return None
     cast = cast_of(problem, ints([problem.decisions.path_variable[worst]]))
     explanation = (
-        f"The worst receiver is on {cast.names()}, at {_level(problem, evaluation.scores_db[worst])}. Nothing was proved "
-        "about better plans; more effort or time may find one."
+        f"The worst receiver is on {cast.names()}, at {_level(problem, evaluation.scores_db[worst])}. "
+        "Nothing was proved about better plans; more effort or time may find one."
     )
     return Bottleneck(**cast.ids(), explanation=explanation)
 
