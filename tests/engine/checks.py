@@ -205,7 +205,7 @@ def check_refusal(data, plan, count=None):
 
 
 def check_later_steps(brute, data, plan):
-    """No plan that is as fair so far has a better next receiver in the worst tenth, or else a greater sum of rates."""
+    """No plan that is as fair so far has a better next receiver in the worst tenth. Then comes the sum of rates."""
     quality = check_figures(data, plan)
     tenth = math.ceil(len(quality.score_db) / 10)
     ranked_db = np.sort(brute.quality.score_db, axis=1)

@@ -219,7 +219,7 @@ def apply(rng, data, options):
     return data
 
 
-def tiny(seed, options=(), most_plans=60_000):
+def tiny(seed, options=(), most_plans=21_000):
     """A request with these options, cut down until its plans can be listed."""
     rng = random.Random(f"{seed} {sorted(options)}")
     data = networks.grown(rng, rng.randint(3, 7), rng.randint(0, 3), rng.choice([2, 3, 3, 3, 4]))

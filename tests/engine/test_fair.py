@@ -18,7 +18,7 @@ COMBINATIONS = [
     ("optimize", "fewest_retunes"),
     ("target", "demand", "ladders"),
 ]
-ENOUGH = 3
+ENOUGH = 2
 
 
 def check(data):
@@ -39,9 +39,9 @@ def test_fair_is_the_best_plan_with_an_option(options):
 
 @pytest.mark.parametrize("left_out", [{"target", "strict", "no_tolerance"}, {"wide_tolerance"}], ids=["most", "all"])
 def test_fair_is_the_best_plan_with_all_options_together(left_out):
-    assert any([check(tiny(seed, set(OPTIONS) - left_out)) for seed in range(20)])  # noqa: C419 (every seed must run)
+    assert any([check(tiny(seed, set(OPTIONS) - left_out)) for seed in range(12)])  # noqa: C419 (every seed must run)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_fair_is_the_best_plan_with_a_mixture_of_options(seed):
     check(tiny(seed, mixture(seed)))

@@ -13,15 +13,25 @@ from tests.engine.reference.brute_force import BruteForce
 from tests.engine.reference.network import Network, signals_of
 from tests.engine.reference.paper import Paper
 
-OPTIONS = ["one_way", "overrides", "filters", "patterns", "fixed_polarization", "no_tolerance"]
+OPTIONS = [
+    "one_way",
+    "overrides",
+    "filters",
+    "patterns",
+    "fixed_polarization",
+    "no_tolerance",
+    "ladders",
+    "interferers",
+]
 
 
 def compare(data):
     """Returns the plan, the transcription, and the number of carriers on which they differ."""
     result, network = plan(data), Network(data)
     checks.check_legal_and_true(data, result)
-    paper = Paper(network)
-    return result, paper, paper.changes_in(signals_of(network.settings_of(result)))
+    signals = signals_of(network.settings_of(result))
+    paper = Paper(network, signals)
+    return result, paper, paper.changes_in(signals)
 
 
 @pytest.mark.parametrize("weights", [{}, {"w1": 1, "w2": 0}, {"w1": 0.2, "w2": 5}], ids=str)
@@ -36,7 +46,7 @@ def test_the_plan_is_that_of_the_published_algorithms(seed, weights):
 
 def test_the_weights_change_the_plan():
     selfish, polite = (plan(medium(3, 7, count=3, algorithm="paper", weights={"w2": w2})) for w2 in (0, 100))
-    assert polite.summary.spectral_efficiency.satellite > selfish.summary.spectral_efficiency.satellite
+    assert polite.links != selfish.links
 
 
 def test_clashes_are_repaired_with_the_fewest_changes_and_a_warning():

@@ -89,3 +89,17 @@ def test_the_plan_echoes_what_was_left_to_defaults():
     hops = [link("A", "B", polarization="V", demand_mbps=300), link("B", "A", demand_mbps=120)]
     echo = plan(request(SITES, hops, max_retunes=1)).parameters
     assert (echo.polarization.mode, echo.demand_mbps, echo.fewest_retunes) == ("fixed", 120, True)
+
+
+@pytest.mark.parametrize(
+    "fields", [{"current": tuned(18_884, 17_874)}, {"current": {"a_to_b_mhz": 18_875}, "bidirectional": False}], ids=str
+)
+def test_a_site_mixed_today_by_an_off_list_or_one_way_link_may_stay_mixed(fields):
+    """Two parallel hops that oppose each other are clear of each other, and mix both their sites."""
+    links = [link("A", "B", current=tuned(17_755, 18_765), pinned=True), link("A", "B", id="twin", **fields)]
+    data = request(
+        SITES, links, carriers={"preset": "18ghz-55", "count": 3}, filter_discrimination_db=[0, 0], max_retunes=1
+    )
+    data["topology"]["path_losses"] = [{"a": name, "b": name, "loss_db": 100} for name in "AB"]
+    result = plan(data)
+    assert (result.summary.fair_level_db, {mixed.site for mixed in result.mixed_sites}) == (None, {"A", "B"})

@@ -76,11 +76,11 @@ def test_a_barely_feasible_network_is_not_called_infeasible_for_lack_of_work(par
         assert result.status == "failed"
 
 
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("extra", JOBS, ids=str)
 @pytest.mark.parametrize("after_reports", [0, 2])
-def test_a_cancelled_solve_stops_and_returns_no_plan(algorithm, after_reports):
+def test_a_cancelled_solve_stops_and_returns_no_plan(extra, after_reports):
     reports = []
-    request = parse_request(medium(6, 100, algorithm=algorithm, effort=1000))
+    request = parse_request(medium(6, 100, effort=1000, **extra))
     result = solve(request, progress=reports.append, cancelled=lambda: len(reports) >= after_reports)
     assert (result.status, result.summary, result.links) == ("cancelled", None, [])
 

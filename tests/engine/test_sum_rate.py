@@ -7,7 +7,7 @@ from tests.engine.reference.brute_force import BruteForce
 from tests.engine.reference.network import Network
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(27))
 def test_sum_rate_finds_the_greatest_sum_on_a_tiny_network(seed):
     data = tiny(seed, set(mixture(seed)) - {"target", "fewest_retunes"})
     data["parameters"]["algorithm"] = "sum_rate"

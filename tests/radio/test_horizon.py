@@ -1,5 +1,6 @@
 from itertools import product
 
+import numba
 import pytest
 from pytest import approx
 
@@ -8,10 +9,15 @@ from tests.engine.reference.physics import LIGHT_M_S
 from tests.engine.reference.powers import flat_profile_db
 
 
+@numba.njit
+def compiled_loss_db(distance_m, tx_height_m, rx_height_m, wavelength_m, earth_radius_m):
+    """Only compiled code can call the function under test."""
+    return smooth_earth_db(distance_m, tx_height_m, rx_height_m, wavelength_m, earth_radius_m)
+
+
 def loss_db(frequency_mhz, distance_m, tx_height_m, rx_height_m, earth_radius_km=8500):
-    """Only kernels can call the compiled function, so this runs its source."""
     wavelength_m = LIGHT_M_S / frequency_mhz / 1e6
-    return smooth_earth_db.py_func(distance_m, tx_height_m, rx_height_m, wavelength_m, 1000 * earth_radius_km)
+    return compiled_loss_db(*map(float, (distance_m, tx_height_m, rx_height_m, wavelength_m, 1000 * earth_radius_km)))
 
 
 @pytest.mark.parametrize("frequency_mhz", [2000, 18_000, 80_000])

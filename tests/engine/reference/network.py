@@ -55,7 +55,8 @@ class Tunable:
         self.demand_mbps = source.demand_mbps or network.default_demand_mbps
 
     def settings(self):
-        return [self.current] if self.pinned else self.free_settings()
+        fixed = self.pinned or self.network.parameters.algorithm == "as_is"
+        return [self.current] if fixed else self.free_settings()
 
     def nearest(self, channel):
         """The half and the index of the carrier nearest to a channel."""

@@ -1,13 +1,14 @@
-"""The paper's Algorithms 1 and 2, step by step. Rates are in bit/s/Hz, and ties go to the lowest index."""
+"""The paper's Algorithms 1 and 2, step by step. Rates are Shannon's, in bit/s/Hz, and ties go to the lowest index."""
 
-from dataclasses import replace
+import math
 from functools import cache
 
-from tests.engine.reference import powers, rules
+from tests.engine.reference import physics, powers, rules
 from tests.engine.reference.network import Setting
 
 _SWEEPS = 20
 _TIE = 1e-9
+_LEVEL_TIE_DB = 1e-5
 
 
 def _first_lowest(values):
@@ -22,7 +23,8 @@ def _first_highest(values):
 class Paper:
     """For networks whose links and terminals all choose among the same unpaired carriers, in one beam."""
 
-    def __init__(self, network):
+    def __init__(self, network, near):
+        """Among sweeps whose levels differ only by rounding, `links` is the one nearest to the signals `near`."""
         self.network = network
         self.power_w = cache(lambda sender, victim: powers.interference_w(network, sender, victim))
         self.terminals = self._place_terminals()
@@ -32,15 +34,15 @@ class Paper:
             for hop in sorted(network.hops, key=lambda hop: hop.id)
             for way in range(len(hop.directions))
         ]
-        self.terminal_rates = {signal: self._terminal_rate(signal) for row in self.options for signal in row}
-        self.links = self._place_links()
+        self.terminal_rates = {signal: self._terminal_rate(signal, row) for row in self.options for signal in row}
+        self.links = min(self._best_sweeps(), key=lambda signals: len(set(signals) - set(near)))
 
     def _quality(self, victim, senders):
         heard_w = sum(self.power_w(sender, victim) for sender in [*senders, *self.network.interferers])
         return powers.quality(self.network, victim, heard_w)
 
     def _rate(self, victim, senders=()):
-        return self._quality(victim, senders).rate_mbps / victim.channel.width_mhz
+        return math.log2(1 + physics.linear(self._quality(victim, senders).sinr_db))
 
     def _place_terminals(self):
         dishes = sorted(self.network.dishes, key=lambda dish: dish.id)
@@ -53,14 +55,14 @@ class Paper:
             free = {one: rate for one, rate in free.items() if one.owner is not dish and one.channel != best.channel}
         return placed
 
-    def _terminal_rate(self, signal):
+    def _terminal_rate(self, signal, row):
         """W(l, k)."""
         if not self.terminals:
             return 0.0
         for terminal in self.terminals:
             if terminal.channel == signal.channel:
                 return self._rate(terminal, [signal])
-        hits_w = {one: self.power_w(signal, replace(one, channel=signal.channel)) for one in self.terminals}
+        hits_w = {one: max(self.power_w(option, one) for option in row) for one in self.terminals}
         return self._rate(max(hits_w, key=hits_w.get))
 
     def clashes(self, signal, others):
@@ -86,7 +88,7 @@ class Paper:
             assigned[link] = _first_highest(rows[link][0])
             waiting.remove(link)
 
-    def _place_links(self):
+    def _best_sweeps(self):
         assigned, levels_db = {}, {}
         for _ in range(_SWEEPS):
             self._sweep(assigned)
@@ -94,7 +96,8 @@ class Paper:
             if signals in levels_db:
                 break
             levels_db[signals] = min(float(self._quality(signal, signals).score_db) for signal in signals)
-        return _first_highest(levels_db)
+        best_db = max(levels_db.values())
+        return [signals for signals, level_db in levels_db.items() if level_db >= best_db - _LEVEL_TIE_DB]
 
     @property
     def legal(self):
