@@ -44,7 +44,10 @@ def fewest_carriers(request: PlanRequest, carriers: Carriers, low: int, high: in
 def without_blaming_pins(request: PlanRequest, refusal: NoPlanError, run: Run) -> NoPlanError:
     """Pins are not the cause if the network has no plan without them either."""
     assert request.topology is not None
-    if refusal.error.code != "pins_conflict" or not refusal.carriers_help:
+    error, topology = refusal.error, request.topology
+    named = [link.pinned for link in topology.links if link.id in error.links]
+    named += [terminal.pinned for terminal in topology.satellite_terminals if terminal.id in error.terminals]
+    if error.code != "pins_conflict" or all(named):
         return refusal
     loose = {
         field: [member.model_copy(update={"pinned": False}) for member in getattr(request.topology, field)]

@@ -19,6 +19,8 @@ _SUPPLE, _STIFF = 10.0, 1e4
 _FELT_SHARE = 0.01
 _WORK_BETWEEN_CHECKS = 5e7
 _KICKS = 250
+_FEW_VARIABLES, _KICKS_PER_START = 20, 10
+"""With so few variables, starting afresh now and then finds more than going on does."""
 _STAGE = "raising the sum of rates"
 
 
@@ -70,7 +72,8 @@ def _kick_about(search: Search, run: Run) -> None:
     for kick in range(kicks):
         if run.stopped():
             break
-        kicked = search.random.choice(free, 1 + search.random.integers(3))
+        afresh = len(free) <= _FEW_VARIABLES and kick % _KICKS_PER_START == 0
+        kicked = search.random.choice(free, 2 * len(free) if afresh else 1 + search.random.integers(3))
         search.adopt(_redrawn(search, present, kicked))
         search.forget()
         search.state.locked[kicked[0]] = True
@@ -81,7 +84,7 @@ def _kick_about(search: Search, run: Run) -> None:
         search.state.weight[:] = _STIFF
         search.anneal(np.array([_COLD * 5, 0.0, 0.0]))
         rate_mbps = search.sum_rate_mbps()
-        if search.whole and rate_mbps > best_mbps * (1 - 0.01 * (1 - kick / kicks)):
+        if search.whole and (afresh or rate_mbps > min(present_mbps, best_mbps * (1 - 0.01 * (1 - kick / kicks)))):
             present, present_mbps = search.assignment, rate_mbps
         if present_mbps > best_mbps:
             best, best_mbps = present, present_mbps

@@ -15,7 +15,8 @@ from scipy.sparse.csgraph import connected_components
 from fairhaul.engine.model.graphs import neighbours_of
 from fairhaul.engine.model.menus import NO_SIDE
 from fairhaul.engine.model.problem import Assignment, Problem
-from fairhaul.radio.arrays import Bools, Ints, ints, offsets, owners
+from fairhaul.radio.arrays import Bools, Floats, Ints, Longs, ints, offsets
+from fairhaul.schema.topology import Link
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class Sides:
     pinned_side: Ints
     """For each variable: the side that it must keep, or NO_SIDE."""
     current_side: Ints
-    """For each variable: the side on which it needs no retune, or NO_SIDE."""
+    """For each variable: its side today, or NO_SIDE."""
 
     @cached_property
     def component(self) -> Ints:
@@ -127,15 +128,14 @@ def find_sides(problem: Problem) -> Sides:
     hops = ints(np.flatnonzero(decisions.option_side[first_option] != NO_SIDE))
     path = decisions.first_path[hops]
     places = np.column_stack([physics.tx_place[path], physics.rx_place[path]]).astype(np.int64)
-    nodes, node_of = np.unique(_bands(problem, hops)[:, None] * len(problem.places) + places, return_inverse=True)
+    low_mhz, high_mhz = _spans_mhz(problem, hops)
+    nodes, node_of = np.unique(_bands(low_mhz, high_mhz)[:, None] * len(problem.places) + places, return_inverse=True)
     ends = np.full((problem.variable_count, 2), -1, dtype=np.int32)
     ends[hops] = node_of.reshape(-1, 2)
     node_place = ints(nodes % len(problem.places))
 
     current_side = np.full(problem.variable_count, NO_SIDE, dtype=np.int32)
-    variable = owners(decisions.first_option)
-    kept = (problem.option_retunes == 0) & problem.live[decisions.first_path[variable]]
-    current_side[variable[kept]] = decisions.option_side[kept]
+    current_side[hops] = _current_sides(problem, hops, low_mhz, high_mhz)
     pinned_side = ints(
         np.where(decisions.option_mirror[first_option] < 0, decisions.option_side[first_option], NO_SIDE)
     )
@@ -147,17 +147,38 @@ def find_sides(problem: Problem) -> Sides:
     return sides
 
 
-def _bands(problem: Problem, hops: Ints) -> np.ndarray:
-    """Numbers the band of each hop. Hops are in one band when the spans of their channels overlap, even by a chain."""
+def _spans_mhz(problem: Problem, hops: Ints) -> tuple[Floats, Floats]:
+    """The lowest and highest edge of each hop's channels. A one-way hop that is pinned still spans its pair."""
     decisions, channels = problem.decisions, problem.channels
     starts = decisions.first_tuning[decisions.first_path[:-1]]
     centre_mhz, width_mhz = channels.centre_mhz[decisions.tuning_channel], channels.width_mhz[decisions.tuning_channel]
     low_mhz = np.minimum.reduceat(centre_mhz - width_mhz / 2, starts)[hops]
     high_mhz = np.maximum.reduceat(centre_mhz + width_mhz / 2, starts)[hops]
+    for index in np.flatnonzero(np.diff(decisions.first_option)[hops] == 1):
+        link = problem.paths[decisions.first_path[hops[index]]].owner
+        if isinstance(link, Link) and not link.bidirectional:
+            spacing_mhz = (link.carriers or problem.parameters.carriers).duplex_spacing_mhz or 0.0
+            upper = decisions.option_side[decisions.first_option[hops[index]]]
+            low_mhz[index] -= spacing_mhz * upper
+            high_mhz[index] += spacing_mhz * (1 - upper)
+    return low_mhz, high_mhz
+
+
+def _bands(low_mhz: Floats, high_mhz: Floats) -> Longs:
+    """Numbers the band of each span. Spans are in one band when they overlap, even by a chain."""
     order = np.argsort(low_mhz, kind="stable")
-    band = np.zeros(len(hops), dtype=np.int64)
+    band = np.zeros(len(order), dtype=np.int64)
     band[order[1:]] = np.cumsum(low_mhz[order][1:] >= np.maximum.accumulate(high_mhz[order])[:-1])
     return band
+
+
+def _current_sides(problem: Problem, hops: Ints, low_mhz: Floats, high_mhz: Floats) -> Ints:
+    """The half that each hop's end a sends in today, on the carrier list or not. NO_SIDE if it is in another band."""
+    first_path = problem.decisions.first_path
+    forward_mhz, back_mhz = problem.current_mhz[first_path[hops]], problem.current_mhz[first_path[hops + 1] - 1]
+    middle_mhz = (low_mhz + high_mhz) / 2
+    upper = forward_mhz > np.where(np.isnan(back_mhz) | (back_mhz == forward_mhz), middle_mhz, back_mhz)
+    return ints(np.where(np.abs(forward_mhz - middle_mhz) <= high_mhz - low_mhz, upper, NO_SIDE))
 
 
 def _components(count: int, one: Ints, other: Ints) -> Ints:
