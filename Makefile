@@ -1,7 +1,9 @@
 # Every target makes the environment that it needs. `make PYTHON=python3.12 run` picks the interpreter.
 PYTHON ?= python3
 BIN := .venv/bin
+# Bytecode is written on all cores and without the packages' own tests, which is quicker than pip's way.
 INSTALL := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check --constraint constraints.txt
+COMPILE := $(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib app || true
 BENCHMARKS := quality speed scale operator_profile replanning http_overhead read_latency listing large_plan importing
 
 .PHONY: run test lint kernels demo paper bench soak
@@ -9,10 +11,10 @@ BENCHMARKS := quality speed scale operator_profile replanning http_overhead read
 run: .venv/.run
 	@$(BIN)/fairhaul serve $(ARGS)
 
-test: .venv/.test kernels
+test: .venv/.dev kernels
 	$(BIN)/python -m pytest --numprocesses 3 --dist worksteal $(ARGS)
 
-lint: .venv/.lint
+lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -28,12 +30,12 @@ demo: .venv/.run
 paper: .venv/.run
 	$(BIN)/fairhaul study examples/paper.json --output build/paper
 
-bench: .venv/.test kernels
+bench: .venv/.dev kernels
 	@status=0; for name in $(BENCHMARKS); do \
 		printf '\n## %s\n\n' $$name; $(BIN)/python -m benchmarks.$$name || status=1; \
 	done; exit $$status
 
-soak: .venv/.test kernels
+soak: .venv/.dev kernels
 	$(BIN)/python -m benchmarks.soak
 
 .venv/.run: pyproject.toml constraints.txt
@@ -41,8 +43,10 @@ soak: .venv/.test kernels
 	@echo "Installing fairhaul into .venv"
 	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	@$(INSTALL) --editable .
+	@$(COMPILE)
 	@touch $@
 
-.venv/.test .venv/.lint: .venv/.%: .venv/.run
-	@$(INSTALL) --editable '.[$*]'
+.venv/.dev: .venv/.run
+	@$(INSTALL) --editable '.[test,lint]'
+	@$(COMPILE)
 	@touch $@

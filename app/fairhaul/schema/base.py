@@ -10,6 +10,10 @@ class Input(BaseModel):
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False, strict=True, use_attribute_docstrings=True)
 
+    def _fill(self, **defaults: object) -> None:
+        """Gives values to fields that have none. They still count as not given, so another profile can replace them."""
+        vars(self).update({field: value for field, value in defaults.items() if getattr(self, field) is None})
+
 
 class Output(BaseModel):
     """Something fairhaul answers with."""

@@ -49,17 +49,16 @@ class Carriers(Input):
     def _complete(self) -> Self:
         if self.preset is not None:
             self._apply_preset(_PRESETS[self.preset])
-        self.bandwidth_mhz = self.bandwidth_mhz or self.step_mhz or 56.0
+        self._fill(bandwidth_mhz=self.step_mhz or 56.0)
         if self.centres_mhz is not None:
             self._check_list(self.centres_mhz)
-            self.count = len(self.centres_mhz)
+            self._fill(count=len(self.centres_mhz))
             return self
         if self.start_mhz is not None and self.first_centre_mhz is not None:
             raise ValueError(f"give start_mhz ({self.start_mhz:g}) or first_centre_mhz, not both")
         if self.first_centre_mhz is None:
-            self.start_mhz = self.start_mhz or _BAND_START_MHZ
-        self.count = self.count or 8
-        self.step_mhz = self.step_mhz or self.bandwidth_mhz
+            self._fill(start_mhz=_BAND_START_MHZ)
+        self._fill(count=8, step_mhz=self.bandwidth_mhz)
         return self
 
     def _apply_preset(self, raster: _Raster) -> None:
@@ -72,11 +71,9 @@ class Carriers(Input):
         for field, value in fixed.items():
             if getattr(self, field) not in (None, value):
                 raise ValueError(f"preset {self.preset!r} sets its own centres: leave out {field}")
-            setattr(self, field, value)
-        self.count = self.count or raster.pairs
-        if self.count > raster.pairs:
+        if (self.count or 0) > raster.pairs:
             raise ValueError(f"preset {self.preset!r} has {raster.pairs} pairs, fewer than count {self.count}")
-        self.duplex_spacing_mhz = self.duplex_spacing_mhz or _PRESET_SPACING_MHZ
+        self._fill(**fixed, count=raster.pairs, duplex_spacing_mhz=_PRESET_SPACING_MHZ)
 
     def _check_list(self, centres_mhz: list[float]) -> None:
         for field in ("start_mhz", "first_centre_mhz", "step_mhz"):

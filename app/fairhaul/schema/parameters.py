@@ -114,7 +114,7 @@ class Rates(Input):
 
     @model_validator(mode="after")
     def _complete(self) -> "Rates":
-        self.links = self.links or ("acm" if self.ladder else "shannon")
+        self._fill(links="acm" if self.ladder else "shannon")
         return self
 
 
