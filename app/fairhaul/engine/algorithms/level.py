@@ -18,6 +18,7 @@ _LEAKY_PROOF_WORK = 1e8
 """Leakage makes carriers differ. A proof then comes quickly or, with K! times the cases, not at all."""
 _LOOSER_BY_DB = (0.25, 0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 8.0, 16.0, 1000.0)
 _REFINE_WORK = 1e6
+_MEASURED_ABOVE_DB = 0.2
 
 
 class LevelSearch:
@@ -124,8 +125,9 @@ class LevelSearch:
     def _keep(self) -> None:
         """Makes the search's plan the best if it is legal and no worse, and otherwise goes back to the best."""
         search = self.search
-        for _ in range(2):  # the receivers that set the level must be among the measured ones
-            search.hold_to(self.problem.budgets_w(search.level_db()))
+        measured_db = -math.inf
+        while (level_db := search.level_db()) > measured_db:  # measuring may show that others set the level
+            search.hold_to(self.problem.budgets_w(measured_db := level_db + _MEASURED_ABOVE_DB))
             search.measure(search.at_risk())
         search.hold_to(self.problem.limit_w)
         if search.whole and search.level_db() >= self.level_db:

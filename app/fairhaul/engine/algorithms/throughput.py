@@ -67,6 +67,7 @@ def _kick_about(search: Search, run: Run) -> None:
     """Reaches plans that no single legal move does, such as a swap: forces a few moves, and repairs around them."""
     best, best_mbps = search.assignment, search.sum_rate_mbps()
     present, present_mbps = best, best_mbps
+    search.flatten_ladders()
     free = ints(np.flatnonzero(np.diff(search.problem.decisions.first_option) > 1))
     kicks = int(_KICKS * search.problem.parameters.effort) if len(free) else 0
     for kick in range(kicks):

@@ -33,8 +33,6 @@ _FORBIDDEN = 1e12
 _MOST_BEND = 0.25
 _BEND_COST = 5.0
 """In bit/s/Hz for a whole budget, at weight 1."""
-_SHANNON_SHARE = 0.05
-"""A ladder's rate is flat between modes. This share of Shannon's rate gives it a slope, towards more margin."""
 _SIGNAL, _FLOOR, _WIDTH, _KIND = range(4)
 
 
@@ -46,6 +44,8 @@ class Utility(NamedTuple):
     """For each kind of receiver, the length of its ladder: 0 for Shannon's formula."""
     sinr: Floats
     efficiency: Floats
+    slope: float = 0.05
+    """A ladder's rate is flat between modes. This share of Shannon's rate gives it a slope, towards more margin."""
 
 
 def utility_of(objective: Objective) -> Utility:
@@ -88,7 +88,7 @@ def _loss(utility: Utility, tuning: int, load_w: float, added_w: float) -> float
     loss = _log_ratio(after_w * (before_w + signal_w) / (before_w * (after_w + signal_w)))
     if utility.modes[kind] > 0:
         loss = (
-            _SHANNON_SHARE * loss
+            utility.slope * loss
             + _stepped(utility, kind, signal_w, before_w)
             - _stepped(utility, kind, signal_w, after_w)
         )
@@ -100,7 +100,7 @@ def _worth(utility: Utility, tuning: int, load_w: float) -> float:
     signal_w, noise_w = utility.tunings[tuning, _SIGNAL], utility.tunings[tuning, _FLOOR] + load_w
     worth, kind = math.log2(1 + signal_w / noise_w), int(utility.tunings[tuning, _KIND])
     if utility.modes[kind] > 0:
-        worth = _SHANNON_SHARE * worth + _stepped(utility, kind, signal_w, noise_w)
+        worth = utility.slope * worth + _stepped(utility, kind, signal_w, noise_w)
     return float(worth * utility.tunings[tuning, _WIDTH])
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from fairhaul.engine.model.channels import UPPER, Channels
 from fairhaul.engine.model.decisions import Decisions
-from fairhaul.engine.model.physics import ALTITUDE, NOWHERE, SCALE, Physics, coupling, hears
+from fairhaul.engine.model.physics import ALTITUDE, NOWHERE, SCALE, Physics, coupling, hears, received_w
 from fairhaul.engine.model.problem import Problem
 from fairhaul.engine.model.scene import AIM, POSITION
 from fairhaul.engine.run import Run
@@ -74,6 +74,17 @@ def find_coupling(problem: Problem, run: Run, pair_budget: int = 100_000) -> Cou
 
     each(fill, chunks(paths, most + paths // 8))
     return found
+
+
+def listed_w(problem: Problem, found: Coupling, tunings: Ints, paths: Ints) -> Floats:
+    """What some paths receive from their listed interferers, by the full physics."""
+    total_w = np.zeros(len(paths))
+
+    def add_up(part: slice) -> None:
+        _add_listed(problem.physics, problem.channels, problem.decisions, found, tunings, paths[part], total_w[part])
+
+    each(add_up, chunks(len(paths), found.source.shape[1]))
+    return total_w
 
 
 def _anchors(problem: Problem) -> Ints:
@@ -198,6 +209,21 @@ def _screen(
             found.listed[first + row] = shortlist.length[row]
             for index in range(shortlist.length[row]):
                 found.source[first + row, index] = shortlist.source[row, index]
+
+
+@kernel
+def _add_listed(
+    physics: Physics,
+    channels: Channels,
+    decisions: Decisions,
+    found: Coupling,
+    tunings: Ints,
+    paths: Ints,
+    total_w: Floats,
+) -> None:
+    for row, rx in enumerate(paths):
+        for tx in found.source[rx, : found.listed[rx]]:
+            total_w[row] += received_w(physics, channels, decisions, tunings[tx], tunings[rx])
 
 
 @kernel

@@ -49,13 +49,6 @@ def thin(problem: Problem, coupling: Coupling, least_w: Floats, tunings: Ints) -
     return graph, dropped_w
 
 
-def listed_w(coupling: Coupling, graph: Graph, slot: Ints, paths: Ints) -> Floats:
-    """What some paths receive from all their listed interferers, with an edge or without."""
-    total_w = np.zeros(len(paths))
-    _add_listed(coupling, graph, slot, paths, total_w)
-    return total_w
-
-
 @inline
 def plane_of(graph: Graph, tx_slot: int, rx_slot: int) -> int:
     return int(graph.channel_plane[tx_slot >> 1] + ((tx_slot ^ rx_slot) & 1))
@@ -73,15 +66,6 @@ def strongest(power: Singles, edge: int) -> float:
     for plane in range(1, power.shape[1]):
         highest = max(highest, power[edge, plane])
     return float(highest)
-
-
-@kernel
-def _add_listed(coupling: Coupling, graph: Graph, slot: Ints, paths: Ints, total_w: Floats) -> None:
-    for row, rx in enumerate(paths):
-        for index in range(coupling.listed[rx]):
-            theirs = slot[coupling.source[rx, index]]
-            transfer = graph.transfer[theirs >> 1, slot[rx] >> 1]
-            total_w[row] += coupling.power[rx, index, plane_of(graph, theirs, slot[rx])] * transfer
 
 
 @kernel

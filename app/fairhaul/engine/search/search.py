@@ -7,8 +7,8 @@ from fairhaul.engine.model.problem import Assignment, Problem
 from fairhaul.engine.model.sides import Sides, side_of
 from fairhaul.engine.search import state as counter
 from fairhaul.engine.search.anneal import anneal, utility_of
-from fairhaul.engine.search.coupling import Coupling
-from fairhaul.engine.search.graph import listed_w, thin
+from fairhaul.engine.search.coupling import Coupling, listed_w
+from fairhaul.engine.search.graph import thin
 from fairhaul.engine.search.repair import repair
 from fairhaul.engine.search.state import Space, State, listed, new_set, rebuild
 from fairhaul.radio.arrays import Bools, Floats, Ints, ints
@@ -84,10 +84,10 @@ class Search:
 
     def refit(self, least_w: Floats) -> None:
         """Keeps the edges that can bring their receiver `least_w`. What the others bring now becomes background."""
-        if self.small and not (least_w.any() or self._least_w.any()):
-            return
-        tunings, self._least_w = self.problem.tunings(self.state.option), least_w
-        self.graph, dropped_w = thin(self.problem, self.coupling, least_w, tunings)
+        dropped_w = np.zeros(len(least_w))
+        if least_w.any() or self._least_w.any():
+            self.graph, dropped_w = thin(self.problem, self.coupling, least_w, self.problem.tunings(self.state.option))
+        self._least_w = least_w
         self.state.background_w[:] = (dropped_w + self._unlisted_w)[self.problem.decisions.tuning_path]
         self._rebuild()
 
@@ -106,7 +106,7 @@ class Search:
         exact_w = interference_w(self.problem, state.tuning, paths)
         own_w = self.problem.own_w[state.option[variables], paths - decisions.first_path[variables]]
         self._unlisted_w[paths] = np.maximum(
-            exact_w - own_w - listed_w(self.coupling, self.graph, state.slot, paths), 0.0
+            exact_w - own_w - listed_w(self.problem, self.coupling, state.tuning, paths), 0.0
         )
         state.background_w[tunings] = 0.0
         self._rebuild()
@@ -160,6 +160,10 @@ class Search:
 
     def anneal(self, temperatures: Floats, growth: float = 2.0) -> None:
         anneal(self._space, self.graph, self.state, self._utility, np.array(temperatures, dtype=float), float(growth))
+
+    def flatten_ladders(self) -> None:
+        """From now on, margin within a mode only breaks ties."""
+        self._utility = self._utility._replace(slope=1e-4)
 
     def sum_rate_mbps(self) -> float:
         return float(self.problem.objective.rate_mbps(self.state.tuning, self.state.load_w).sum())
