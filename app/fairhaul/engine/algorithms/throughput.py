@@ -6,7 +6,7 @@ from fairhaul.engine.algorithms.floors import Floors
 from fairhaul.engine.model.sides import side_of
 from fairhaul.engine.run import Run
 from fairhaul.engine.search.search import Search
-from fairhaul.radio.arrays import Ints, ints
+from fairhaul.radio.arrays import Ints, ints, owners
 
 _WORK = 3e7
 _WORK_PER_PATH = 100_000
@@ -75,7 +75,7 @@ def _kick_about(search: Search, run: Run) -> None:
             break
         afresh = len(free) <= _FEW_VARIABLES and kick % _KICKS_PER_START == 0
         kicked = search.random.choice(free, 2 * len(free) if afresh else 1 + search.random.integers(3))
-        search.adopt(_redrawn(search, present, kicked))
+        search.adopt(_exchanged(search, present) if kick % 5 == 4 else _redrawn(search, present, kicked))
         search.forget()
         search.state.locked[kicked[0]] = True
         repaired = search.repair(1000 * len(search.state.tuning))
@@ -90,6 +90,20 @@ def _kick_about(search: Search, run: Run) -> None:
         if present_mbps > best_mbps:
             best, best_mbps = present, present_mbps
     search.adopt(best)
+
+
+def _exchanged(search: Search, assignment: Ints) -> Ints:
+    """Exchanges two carriers throughout the network. Interference stays much as it is, and lower ones carry more."""
+    decisions = search.problem.decisions
+    tunings, variable = decisions.option_tunings, owners(decisions.first_option)
+    carrier = decisions.tuning_carrier[tunings]
+    rest = (search.problem.channels.half[decisions.tuning_channel] * 3 + decisions.tuning_polarization)[tunings]
+    one, other = search.random.integers(1, max(carrier.max(), 1) + 1, 2)
+    wanted = np.where(carrier == one, other, np.where(carrier == other, one, carrier))[assignment[variable]]
+    matches = (((carrier == wanted) & (rest == rest[assignment[variable]])) | (tunings < 0)).all(axis=1)
+    result = assignment.copy()
+    result[variable[matches]] = np.flatnonzero(matches)
+    return result
 
 
 def _redrawn(search: Search, assignment: Ints, variables: Ints) -> Ints:

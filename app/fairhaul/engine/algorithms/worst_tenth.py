@@ -9,6 +9,7 @@ from fairhaul.engine.model.objective import STATION
 from fairhaul.engine.run import Run
 
 _WORK_EACH = 400_000
+_WORK_IN_ALL = 1.5e9
 _STEP_DB = 0.2
 _SMALL_NETWORK_STEPS_DB = (0.05, 1.6)
 """With few receivers there is time to home in on each one's level."""
@@ -21,7 +22,7 @@ def lift_worst_tenth(floors: Floors, run: Run) -> None:
     stuck = np.zeros(paths, dtype=bool)
     tenth, fitted_db = math.ceil(np.count_nonzero(problem.kind != STATION) / 10), -math.inf
     finest_db, coarsest_db = _SMALL_NETWORK_STEPS_DB if search.small else (_STEP_DB, _STEP_DB)
-    step_db, work = finest_db, min(_WORK_EACH, 20_000 * paths) * problem.parameters.effort
+    step_db, work = finest_db, min(_WORK_EACH, 20_000 * paths, _WORK_IN_ALL / tenth) * problem.parameters.effort
     while stuck.sum() < tenth and not run.stopped():
         run.report("lifting the worst tenth", 0.4 + 0.3 * stuck.sum() / tenth)
         if (lowest_db := search.scores_db()[~stuck].min(initial=np.inf)) + step_db > fitted_db:
