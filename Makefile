@@ -1,9 +1,9 @@
 # Every target makes the environment that it needs. `make PYTHON=python3.12 run` picks the interpreter.
 PYTHON ?= python3
 BIN := .venv/bin
-# Bytecode is written on all cores and without the packages' own tests, which is quicker than pip's way.
 INSTALL := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check --constraint constraints.txt
-COMPILE := $(BIN)/python -m compileall -qq -j 0 -x '/tests/' .venv/lib app || true
+# Python writes the bytecode that it needs as it goes, unless it has been told not to.
+COMPILE := $(if $(PYTHONDONTWRITEBYTECODE),$(BIN)/python -m compileall -qq -j 0 -x /tests/ .venv/lib app || true)
 BENCHMARKS := quality speed scale operator_profile replanning http_overhead read_latency listing large_plan importing
 
 .PHONY: run test lint kernels demo paper bench soak
@@ -12,7 +12,7 @@ run: .venv/.run
 	@$(BIN)/fairhaul serve $(ARGS)
 
 test: .venv/.dev kernels
-	$(BIN)/python -m pytest --numprocesses 3 --dist worksteal $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 3 --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -1,5 +1,7 @@
 """The `fairhaul` command. Commands import what they need when they run, so that `--help` is instant."""
 
+import gc
+
 import typer
 
 from fairhaul.discovery import modules_of
@@ -17,4 +19,5 @@ for _module in modules_of(__name__):
 
 
 def main() -> None:
+    gc.set_threshold(50_000)  # the default spends a third of the start-up collecting nothing
     app(prog_name="fairhaul")

@@ -1,6 +1,7 @@
 """The main loop of a solver process: take a task from the parent, run it, answer."""
 
 import ctypes
+import gc
 import os
 import queue
 import resource
@@ -78,6 +79,7 @@ def _confine(memory_cap_bytes: int) -> None:
 
 def main(descriptor: int, memory_cap_bytes: int) -> None:
     _confine(memory_cap_bytes)
+    gc.set_threshold(50_000)  # the default spends a third of the start-up collecting nothing
     parent = Parent(Connection(descriptor))
     while True:
         parent.serve_one()

@@ -1,0 +1,16 @@
+import pytest
+
+# Their tests share servers, so each folder stays on one process. The slowest go first, so that all end together.
+_SHARING_SERVERS = ("jobs", "managers", "api", "web", "store")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    def rank(item):
+        folder = item.path.parent.name
+        return _SHARING_SERVERS.index(folder) if folder in _SHARING_SERVERS else len(_SHARING_SERVERS)
+
+    items.sort(key=rank)
+    for item in items:
+        shared = item.path.parent.name in _SHARING_SERVERS
+        item.add_marker(pytest.mark.xdist_group(item.path.parent.name if shared else item.nodeid.partition("::")[0]))
