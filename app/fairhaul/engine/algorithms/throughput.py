@@ -74,8 +74,10 @@ def _kick_about(search: Search, run: Run) -> None:
         if run.stopped():
             break
         afresh = len(free) <= _FEW_VARIABLES and kick % _KICKS_PER_START == 0
+        if afresh and kick >= kicks / 2:  # the second half looks closely around the best plan
+            present, present_mbps, afresh = best, best_mbps, False
         kicked = search.random.choice(free, 2 * len(free) if afresh else 1 + search.random.integers(3))
-        search.adopt(_exchanged(search, present) if kick % 5 == 4 else _redrawn(search, present, kicked))
+        search.adopt(_exchanged(search, present) if kick % 5 == 0 and not afresh else _redrawn(search, present, kicked))
         search.forget()
         search.state.locked[kicked[0]] = True
         repaired = search.repair(1000 * len(search.state.tuning))
