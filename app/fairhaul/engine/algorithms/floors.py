@@ -7,6 +7,8 @@ from fairhaul.radio.arrays import Bools, Floats, Ints, ints
 
 SLACK_DB = 1e-5
 """A floor lies this far under the score that it guards, which covers the rounding of the search's edges."""
+RESOLUTION_DB = 0.001
+"""Levels this close count as equal, so that no rate is paid for a difference that nobody could measure."""
 DRIFT_DB = 0.01
 """What a large network's level may lose to the faint interferers that the search has no edges for."""
 _CRITICAL_DB = 0.5
@@ -23,7 +25,7 @@ class Floors:
 
     def __init__(self, search: Search, level_db: float) -> None:
         """The search must hold a legal plan at this level."""
-        self.search, self.level_db = search, level_db - SLACK_DB
+        self.search, self.level_db = search, level_db - RESOLUTION_DB
         self.floors_db = np.full(len(search.problem.paths), self.level_db)
         self.secured = search.assignment
         """The latest plan that the full physics has confirmed."""

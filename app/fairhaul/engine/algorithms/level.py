@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fairhaul.engine.algorithms.floors import DRIFT_DB, SLACK_DB, worst_first
+from fairhaul.engine.algorithms.floors import DRIFT_DB, RESOLUTION_DB, SLACK_DB, worst_first
 from fairhaul.engine.algorithms.legal import Workbench
 from fairhaul.engine.algorithms.reach import Verdict, reach
 from fairhaul.engine.model.objective import EVERY
@@ -41,9 +41,8 @@ class LevelSearch:
             if math.isinf(self.level_db):
                 return
             self.run.report("proving", 0.3, self.level_db)
-            verdict = self._try(
-                _round_down(self.level_db + OPTIMAL_GAP_DB - (0 if self.search.small else DRIFT_DB)), work
-            )
+            may_lose_db = RESOLUTION_DB + (0 if self.search.small else DRIFT_DB)
+            verdict = self._try(_round_down(self.level_db - may_lose_db + OPTIMAL_GAP_DB), work)
             if verdict.status == REFUTED:
                 return
             work -= verdict.work + 1e6
@@ -53,7 +52,7 @@ class LevelSearch:
 
     def refine(self) -> None:
         """Bisects the last hundredths of a decibel, which the proof leaves open."""
-        ceiling_db, resolution_db = self.level_db + OPTIMAL_GAP_DB, 0.001 if self.search.small else 0.03
+        ceiling_db, resolution_db = self.level_db + OPTIMAL_GAP_DB, RESOLUTION_DB if self.search.small else 0.03
         while ceiling_db - self.level_db > resolution_db and not self.run.stopped():
             level_db = (self.level_db + ceiling_db) / 2
             if (
