@@ -4,6 +4,7 @@ import pty
 import signal
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -153,7 +154,9 @@ def test_on_a_terminal_a_first_use_shows_a_bar_says_that_it_compiles_and_stops_a
     screen, terminal = pty.openpty()
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "empty cache"), "TERM": "xterm"}
     command = [sys.executable, "-m", "fairhaul", "plan", "network"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal, env=environment) as process:
+    hear_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job inherits it as ignored
+    streams = {"stdout": subprocess.PIPE, "stderr": terminal}
+    with subprocess.Popen(command, env=environment, preexec_fn=hear_ctrl_c, **streams) as process:
         os.close(terminal)
         shown = b""
         while b"Compiling the kernels" not in shown:

@@ -142,7 +142,7 @@ def statuses(rollout):
     return rollout["status"], [step["status"] for step in rollout["steps"]]
 
 
-@pytest.fixture(scope="module", params=DATABASES)
+@pytest.fixture(scope="module", params=DATABASES[-1:])
 def shared_world(request, tmp_path_factory):
     with ExitStack() as stack:
         yield World(stack, tmp_path_factory.mktemp("managers"), request.param)

@@ -17,7 +17,7 @@ def browser():
         yield launched
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def service(tmp_path_factory):
     if not find_chromium():
         pytest.skip(NO_BROWSER)

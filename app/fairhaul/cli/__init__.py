@@ -4,7 +4,7 @@ import gc
 
 import typer
 
-from fairhaul.discovery import modules_of
+from fairhaul.cli import backup, demo, inspect, keys, plan, serve, study
 
 app = typer.Typer(
     help="Fair carrier plans for microwave links and satellite terminals that share a band.",
@@ -13,9 +13,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 
-for _module in modules_of(__name__):
-    if hasattr(_module, "register"):
-        _module.register(app)
+for _commands in (plan, inspect, study, serve, keys, backup, demo):
+    _commands.register(app)
 
 
 def main() -> None:
