@@ -21,7 +21,7 @@ def test_an_operators_list_imports_as_it_is_with_its_frequencies_as_current(name
 
 def test_the_fcc_list_loses_only_its_faulty_and_repeated_rows():
     rows = shared_rows("networks/fcc-2015-links.csv")
-    faulty = {number for number, row in enumerate(rows, 2) if float(row["freq_mhz"]) < 1000 or row["pol"] == "S"}
+    faulty = {number for number, row in enumerate(rows, 2) if float(row["freq_mhz"]) < 900 or row["pol"] == "S"}
     assert {fault.row for fault in refusal_of(shared("networks/fcc-2015-links.csv").read_bytes()).faults} == faulty
     result = imported("fcc-2015", skip_faulty_rows=True)
     assert {fault.row for fault in result.report.skipped} == faulty

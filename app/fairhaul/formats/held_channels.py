@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fairhaul.formats.bands import band_of
 from fairhaul.formats.reading.findings import Findings
+from fairhaul.radio.bands import Band, band_of
 from fairhaul.schema.base import MAX_CARRIERS
 from fairhaul.schema.carriers import Carriers
 from fairhaul.schema.topology import Link, Topology
@@ -18,7 +18,7 @@ _WIDEST_SPACING_MHZ = 50_000.0
 class _Pool(NamedTuple):
     """Channels that one radio could move between."""
 
-    band: int
+    band: Band
     bandwidth_mhz: float
     duplex_spacing_mhz: float | None
 

@@ -1,13 +1,11 @@
 """What a solver process can be asked to do. Tasks take and return plain data, and import the engine when they run."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 from typing import Any, Protocol
 
-from pydantic import BaseModel
-
-from fairhaul.schema.plan import LinkResult, Plan, Progress, TerminalResult
+from fairhaul.schema.plan import LinkResult, Plan, Progress, Reception, TerminalResult
 from fairhaul.schema.request import PlanRequest
 
 
@@ -32,13 +30,17 @@ class Outcome:
     def of(cls, plan: Plan) -> "Outcome":
         return cls(
             plan.model_dump(mode="json", exclude={"links", "satellite_links"}),
-            list(map(_as_tuple(LinkResult), plan.links)),
-            list(map(_as_tuple(TerminalResult), plan.satellite_links)),
+            _as_tuples(LinkResult, plan.links),
+            _as_tuples(TerminalResult, plan.satellite_links),
         )
 
 
-def _as_tuple(model: type[BaseModel]) -> Callable[[BaseModel], tuple[Any, ...]]:
-    return attrgetter(*model.model_fields)
+def _as_tuples(model: type[Reception], rows: Sequence[Reception]) -> list[tuple[Any, ...]]:
+    values_of, nested = attrgetter(*model.model_fields), list(model.model_fields).index("worst_interferer")
+    return [
+        (*values[:nested], values[nested] and values[nested].model_dump_json(), *values[nested + 1 :])
+        for values in map(values_of, rows)
+    ]
 
 
 def warm(_supervisor: Supervisor) -> None:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from fairhaul.managers.intent import PlannedRadio, planned_radios
 from fairhaul.managers.readings import Reading
 from fairhaul.managers.restconf import RestconfClient, Survey
-from fairhaul.managers.tuning import describe, same_mhz, satisfies
+from fairhaul.managers.tuning import describe, satisfies
+from fairhaul.radio.frequencies import same_mhz
 from fairhaul.schema.diff import with_plan_as_current
 from fairhaul.schema.parameters import Parameters
 from fairhaul.schema.plan import Plan

@@ -12,7 +12,7 @@ from fairhaul.errors import Fault
 from fairhaul.managers.http import ManagerError
 from fairhaul.managers.netbox_client import Device, Interface, NetBoxClient, Place, Site, T, WirelessLink
 from fairhaul.managers.settings import NetBoxManager
-from fairhaul.managers.tuning import same_mhz
+from fairhaul.radio.frequencies import same_mhz
 from fairhaul.schema.manager import Coordinates
 from fairhaul.schema.rollout import RadioState, WriteBack
 from fairhaul.schema.validation import refuse

@@ -8,7 +8,8 @@ from fairhaul.managers.intent import PlannedRadio, planned_radios, terminal_retu
 from fairhaul.managers.reach import hops_from_gateways
 from fairhaul.managers.readings import Reading
 from fairhaul.managers.restconf import RestconfClient, Survey
-from fairhaul.managers.tuning import describe, limited_to, same_mhz, satisfies
+from fairhaul.managers.tuning import describe, limited_to, satisfies
+from fairhaul.radio.frequencies import same_mhz
 from fairhaul.schema.plan import Plan
 from fairhaul.schema.rollout import RadioChange, RadioMismatch, RadioTuning, RolloutStep
 from fairhaul.schema.topology import Topology

@@ -6,7 +6,8 @@ from typing import Annotated
 from pydantic import AfterValidator, ConfigDict, Field
 
 from fairhaul.managers.http import ManagerError, Received, parse
-from fairhaul.managers.tuning import difference, same_mhz
+from fairhaul.managers.tuning import difference
+from fairhaul.radio.frequencies import same_mhz
 from fairhaul.schema.rollout import RadioTuning
 
 _Range = tuple[float | None, float | None]

@@ -1,14 +1,9 @@
-"""Comparing what radios are tuned to. Radios hold whole kilohertz, so that is the resolution."""
+"""Comparing what radios are tuned to."""
 
+from fairhaul.radio.frequencies import same_mhz
 from fairhaul.schema.rollout import RadioTuning
 
 _WORDS = {"tx_mhz": "tx", "rx_mhz": "rx", "bandwidth_mhz": "width"}
-
-
-def same_mhz(first_mhz: float | None, second_mhz: float | None) -> bool:
-    if first_mhz is None or second_mhz is None:
-        return first_mhz is second_mhz
-    return round(first_mhz * 1000) == round(second_mhz * 1000)
 
 
 def difference(live: RadioTuning, wanted: RadioTuning) -> RadioTuning:

@@ -1,35 +1,30 @@
 """A set of channels: a raster or a list, paired or not."""
 
-from typing import Annotated, Literal, NamedTuple, Self
+from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
+from fairhaul.radio.rasters import Raster, rasters
 from fairhaul.schema.base import MAX_CARRIERS, BandwidthMhz, FrequencyMhz, Input
 
-Preset = Literal["18ghz-110", "18ghz-55", "18ghz-27.5", "18ghz-13.75"]
+_DEFAULT_START_MHZ = 17_700.0
 
 
-class _Raster(NamedTuple):
-    step_mhz: float
-    pairs: int
+def _known_preset(name: str) -> str:
+    if name not in rasters():
+        alike = [known for known in rasters() if name.partition("-")[0] in known] or list(rasters())
+        raise ValueError(f"unknown preset {name!r}; expected one of {', '.join(alike)}")
+    return name
 
 
-# ITU-R F.595: lower centres at 17 700 MHz + n steps. The counts for 55 and 13.75 MHz are unverified.
-_PRESETS: dict[str, _Raster] = {
-    "18ghz-110": _Raster(110.0, 8),
-    "18ghz-55": _Raster(55.0, 17),
-    "18ghz-27.5": _Raster(27.5, 35),
-    "18ghz-13.75": _Raster(13.75, 70),
-}
-_BAND_START_MHZ = 17_700.0
-_PRESET_SPACING_MHZ = 1010.0
+Preset = Annotated[str, AfterValidator(_known_preset), Field(json_schema_extra={"enum": list(rasters())})]
 
 
 class Carriers(Input):
     """The carriers on offer. Give a `preset`, a raster, or `centres_mhz`; what is left out is filled in."""
 
     preset: Preset | None = None
-    """A paired raster of the 18 GHz band, named by its channel width in MHz. `count` takes its first pairs."""
+    """A published paired raster, named by its band and channel width in MHz. `count` takes its first pairs."""
     count: Annotated[int, Field(ge=1, le=MAX_CARRIERS)] | None = None
     """How many carriers, or pairs. The default is 8, or all of a preset."""
     start_mhz: FrequencyMhz | None = None
@@ -48,7 +43,7 @@ class Carriers(Input):
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if self.preset is not None:
-            self._apply_preset(_PRESETS[self.preset])
+            self._apply_preset(rasters()[self.preset])
         self._fill(bandwidth_mhz=self.step_mhz or 56.0)
         if self.centres_mhz is not None:
             self._check_list(self.centres_mhz)
@@ -57,15 +52,15 @@ class Carriers(Input):
         if self.start_mhz is not None and self.first_centre_mhz is not None:
             raise ValueError(f"give start_mhz ({self.start_mhz:g}) or first_centre_mhz, not both")
         if self.first_centre_mhz is None:
-            self._fill(start_mhz=_BAND_START_MHZ)
+            self._fill(start_mhz=_DEFAULT_START_MHZ)
         self._fill(count=8, step_mhz=self.bandwidth_mhz)
         return self
 
-    def _apply_preset(self, raster: _Raster) -> None:
+    def _apply_preset(self, raster: Raster) -> None:
         fixed = {
             "start_mhz": None,
             "centres_mhz": None,
-            "first_centre_mhz": _BAND_START_MHZ + raster.step_mhz,
+            "first_centre_mhz": raster.first_centre_mhz,
             "step_mhz": raster.step_mhz,
         }
         for field, value in fixed.items():
@@ -73,7 +68,7 @@ class Carriers(Input):
                 raise ValueError(f"preset {self.preset!r} sets its own centres: leave out {field}")
         if (self.count or 0) > raster.pairs:
             raise ValueError(f"preset {self.preset!r} has {raster.pairs} pairs, fewer than count {self.count}")
-        self._fill(**fixed, count=raster.pairs, duplex_spacing_mhz=_PRESET_SPACING_MHZ)
+        self._fill(**fixed, count=raster.pairs, bandwidth_mhz=raster.width_mhz, duplex_spacing_mhz=raster.spacing_mhz)
 
     def _check_list(self, centres_mhz: list[float]) -> None:
         for field in ("start_mhz", "first_centre_mhz", "step_mhz"):
@@ -92,7 +87,7 @@ class Carriers(Input):
         """The largest count that `with_count` accepts."""
         if self.centres_mhz is not None:
             return len(self.centres_mhz)
-        most = _PRESETS[self.preset].pairs if self.preset else MAX_CARRIERS
+        most = rasters()[self.preset].pairs if self.preset else MAX_CARRIERS
         if self.duplex_spacing_mhz is None:
             return most
         assert self.step_mhz is not None
@@ -104,7 +99,7 @@ class Carriers(Input):
         if self.centres_mhz is not None:
             return list(self.centres_mhz)
         assert self.count is not None and self.step_mhz is not None
-        first_mhz = self.first_centre_mhz or (self.start_mhz or _BAND_START_MHZ) + self.width_mhz / 2
+        first_mhz = self.first_centre_mhz or (self.start_mhz or _DEFAULT_START_MHZ) + self.width_mhz / 2
         return [round(first_mhz + self.step_mhz * index, 6) for index in range(self.count)]
 
     def with_count(self, count: int) -> Self:

@@ -21,20 +21,24 @@ from fairhaul.schema.base import (
     RatioDb,
 )
 from fairhaul.schema.carriers import Carriers
+from fairhaul.schema.profiles import with_profile
 
 Algorithm = Literal["fair", "paper", "sum_rate", "as_is"]
+Profile = Literal["paper", "operator", "live"]
 
 
 class Radio(Input):
     """Values for every site and link end that does not state its own."""
 
-    tx_power_dbw: PowerDbw = -20.65
-    antenna_gain_dbi: GainDbi = 38.0
+    tx_power_dbw: PowerDbw | None = -20.65
+    """Null means what is typical of each link's band."""
+    antenna_gain_dbi: GainDbi | None = 38.0
+    """Null means the gain of the antenna's diameter, or without one what is typical of the band."""
     antenna_diameter_m: DiameterM | None = None
     antenna_pattern: Name = "F.1245"
     feeder_loss_db: FeederLossDb = 0.0
-    noise_dbw: NoiseDbw = -121.52
-    """In 56 MHz."""
+    noise_dbw: NoiseDbw | None = -121.52
+    """In 56 MHz. Null means what is typical of the band."""
     antenna_height_m: HeightM = 30.0
     ground_m: GroundM = 0.0
 
@@ -64,12 +68,16 @@ class Dish(Input):
 
 
 class Duplex(Input):
-    """The high/low rule, which applies wherever carriers are paired."""
+    """The high/low rule, which applies wherever carriers are paired, and TDD."""
 
     strict: bool = False
     """Refuse a network that needs a site to send in both halves of a band."""
     mixed_site_guard_mhz: Annotated[float, Field(ge=0, le=5000)] = 27.5
     """Least gap between the edges of a channel that a site sends on and one that it receives on in the same half."""
+    tdd_synchronised: bool = False
+    """The TDD radios of a site send at the same moments, so they do not disturb each other."""
+    infer_tdd: bool = False
+    """A link is TDD if `current` has one frequency both ways, or a single one in a band with no paired raster."""
 
 
 class PolarizationModel(Input):
@@ -158,23 +166,22 @@ class Target(Input):
         return self
 
 
-_OPERATOR: dict[str, Any] = {
-    "carriers": {"preset": "18ghz-55", "count": 8},
-    "filter_discrimination_db": [30.0, 50.0],
-    "radio": {"antenna_pattern": "F.699"},
-    "polarization": {"mode": "optimize"},
-    "rates": {"links": "acm", "terminals": "dvb-s2x"},
-    "propagation": {"gas": True, "earth_curvature": True},
-}
-
-
 class Parameters(Input):
     """Everything but the network. A plan echoes these with every default filled in."""
 
     algorithm: Algorithm = "fair"
-    profile: Literal["paper", "operator"] = "paper"
-    """`operator` changes the defaults to those of real radios. Values given beside it still win."""
+    profile: Profile = "paper"
+    """`operator` changes the defaults to those of real radios, and `live` to those of a network that is on the air.
+    Values given beside it still win."""
+    objective: Literal["sinr", "degradation"] = "sinr"
+    """What the fair level measures. `sinr` becomes the share of demand once any demand is given."""
     carriers: Carriers = Field(default_factory=Carriers)
+    channels: Literal["offered", "in_band", "held"] = "offered"
+    """What a link with no `carriers` of its own may use. `offered`: the request's `carriers`. `held`: the channels that
+    the network uses in the link's band, at its width and duplex spacing. `in_band`: the request's if they lie in its
+    band, and otherwise those held."""
+    current_is_legal: bool = False
+    """A link may keep `current`, and two that do break no rule against each other."""
     tolerance_db: Annotated[float, Field(ge=0, le=30)] = 0.25
     """A receiver that interference degrades by no more than this is clear, and does not set the fair level."""
     seed: Annotated[int, Field(ge=0, le=2**53)] = 0
@@ -196,23 +203,12 @@ class Parameters(Input):
     """For links and terminals that state none. The default is the smallest demand that the topology states."""
     target: Target | None = None
     fewest_retunes: bool | None = None
-    """Change as little of `current` as the level allows. For `fair`, the default is true with `max_retunes` or a
-    `base_plan_id`."""
+    """Change as little of `current` as the level allows. For `fair` with the `sinr` objective, the default is true
+    with `max_retunes`, `current_is_legal` or a `base_plan_id`."""
     max_retunes: Annotated[int, Field(ge=0, le=10**7)] | None = None
     """The most retunes allowed. One retune is a paired hop, one direction of an unpaired hop, or a terminal."""
 
     @model_validator(mode="before")
     @classmethod
     def _apply_profile(cls, given: Any) -> Any:
-        if not isinstance(given, dict) or given.get("profile") != "operator":
-            return given
-        merged = _OPERATOR | given
-        for section, defaults in _OPERATOR.items():
-            values = given.get(section)
-            if isinstance(values, Input) and section != "carriers":
-                values = values.model_dump(exclude_unset=True)
-            if not isinstance(values, dict) or not isinstance(defaults, dict):
-                continue
-            own_frequencies = section == "carriers" and not values.keys() <= {"count", "duplex_spacing_mhz"}
-            merged[section] = values if own_frequencies else defaults | values
-        return merged
+        return with_profile(given) if isinstance(given, dict) else given

@@ -5,6 +5,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from fairhaul.schema.assumption import Assumption
 from fairhaul.schema.base import Output
 from fairhaul.schema.parameters import Parameters
 
@@ -21,19 +22,38 @@ class SpectralEfficiency(Output):
     total: float
 
 
+class Before(Output):
+    """The network as it is tuned today, by the same objective."""
+
+    fair_level_db: float | None
+    not_clear: int
+    degraded_over_3_db: int
+    worst_degradation_db: float
+    excess_degradation_db: float
+    sum_rate_mbps: float
+
+
 class Summary(Output):
     """A plan in a few figures."""
 
     fair_level_db: float | None
-    """The lowest SINR among receivers that are not clear, or null when all are. With demands it is 10 log10 of
-    `fair_share`."""
+    """The lowest score among receivers that are not clear, or null when all are. By `level_basis`, the score is the
+    SINR, 10 log10 of the share of demand, or minus the degradation."""
     upper_bound_db: float | None
     """Proved: no plan reaches this level. Null where nothing was proved."""
     optimal: bool
     """Proved: no plan is better by 0.1 dB or more."""
-    level_basis: Literal["sinr", "demand"] = "sinr"
+    level_basis: Literal["sinr", "demand", "degradation"] = "sinr"
     fair_share: float | None = None
     """With demands: the lowest rate over demand among receivers that are not clear."""
+    not_clear: int | None = None
+    """How many receivers are not clear. This and the next three are null in plans that release 1.0 made."""
+    degraded_over_3_db: int | None = None
+    worst_degradation_db: float | None = None
+    excess_degradation_db: float | None = None
+    """The sum, over all receivers, of the degradation above `tolerance_db`."""
+    before: Before | None = None
+    """Null unless every link and terminal has a complete `current`."""
     min_rate_mbps: float
     sum_rate_mbps: float
     jain_index: float
@@ -52,6 +72,17 @@ class Summary(Output):
     """Time until the level was proved optimal."""
     time_limit_hit: bool = False
     """The clock cut the work short, so another run may give another plan."""
+
+
+class WorstInterferer(Output):
+    """The transmitter that puts the most into a receiver."""
+
+    link: str | None
+    """Null for an external station."""
+    from_: str = Field(alias="from")
+    """The site or external station where it stands."""
+    degradation_db: float
+    """What it alone causes."""
 
 
 class Reception(Output):
@@ -83,6 +114,8 @@ class Reception(Output):
     """Rate over demand."""
     retuned: bool | None = None
     """Differs from `current`. Null where there is none."""
+    worst_interferer: WorstInterferer | None = None
+    """Null when no transmitter reaches this channel."""
 
 
 class _Direction(Output):
@@ -95,6 +128,8 @@ class LinkResult(Reception, _Direction):
     """One direction of a hop. A dual-polarised hop has one for each polarisation."""
 
     polarization: Literal["horizontal", "vertical"] | None = None
+    tx_power_dbw: float | None = None
+    """As used. Null in plans that release 1.0 made."""
 
 
 class _Dish(Output):
@@ -133,6 +168,53 @@ class MixedSite(Output):
     site: str
     ring: list[str]
     """The sites of an odd ring that forces it. Empty when pins or a waiver are the cause."""
+
+
+FindingCode = Literal[
+    "send_receive_overlap",
+    "mixed_site_guard",
+    "beam_overlap",
+    "protection_limit",
+    "mixed_site",
+    "no_modulation",
+    "target_missed",
+    "band_change",
+]
+
+
+class Finding(Output):
+    """A broken rule, a missed target, or something else that a planner must act on."""
+
+    code: FindingCode
+    detail: str
+    sites: list[str] = []
+    links: list[str] = []
+    terminals: list[str] = []
+    external_stations: list[str] = []
+
+
+class HopSetting(Output):
+    """How a link is tuned. A terminal's frequency stands in `a_to_b_mhz`."""
+
+    a_to_b_mhz: float | None
+    b_to_a_mhz: float | None
+    bandwidth_mhz: float
+    polarization: Literal["horizontal", "vertical", "dual"] | None
+    degradation_db: float | None
+    """Of its worst receiver. For today's setting, null unless the whole network has a `current`."""
+
+
+class Retune(Output):
+    """A link or terminal that the plan moves from its `current`."""
+
+    link: str | None = None
+    terminal: str | None = None
+    a: str | None
+    """The site at end a. Null for a terminal."""
+    b: str
+    """The site at end b, or the terminal's."""
+    before: HopSetting
+    after: HopSetting
 
 
 class LeastSpectrum(Output):
@@ -190,5 +272,9 @@ class Plan(Output):
     bottleneck: Bottleneck | None = None
     mixed_sites: list[MixedSite] = []
     least_spectrum: LeastSpectrum | None = None
+    retunes: list[Retune] = []
+    findings: list[Finding] = []
+    assumptions: list[Assumption] = []
     warnings: list[str] = []
+    """Few enough to read. Findings are only counted here, by kind."""
     error: PlanError | None = None

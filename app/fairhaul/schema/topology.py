@@ -1,9 +1,11 @@
 """The network: sites, hops, satellite terminals and what surrounds them."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
+from fairhaul.radio.bands import band_named, bands
+from fairhaul.schema.assumption import Assumption
 from fairhaul.schema.base import (
     MAX_CARRIERS,
     BandwidthMhz,
@@ -26,6 +28,12 @@ from fairhaul.schema.base import (
     RatioDb,
 )
 from fairhaul.schema.carriers import Carriers
+
+
+def _known_band(name: str) -> str:
+    if band_named(name) is None:
+        raise ValueError(f"unknown band {name!r}; expected one of {', '.join(band.name for band in bands())}")
+    return name
 
 
 class Site(Input):
@@ -52,7 +60,7 @@ class Antenna(Input):
     antenna_diameter_m: DiameterM | None = None
     """Sets the pattern's D/λ, which otherwise follows from the gain."""
     antenna_pattern: Name | None = None
-    """`F.1245`, `F.699`, `S.465`, `S.580`, or the name of a vendor pattern."""
+    """`F.1245`, `F.699`, `S.465`, `S.580`, a class (`ETSI-2` to `ETSI-4`, `FCC-A`, `FCC-B`), or a vendor pattern."""
     feeder_loss_db: FeederLossDb | None = None
     """Loss between radio and antenna, in both directions."""
     noise_dbw: NoiseDbw | None = None
@@ -99,6 +107,10 @@ class Link(Input):
     b_end: LinkEnd | None = None
     carriers: Carriers | None = None
     """The channels that this link may use, in place of the network's."""
+    band: Annotated[Name, AfterValidator(_known_band), Field(examples=["23ghz"])] | None = None
+    """For a new link under the `live` profile: it takes the channels that the network uses in this band."""
+    duplex: Literal["fdd", "tdd"] | None = None
+    """A `tdd` link has one channel and polarisation for both directions, which share its time."""
     polarization: HopPolarization | None = None
     """Fixes the polarisation. A `dual` hop sends on both, and has two rows for each direction in a plan."""
     demand_mbps: RateMbps | None = None
@@ -184,3 +196,5 @@ class Topology(Input):
     satellite_terminals: list[Terminal] = []
     external_stations: list[ExternalStation] = []
     path_losses: list[PathLoss] = []
+    assumptions: Annotated[list[Assumption], Field(max_length=1000)] = []
+    """Values above that were supplied when a file was read. Every plan of the topology lists them."""

@@ -33,6 +33,7 @@ class _Reception:
     availability_bound: Mapped[str | None]
     demand_share: Mapped[float | None]
     retuned: Mapped[bool | None]
+    worst_interferer: Mapped[dict[str, Any] | None]
 
 
 class LinkRow(_Reception, Base):
@@ -43,6 +44,7 @@ class LinkRow(_Reception, Base):
     from_site: Mapped[str]
     to_site: Mapped[str]
     polarization: Mapped[str | None]
+    tx_power_dbw: Mapped[float | None]
 
 
 class TerminalRow(_Reception, Base):
@@ -62,7 +64,7 @@ class ResultTable:
         self.columns = [self.table.c[_COLUMN_NAMES.get(field, field)] for field in self.fields]
 
     def insert(self, session: Session, plan_id: str, results: Sequence[Sequence[Any]]) -> None:
-        """Stores tuples that hold the model's fields in order."""
+        """Stores tuples that hold the model's fields in order, with a nested object as JSON text."""
         if results:
             names = ["plan_id", "position", *(column.name for column in self.columns)]
             rows = ((plan_id, position, *result) for position, result in enumerate(results))

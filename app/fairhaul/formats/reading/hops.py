@@ -5,9 +5,9 @@ from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from fairhaul.formats.bands import band_of
 from fairhaul.formats.reading.findings import Findings
 from fairhaul.formats.reading.rows import Row, Source, Values
+from fairhaul.radio.bands import band_of
 
 _FREQUENCY = "frequency_mhz"
 _SENDERS_OWN = ("tx_power_dbw", "eirp_dbw", "antenna_gain_dbi", "height_m")
