@@ -3,7 +3,7 @@
 from fairhaul.formats.exporting import export_plan
 from fairhaul.formats.importing import ImportResult, read_request, read_topology
 from fairhaul.formats.patterns import read_antenna
-from fairhaul.formats.reading.findings import UnreadableFileError
+from fairhaul.formats.reading.journal import UnreadableFileError
 from fairhaul.schema.imports import ImportOptions
 
 __all__ = [

@@ -3,7 +3,7 @@
 import json
 from typing import NamedTuple
 
-from fairhaul.formats.retunes import retune_document
+from fairhaul.formats.radio_settings import retune_document
 from fairhaul.formats.text import refusal
 from fairhaul.formats.writing.maps import write_geojson, write_kml
 from fairhaul.formats.writing.records import plan_records

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fairhaul.formats.reading.findings import Findings
+from fairhaul.formats.reading.journal import Journal
 from fairhaul.radio.bands import Band, band_of
 from fairhaul.schema.base import MAX_CARRIERS
 from fairhaul.schema.carriers import Carriers
@@ -23,7 +23,7 @@ class _Pool(NamedTuple):
     duplex_spacing_mhz: float | None
 
 
-def assume_bandwidth(topology: Topology, bandwidth_mhz: float, findings: Findings) -> None:
+def assume_bandwidth(topology: Topology, bandwidth_mhz: float, journal: Journal) -> None:
     """For links that are tuned, but have a width neither in `current` nor through carriers of their own."""
     unstated = [
         link.current
@@ -34,10 +34,10 @@ def assume_bandwidth(topology: Topology, bandwidth_mhz: float, findings: Finding
     for current in unstated:
         current.bandwidth_mhz = bandwidth_mhz
     if unstated:
-        findings.warn(f"A width of {bandwidth_mhz:g} MHz was assumed for {len(unstated):,} of the links.")
+        journal.warn(f"A width of {bandwidth_mhz:g} MHz was assumed for {len(unstated):,} of the links.")
 
 
-def give_held_channels(topology: Topology, findings: Findings) -> None:
+def give_held_channels(topology: Topology, journal: Journal) -> None:
     """A paired hop gets the pairs with its band, width and spacing. Any other link gets all of its band and width."""
     centres_mhz: dict[_Pool, set[float]] = defaultdict(set)
     for link in filter(_in_use_mhz, topology.links):
@@ -56,7 +56,7 @@ def give_held_channels(topology: Topology, findings: Findings) -> None:
         if in_use_mhz := _in_use_mhz(link):
             link.carriers = carriers[_pool(link), min(in_use_mhz)]
         else:
-            findings.warn("With no frequency in the file, these links use the network's carriers", shown(link.id))
+            journal.warn("With no frequency in the file, these links use the network's carriers", shown(link.id))
 
 
 def _in_use_mhz(link: Link) -> list[float]:

@@ -9,7 +9,7 @@ from fairhaul.formats.limits import MAX_UNPACKED_BYTES
 from fairhaul.formats.reading.assembly import assemble
 from fairhaul.formats.reading.columns import mapping_faults
 from fairhaul.formats.reading.detection import Contents, open_file
-from fairhaul.formats.reading.findings import Findings, UnreadableFileError, some_of
+from fairhaul.formats.reading.journal import Journal, UnreadableFileError, some_of
 from fairhaul.formats.reading.plausibility import check_plausibility
 from fairhaul.formats.reading.rows import read_rows
 from fairhaul.formats.reading.table import Table
@@ -46,7 +46,7 @@ def read_topology(
     """
     reader = _Reader(data, options or ImportOptions(), sites, max_unpacked_bytes)
     request_fields = {name: reader.request[name] for name in _REQUEST_FIELDS if name in reader.request}
-    return ImportResult(reader.topology(), reader.findings.finish(), request_fields)
+    return ImportResult(reader.topology(), reader.journal.finish(), request_fields)
 
 
 def read_request(
@@ -55,19 +55,19 @@ def read_request(
     """A plan request for `parse_request`. JSON is left for it to check, so that all its faults come together."""
     reader = _Reader(data, options or ImportOptions(), sites, MAX_UNPACKED_BYTES)
     if reader.request and not reader.changes_topology:
-        return reader.request, reader.findings.finish()
+        return reader.request, reader.journal.finish()
     topology = reader.topology().model_dump(exclude_defaults=True)
-    return reader.request | {"topology": topology}, reader.findings.finish()
+    return reader.request | {"topology": topology}, reader.journal.finish()
 
 
 class _Reader:
     def __init__(self, data: bytes, options: ImportOptions, sites: bytes | None, max_unpacked_bytes: int) -> None:
         self._options, self._max_unpacked_bytes = options, max_unpacked_bytes
-        self.findings = Findings()
+        self.journal = Journal()
         self.changes_topology = bool(options.name or options.held_channels or options.assumed_bandwidth_mhz)
         try:
             self._tables = [] if sites is None else self._site_tables(sites)
-            self._contents: Contents = open_file(data, options, self.findings, max_unpacked_bytes)
+            self._contents: Contents = open_file(data, options, self.journal, max_unpacked_bytes)
         except InvalidInputError as error:
             raise self._refused(error.faults) from None
         self.request: dict[str, Any] = {}
@@ -77,30 +77,30 @@ class _Reader:
 
     def _site_tables(self, data: bytes) -> list[Table]:
         options = self._options.model_copy(update={"sheet": None})
-        tables = open_file(data, options, self.findings, self._max_unpacked_bytes, "the sites file")
+        tables = open_file(data, options, self.journal, self._max_unpacked_bytes, "the sites file")
         if isinstance(tables, dict):
             raise refusal("the sites file must be a table or a map, with a name and a position for each site", "/sites")
-        self.findings.report.encoding = None
+        self.journal.report.encoding = None
         return tables
 
     def _refused(self, faults: tuple[Fault, ...] = ()) -> UnreadableFileError:
-        self.findings.file_faults += faults
-        return self.findings.error()
+        self.journal.file_faults += faults
+        return self.journal.error()
 
     def topology(self) -> Topology:
-        options, findings = self._options, self.findings
+        options, journal = self._options, self.journal
         try:
             topology = self._from_json() if isinstance(self._contents, dict) else self._from_tables(self._contents)
         except InvalidInputError as error:
             raise self._refused(error.faults) from None
-        if topology is None or findings.file_faults or (findings.row_faults and not options.skip_faulty_rows):
+        if topology is None or journal.file_faults or (journal.row_faults and not options.skip_faulty_rows):
             raise self._refused()
         topology.name = options.name or topology.name
-        check_plausibility(topology, findings)
+        check_plausibility(topology, journal)
         if options.held_channels or options.assumed_bandwidth_mhz:
-            assume_bandwidth(topology, options.assumed_bandwidth_mhz or DEFAULT_BANDWIDTH_MHZ, findings)
+            assume_bandwidth(topology, options.assumed_bandwidth_mhz or DEFAULT_BANDWIDTH_MHZ, journal)
         if options.held_channels:
-            give_held_channels(topology, findings)
+            give_held_channels(topology, journal)
         return topology
 
     def _from_json(self) -> Topology:
@@ -113,14 +113,14 @@ class _Reader:
             raise InvalidInputError(replace(fault, pointer=prefix + fault.pointer) for fault in error.faults) from None
 
     def _from_tables(self, own: list[Table]) -> Topology | None:
-        options, findings = self._options, self.findings
+        options, journal = self._options, self.journal
         tables = own + self._tables
         if faults := mapping_faults(options.columns, tables):
             raise InvalidInputError(faults)
-        rows = [row for table in tables for row in read_rows(table, options, findings)]
-        topology = None if findings.file_faults else assemble(rows, options, findings)
-        if topology is None and not findings.file_faults and not findings.row_faults:
-            raise InvalidInputError([_nothing_found(tables, findings.report)])
+        rows = [row for table in tables for row in read_rows(table, options, journal)]
+        topology = None if journal.file_faults else assemble(rows, options, journal)
+        if topology is None and not journal.file_faults and not journal.row_faults:
+            raise InvalidInputError([_nothing_found(tables, journal.report)])
         return topology
 
 

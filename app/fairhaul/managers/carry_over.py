@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Hashable
 from typing import Any
 
-from fairhaul.formats.retunes import radio_address
+from fairhaul.formats.radio_settings import radio_address
 from fairhaul.schema.topology import Link, Topology
 
 _MIRRORED = [("a", "b"), ("a_height_m", "b_height_m"), ("a_end", "b_end"), ("a_to_b_mhz", "b_to_a_mhz")]

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from fairhaul.errors import Fault, InvalidInputError
-from fairhaul.formats.retunes import radio_settings
+from fairhaul.formats.radio_settings import radio_settings
 from fairhaul.radio.frequencies import same_mhz
 from fairhaul.schema.plan import Plan
 from fairhaul.schema.rollout import HopRadio, RadioTuning

@@ -8,7 +8,7 @@ from urllib.parse import quote
 import httpx
 from pydantic import Field
 
-from fairhaul.formats.retunes import onf_keys, onf_merge, rfc8561_merge
+from fairhaul.formats.radio_settings import onf_keys, onf_merge, rfc8561_merge
 from fairhaul.managers.http import ManagerError, NoAnswerError, Received, call, parse
 from fairhaul.managers.readings import Reading, read_onf, read_rfc8561
 from fairhaul.managers.settings import RestconfManager

@@ -28,9 +28,7 @@ def with_profile(given: dict[str, Any]) -> dict[str, Any]:
         return given
     profile = _OPERATOR if given["profile"] == "operator" else _LIVE
     if profile is _LIVE and (given.get("carriers") is not None or given.get("target") is not None):
-        profile = profile | {
-            "channels": "in_band"
-        }  # the links of their band get the carriers asked for
+        profile = profile | {"channels": "in_band"}  # the links of their band get the carriers asked for
     merged = profile | given
     for section, defaults in profile.items():
         values = given.get(section)

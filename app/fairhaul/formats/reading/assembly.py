@@ -5,8 +5,8 @@ from typing import Any
 
 from fairhaul.errors import Fault, InvalidInputError
 from fairhaul.formats.reading import entries
-from fairhaul.formats.reading.findings import Findings
 from fairhaul.formats.reading.hops import join_directions
+from fairhaul.formats.reading.journal import Journal
 from fairhaul.formats.reading.plausibility import check_lengths
 from fairhaul.formats.reading.quantities import SITE
 from fairhaul.formats.reading.rows import Row
@@ -26,25 +26,25 @@ _SECTIONS = {
 _Entries = dict[str, list[tuple[Place, Row | None, entries.Entry]]]
 
 
-def assemble(rows: list[Row], options: ImportOptions, findings: Findings) -> Topology | None:
-    """The topology of the sound rows. None if there is none; `findings` then says why."""
-    sites = Sites(options, findings)
-    rows = sites.attach([row for row in rows if _normalise(row, findings)])
-    links = [row for row in rows if row.content == "links" and _has_two_sites(row, findings)]
-    rows = join_directions(links, findings) + [row for row in rows if row.content != "links"]
+def assemble(rows: list[Row], options: ImportOptions, journal: Journal) -> Topology | None:
+    """The topology of the sound rows. None if there is none; `journal` then says why."""
+    sites = Sites(options, journal)
+    rows = sites.attach([row for row in rows if _normalise(row, journal)])
+    links = [row for row in rows if row.content == "links" and _has_two_sites(row, journal)]
+    rows = join_directions(links, journal) + [row for row in rows if row.content != "links"]
     if not any(row.content in ("links", "terminals") for row in rows):
         return None
     sections: _Entries = {"sites": [(place, None, entry) for place, entry in sites.entries(rows)]}
     for section, (content, build) in _SECTIONS.items():
         own = [row for row in rows if row.content == content]
-        ids = entries.Ids(own, findings)
-        sections[section] = [(row.place, row, build(row, ids, findings)) for row in own if ids.admits(row)]
-    check_lengths([row for row in rows if row.content == "links"], findings)
+        ids = entries.Ids(own, journal)
+        sections[section] = [(row.place, row, build(row, ids, journal)) for row in own if ids.admits(row)]
+    check_lengths([row for row in rows if row.content == "links"], journal)
     name = next((row.own["topology_name"] for row in rows if "topology_name" in row.own), None)
-    return _validated(name, sections, findings)
+    return _validated(name, sections, journal)
 
 
-def _normalise(row: Row, findings: Findings) -> bool:
+def _normalise(row: Row, journal: Journal) -> bool:
     """Moves values to where the later steps look for them. False if the row contradicts itself."""
     if row.content == "terminals":
         row.a |= {quantity: row.own[quantity] for quantity in SITE - {"id", "name"} if quantity in row.own}
@@ -55,30 +55,30 @@ def _normalise(row: Row, findings: Findings) -> bool:
     stated = {values.pop("polarization") for values in (row.own, row.a, row.b) if "polarization" in values}
     if len(stated) > 1:
         detail = f"the ends are polarised {' and '.join(sorted(stated))}; a hop has one polarisation"
-        findings.reject(row.place, detail, row.source.header("b", "polarization"))
+        journal.reject(row.place, detail, row.source.header("b", "polarization"))
         return False
     row.own |= dict(zip(["polarization"], stated, strict=False))
     return True
 
 
-def _has_two_sites(row: Row, findings: Findings) -> bool:
+def _has_two_sites(row: Row, journal: Journal) -> bool:
     site = row.a["at"]
     if site is row.b["at"]:
         where = f"site {shown(site.name)}" if site.name else f"at {site.position}"
         header = row.source.header("b", "site", "id", "name", "lat", "position", "easting")
-        findings.reject(row.place, f"both ends are {where}, so the hop has no length", header)
+        journal.reject(row.place, f"both ends are {where}, so the hop has no length", header)
     return site is not row.b["at"]
 
 
-def _validated(name: str | None, sections: _Entries, findings: Findings) -> Topology | None:
+def _validated(name: str | None, sections: _Entries, journal: Journal) -> Topology | None:
     """Drops what validation refuses until the rest passes, since dropping a site makes its links faulty."""
     while sections["links"] or sections["satellite_terminals"]:
         data: dict[str, Any] = {section: [entry for _, _, entry in found] for section, found in sections.items()}
         try:
             return parse_topology(data | {"name": name})
         except InvalidInputError as error:
-            faulty = set(_traced(error.faults, sections, findings))
-        if findings.file_faults:
+            faulty = set(_traced(error.faults, sections, journal))
+        if journal.file_faults:
             break
         sections = {
             section: [item for index, item in enumerate(found) if (section, index) not in faulty]
@@ -87,12 +87,12 @@ def _validated(name: str | None, sections: _Entries, findings: Findings) -> Topo
     return None
 
 
-def _traced(faults: tuple[Fault, ...], sections: _Entries, findings: Findings) -> Iterator[tuple[str, int]]:
+def _traced(faults: tuple[Fault, ...], sections: _Entries, journal: Journal) -> Iterator[tuple[str, int]]:
     for fault in faults:
         section, index, *path = [*fault.pointer.split("/")[1:], "", ""]
         if section not in sections or not index.isdigit():
-            findings.file_faults.append(fault)
+            journal.file_faults.append(fault)
             continue
         place, row, _ = sections[section][int(index)]
-        findings.reject(place, fault.detail, row.source.header(None, path[0]) if row else None)
+        journal.reject(place, fault.detail, row.source.header(None, path[0]) if row else None)
         yield section, int(index)

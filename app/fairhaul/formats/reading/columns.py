@@ -4,8 +4,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from fairhaul.errors import Fault
-from fairhaul.formats.reading.findings import Findings
 from fairhaul.formats.reading.headers import FIELDS, Meaning, header_key, read_header, settle_ends
+from fairhaul.formats.reading.journal import Journal
 from fairhaul.formats.reading.quantities import COORDINATES, QUANTITIES, RESULTS, SITE, USED_BY
 from fairhaul.formats.reading.table import Table
 from fairhaul.schema.imports import ColumnReading, ImportOptions, TableContent
@@ -61,9 +61,9 @@ def mapping_faults(mapping: dict[str, str], tables: list[Table]) -> list[Fault]:
     return faults
 
 
-def read_columns(table: Table, options: ImportOptions, findings: Findings) -> tuple[TableContent | None, list[Column]]:
+def read_columns(table: Table, options: ImportOptions, journal: Journal) -> tuple[TableContent | None, list[Column]]:
     columns = _columns(table, options.columns)
-    _split_repeated(columns, findings)
+    _split_repeated(columns, journal)
     content = _content(table, columns)
     if content is None:
         return None, columns
@@ -72,7 +72,7 @@ def read_columns(table: Table, options: ImportOptions, findings: Findings) -> tu
         if column.meaning and not _is_used(column.meaning, content):
             column.ignore(f"not used for {content.replace('_', ' ')}")
     _drop_superseded(columns, content, projected=bool(options.crs or table.crs))
-    findings.file_faults += _ambiguities(table, columns)
+    journal.file_faults += _ambiguities(table, columns)
     return content, columns
 
 
@@ -117,7 +117,7 @@ def _set_end(column: Column, end: str | None) -> None:
     column.meaning = column.meaning._replace(end=end)
 
 
-def _split_repeated(columns: list[Column], findings: Findings) -> None:
+def _split_repeated(columns: list[Column], journal: Journal) -> None:
     """In "Site, Lat, Lon, Site, Lat, Lon" the first of each is end A."""
     twice = {
         quantity: group
@@ -129,7 +129,7 @@ def _split_repeated(columns: list[Column], findings: Findings) -> None:
         for first, second in twice.values():
             _set_end(first, "a")
             _set_end(second, "b")
-            findings.warn("Of two columns with one header, the first was read as end A", shown(first.header))
+            journal.warn("Of two columns with one header, the first was read as end A", shown(first.header))
 
 
 def _content(table: Table, columns: list[Column]) -> TableContent | None:

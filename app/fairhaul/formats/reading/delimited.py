@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from itertools import islice
 
 from fairhaul.formats import limits
-from fairhaul.formats.reading.findings import Findings
 from fairhaul.formats.reading.header_row import SEARCHED_ROWS, find_header, table_from_grid
+from fairhaul.formats.reading.journal import Journal
 from fairhaul.formats.reading.table import Table, check_size
 from fairhaul.formats.text import refusal
 from fairhaul.schema.imports import ImportOptions
@@ -19,7 +19,7 @@ _EXCEL_HINT = re.compile(r'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _SAMPLE_CHARACTERS = 200_000
 
 
-def delimited_tables(text: str, options: ImportOptions, findings: Findings, name: str | None = None) -> list[Table]:
+def delimited_tables(text: str, options: ImportOptions, journal: Journal, name: str | None = None) -> list[Table]:
     text = text.replace("\r\r\n", "\n")
     if hint := _EXCEL_HINT.match(text):
         text, separator = text[hint.end() :], hint[1]
@@ -33,7 +33,7 @@ def delimited_tables(text: str, options: ImportOptions, findings: Findings, name
         return []
     for place, cells in table.rows:
         if 1 < len(cells) < len(table.headers):
-            findings.warn("Rows with fewer cells than the header were read as ending in blanks", place)
+            journal.warn("Rows with fewer cells than the header were read as ending in blanks", place)
     return [table]
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from fairhaul.formats.reading.findings import Findings
+from fairhaul.formats.reading.journal import Journal
 from fairhaul.formats.reading.quantities import ANTENNA, RADIO
 from fairhaul.formats.reading.rows import Row, Values
 from fairhaul.formats.reading.sites import name_in
@@ -34,8 +34,8 @@ def _path(row: Row) -> set[object]:
 class Ids:
     """Hands out ids. A made-up one never takes an id that the file states."""
 
-    def __init__(self, rows: list[Row], findings: Findings) -> None:
-        self._findings = findings
+    def __init__(self, rows: list[Row], journal: Journal) -> None:
+        self._journal = journal
         self._stated = {self._label(row) for row in rows}
         self._owners: dict[str, Row] = {}
         self._repeats: dict[str, int] = {}
@@ -52,7 +52,7 @@ class Ids:
         if first is row or "name" in row.own or (row.content == "links" and _path(first) == _path(row)):
             return True
         detail = f"the id {shown(label)} is already used in {first.place}"
-        self._findings.reject(row.place, detail, row.source.header(None, "terminal", "id"))
+        self._journal.reject(row.place, detail, row.source.header(None, "terminal", "id"))
         return False
 
     def take(self, row: Row, default: str) -> str:
@@ -62,7 +62,7 @@ class Ids:
         if self._owners[label] is row:
             return label
         free = self._free(label[: LONGEST_NAME - 10])
-        self._findings.warn("Repeated names were numbered", f"{shown(free)} in {row.place}")
+        self._journal.warn("Repeated names were numbered", f"{shown(free)} in {row.place}")
         return free
 
     def _free(self, stem: str) -> str:
@@ -74,7 +74,7 @@ class Ids:
         return name
 
 
-def link_entry(row: Row, ids: Ids, findings: Findings) -> Entry:
+def link_entry(row: Row, ids: Ids, journal: Journal) -> Entry:
     own, a, b = row.own, row.a["at"].name, row.b["at"].name
     is_two_way = own.get("bidirectional", True)
     current = _stated(
@@ -84,22 +84,22 @@ def link_entry(row: Row, ids: Ids, findings: Findings) -> Entry:
     )
     if is_two_way and ("a_to_b_mhz" in current) != ("b_to_a_mhz" in current):
         message = "as_is cannot score two-way hops with one frequency (rows=directions makes them one-way links)"
-        findings.warn(message, row.place)
+        journal.warn(message, row.place)
     return _stated(
         id=ids.take(row, f"{a}-{b}"),
         a=a,
         b=b,
         a_height_m=row.a.get("height_m", own.get("height_m")),
         b_height_m=row.b.get("height_m", own.get("height_m")),
-        a_end=_end(row, row.a, own.get("eirp_dbw"), findings),
-        b_end=_end(row, row.b, own.get("eirp_dbw") if is_two_way else None, findings),
+        a_end=_end(row, row.a, own.get("eirp_dbw"), journal),
+        b_end=_end(row, row.b, own.get("eirp_dbw") if is_two_way else None, journal),
         polarization=own.get("fixed_polarization"),
         current=current,
         **_picked(own, {"bidirectional", "tx_power_dbw", "antenna_gain_dbi", *_PLANNING}),
     )
 
 
-def _end(row: Row, values: Values, link_eirp_dbw: float | None, findings: Findings) -> Entry:
+def _end(row: Row, values: Values, link_eirp_dbw: float | None, journal: Journal) -> Entry:
     end = _picked(row.own, _AT_BOTH_ENDS) | _picked(values, RADIO)
     eirp_dbw = values.get("eirp_dbw", link_eirp_dbw)
     if eirp_dbw is None or "tx_power_dbw" in end or "tx_power_dbw" in row.own:
@@ -107,13 +107,13 @@ def _end(row: Row, values: Values, link_eirp_dbw: float | None, findings: Findin
     gain_dbi = end.get("antenna_gain_dbi", row.own.get("antenna_gain_dbi"))
     if gain_dbi is None:
         gain_dbi = _DEFAULT_GAIN_DBI
-        findings.warn(
+        journal.warn(
             f"With no gain stated, power was worked out from EIRP with the default {gain_dbi:g} dBi", row.place
         )
     return end | {"tx_power_dbw": round(eirp_dbw - gain_dbi + end.get("feeder_loss_db", 0.0), 6)}
 
 
-def terminal_entry(row: Row, ids: Ids, findings: Findings) -> Entry:
+def terminal_entry(row: Row, ids: Ids, journal: Journal) -> Entry:
     values, site = row.a | row.own, row.a["at"].name
     return _stated(
         id=ids.take(row, f"{site}-terminal"),
@@ -123,7 +123,7 @@ def terminal_entry(row: Row, ids: Ids, findings: Findings) -> Entry:
     )
 
 
-def station_entry(row: Row, ids: Ids, findings: Findings) -> Entry:
+def station_entry(row: Row, ids: Ids, journal: Journal) -> Entry:
     values = row.a | row.own
     return _stated(
         id=ids.take(row, "station"),
@@ -135,5 +135,5 @@ def station_entry(row: Row, ids: Ids, findings: Findings) -> Entry:
     )
 
 
-def path_loss_entry(row: Row, ids: Ids, findings: Findings) -> Entry:
+def path_loss_entry(row: Row, ids: Ids, journal: Journal) -> Entry:
     return _stated(a=name_in(row.a), b=name_in(row.b), **_picked(row.own, ("loss_db", "terrain_m")))

@@ -1,6 +1,6 @@
 """Sorts a map's features into tables."""
 
-from fairhaul.formats.reading.findings import Findings
+from fairhaul.formats.reading.journal import Journal
 from fairhaul.formats.reading.table import Cell, Feature, Place, Table, feature_table
 
 _Properties = dict[str, Cell]
@@ -10,8 +10,8 @@ _STYLING = {"stroke", "stroke-width", "stroke-opacity", "marker-color", "marker-
 class FeatureTables:
     """A vertex is x, y and perhaps an altitude."""
 
-    def __init__(self, findings: Findings) -> None:
-        self._findings = findings
+    def __init__(self, journal: Journal) -> None:
+        self._journal = journal
         self._lines: list[Feature] = []
         self._points: list[Feature] = []
         self._bare: list[Feature] = []
@@ -20,7 +20,7 @@ class FeatureTables:
         if len(vertices) < 2:
             raise ValueError(f"a line needs two positions, and this one has {len(vertices)}")
         if len(vertices) > 2:
-            self._findings.warn("Lines with bends were read as one hop from first point to last", place)
+            self._journal.warn("Lines with bends were read as one hop from first point to last", place)
         a, b = vertices[0], vertices[-1]
         self._note_altitude(place, [a, b])
         self._lines.append((place, [a[0], a[1], b[0], b[1]], _unstyled(properties)))
@@ -34,12 +34,12 @@ class FeatureTables:
         self._bare.append((place, (), properties))
 
     def add_other(self, place: Place) -> None:
-        self._findings.warn("Features that are neither points nor lines were left out", place)
+        self._journal.warn("Features that are neither points nor lines were left out", place)
 
     def _note_altitude(self, place: Place, vertices: list[list[float]]) -> None:
         if any(vertex[2:] not in ([], [0]) for vertex in vertices):
             message = "Altitudes that could be ground or antenna were not read; state ground_m and height_m instead"
-            self._findings.warn(message, place)
+            self._journal.warn(message, place)
 
     def tables(self, crs: str | None = None) -> list[Table]:
         tables = [

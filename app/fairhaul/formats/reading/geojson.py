@@ -5,23 +5,23 @@ import math
 from typing import Any
 
 from fairhaul.formats.reading.features import FeatureTables
-from fairhaul.formats.reading.findings import Findings
+from fairhaul.formats.reading.journal import Journal
 from fairhaul.formats.reading.table import Cell, Place, Table, feature_table
 from fairhaul.formats.text import refusal
 from fairhaul.schema.validation.wording import shown
 
 
-def geojson_tables(document: dict[str, Any], findings: Findings) -> list[Table]:
+def geojson_tables(document: dict[str, Any], journal: Journal) -> list[Table]:
     features = document.get("features") if document["type"] == "FeatureCollection" else [document]
     if not isinstance(features, list):
         raise refusal(f"features must be a list, not {shown(features)}", "/features")
-    tables = FeatureTables(findings)
+    tables = FeatureTables(journal)
     for index, feature in enumerate(features):
         place = Place(f"/features/{index}")
         try:
             _add(tables, place, feature)
         except ValueError as error:
-            findings.reject(place, str(error))
+            journal.reject(place, str(error))
     return tables.tables(_crs(document))
 
 

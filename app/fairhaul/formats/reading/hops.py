@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from fairhaul.formats.reading.findings import Findings
+from fairhaul.formats.reading.journal import Journal
 from fairhaul.formats.reading.rows import Row, Source, Values
 from fairhaul.radio.bands import band_of
 
@@ -16,15 +16,15 @@ _MUST_AGREE = ("polarization", "fixed_polarization", "bandwidth_mhz")
 _Pair = tuple[Row, Row]
 
 
-def join_directions(rows: list[Row], findings: Findings) -> list[Row]:
+def join_directions(rows: list[Row], journal: Journal) -> list[Row]:
     """One row for each link, with `bidirectional` settled."""
     by_source: dict[Source, list[Row]] = defaultdict(list)
     for row in rows:
         by_source[row.source].append(row)
-    return [link for source, own in by_source.items() for link in _links(source, _once(own, findings), findings)]
+    return [link for source, own in by_source.items() for link in _links(source, _once(own, journal), journal)]
 
 
-def _once(rows: list[Row], findings: Findings) -> list[Row]:
+def _once(rows: list[Row], journal: Journal) -> list[Row]:
     """Without repeats. Equal rows with no id and no frequency may well be parallel hops, and stay."""
     by_ends: dict[Hashable, Row] = {}
     kept = []
@@ -32,13 +32,13 @@ def _once(rows: list[Row], findings: Findings) -> list[Row]:
         key = (row.a["at"], row.b["at"], _label(row), _frequency(row), *map(row.own.get, _MUST_AGREE))
         first = by_ends.setdefault(key, row)
         if first is not row and any(key[2:4]) and (first.own, first.a, first.b) == (row.own, row.a, row.b):
-            findings.warn("Repeated rows were read once", f"{row.place} repeats {first.place}")
+            journal.warn("Repeated rows were read once", f"{row.place} repeats {first.place}")
         else:
             kept.append(row)
     return kept
 
 
-def _links(source: Source, rows: list[Row], findings: Findings) -> Iterator[Row]:
+def _links(source: Source, rows: list[Row], journal: Journal) -> Iterator[Row]:
     open_rows = [row for row in rows if "bidirectional" not in row.own and source.row_meaning != "hops"]
     pairs = list(_pairs(open_rows))
     is_mostly_paired = 4 * len(pairs) > len(open_rows)
@@ -52,16 +52,14 @@ def _links(source: Source, rows: list[Row], findings: Findings) -> Iterator[Row]
     else:
         lists_directions = is_mostly_paired
     if pairs and source.row_meaning is None:
-        findings.warn(
-            "Rows for the two directions of a hop were joined", f"{2 * len(pairs):,} rows into {len(pairs):,}"
-        )
+        journal.warn("Rows for the two directions of a hop were joined", f"{2 * len(pairs):,} rows into {len(pairs):,}")
     partners, seconds = {id(one): other for one, other in pairs}, {id(other) for _, other in pairs}
     for row in rows:
         if id(row) in partners:
-            yield _joined(row, partners[id(row)], findings)
+            yield _joined(row, partners[id(row)], journal)
         elif id(row) not in seconds:
             if "bidirectional" not in row.own and lists_directions and _FREQUENCY not in row.b:
-                findings.warn("With no opposite direction, these are one-way links (rows=hops changes that)", row.place)
+                journal.warn("With no opposite direction, these are one-way links (rows=hops changes that)", row.place)
                 row.own["bidirectional"] = False
             yield row
 
@@ -135,13 +133,13 @@ def _can_join(one: Row, other: Row) -> bool:
     return _agree(one.own, other.own, _MUST_AGREE) and _agree(one.a, other.b, radio) and _agree(one.b, other.a, radio)
 
 
-def _joined(one: Row, other: Row, findings: Findings) -> Row:
+def _joined(one: Row, other: Row, journal: Journal) -> Row:
     """Where the rows disagree about an end, the row that sends from it is believed."""
     own, a, b = other.own | one.own, other.b | one.a, one.b | other.a
     antenna = ("height_m", "antenna_gain_dbi")
     if not (_agree(one.a, other.b, antenna) and _agree(one.b, other.a, antenna)):
         message = "Where a hop's two rows disagree on an antenna, the row that sends from it was believed"
-        findings.warn(message, f"{one.place} and {other.place}")
+        journal.warn(message, f"{one.place} and {other.place}")
     for quantity in _SENDERS_OWN:
         if not _agree(one.own, other.own, (quantity,)):
             del own[quantity]

@@ -10,7 +10,7 @@ from defusedxml.ElementTree import iterparse
 
 from fairhaul.formats import limits
 from fairhaul.formats.reading.features import FeatureTables
-from fairhaul.formats.reading.findings import Findings
+from fairhaul.formats.reading.journal import Journal
 from fairhaul.formats.reading.table import Cell, Place, Table, check_size
 from fairhaul.formats.text import refusal
 from fairhaul.schema.validation.wording import shown
@@ -19,8 +19,8 @@ _DECLARATION = re.compile(r"<\?xml[^>]*>")
 _MOST_ELEMENTS_HELD = 200_000
 
 
-def kml_tables(text: str, findings: Findings) -> list[Table]:
-    tables = FeatureTables(findings)
+def kml_tables(text: str, journal: Journal) -> list[Table]:
+    tables = FeatureTables(journal)
     for number, placemark in enumerate(_placemarks(text), 1):
         check_size(number, 1, "the list of placemarks")
         name = (placemark.findtext("name") or "").strip()
@@ -28,7 +28,7 @@ def kml_tables(text: str, findings: Findings) -> list[Table]:
         try:
             _add(tables, place, placemark, _properties(name, placemark))
         except ValueError as error:
-            findings.reject(place, f"{error} (in {shown(name)})" if name else str(error))
+            journal.reject(place, f"{error} (in {shown(name)})" if name else str(error))
     return tables.tables()
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from statistics import median
 
-from fairhaul.formats.reading.findings import Findings
+from fairhaul.formats.reading.journal import Journal
 from fairhaul.formats.reading.positions import Position
 from fairhaul.formats.reading.rows import Row
 from fairhaul.schema.topology import Link, Topology
@@ -17,7 +17,7 @@ _HIGHEST_POWER_DBW = 15.0
 _SWAPPED = "Latitude and longitude look swapped"
 
 
-def check_lengths(rows: list[Row], findings: Findings) -> None:
+def check_lengths(rows: list[Row], journal: Journal) -> None:
     """A length that the file states is an independent check of its coordinates."""
     for row in rows:
         if (stated_m := row.own.get("length_m")) is None:
@@ -25,9 +25,9 @@ def check_lengths(rows: list[Row], findings: Findings) -> None:
         a, b = row.a["at"].position, row.b["at"].position
         if not _is_about(length_m := a.distance_m(b), stated_m):
             example = f"{row.place} states {stated_m / 1000:.4g} km, and its ends are {length_m / 1000:.4g} km apart"
-            findings.warn("Stated lengths disagree with the coordinates", example)
+            journal.warn("Stated lengths disagree with the coordinates", example)
             if _is_about(_swapped(a).distance_m(_swapped(b)), stated_m):
-                findings.warn(_SWAPPED, row.place)
+                journal.warn(_SWAPPED, row.place)
 
 
 def _is_about(length_m: float, stated_m: float) -> bool:
@@ -38,43 +38,43 @@ def _swapped(position: Position) -> Position:
     return Position(position.lon, position.lat)
 
 
-def check_plausibility(topology: Topology, findings: Findings) -> None:
+def check_plausibility(topology: Topology, journal: Journal) -> None:
     positions = {site.id: Position(site.lat, site.lon) for site in topology.sites}
-    _check_sites(positions, findings)
+    _check_sites(positions, journal)
     channels: dict[tuple[str, str, float], Link] = {}
     for link in topology.links:
-        _check_hop(link, positions[link.a], positions[link.b], findings)
+        _check_hop(link, positions[link.a], positions[link.b], journal)
         for channel in _channels(link):
             if (first := channels.setdefault(channel, link)) is not link:
-                _warn_of_shared_channel(first, link, findings)
+                _warn_of_shared_channel(first, link, journal)
 
 
-def _check_sites(positions: dict[str, Position], findings: Findings) -> None:
+def _check_sites(positions: dict[str, Position], journal: Journal) -> None:
     if not positions:
         return
     middle = Position(*(median(axis) for axis in zip(*positions.values(), strict=True)))
     if abs(middle.lat) > _POLAR_LATITUDE_DEG and abs(middle.lon) < _POLAR_LATITUDE_DEG:
-        findings.warn(_SWAPPED, f"the whole network lies around {middle}, in the polar regions")
+        journal.warn(_SWAPPED, f"the whole network lies around {middle}, in the polar regions")
     for name, position in positions.items():
         if position == (0, 0):
-            findings.warn("Sites at 0, 0 probably lack their coordinates", shown(name))
+            journal.warn("Sites at 0, 0 probably lack their coordinates", shown(name))
         elif middle.distance_m(position) > _FAR_FROM_THE_REST_M > 2 * middle.distance_m(_swapped(position)):
-            findings.warn(_SWAPPED, f"site {shown(name)} at {position}")
+            journal.warn(_SWAPPED, f"site {shown(name)} at {position}")
 
 
-def _check_hop(link: Link, a: Position, b: Position, findings: Findings) -> None:
+def _check_hop(link: Link, a: Position, b: Position, journal: Journal) -> None:
     length_m = a.distance_m(b)
     if length_m > _LONGEST_HOP_M:
-        findings.warn("Implausibly long hops", f"{shown(link.id)} is {length_m / 1000:.0f} km")
+        journal.warn("Implausibly long hops", f"{shown(link.id)} is {length_m / 1000:.0f} km")
         if _swapped(a).distance_m(b) < _LONGEST_HOP_M:
-            findings.warn(_SWAPPED, f"at one end of {shown(link.id)}")
+            journal.warn(_SWAPPED, f"at one end of {shown(link.id)}")
         elif min(a.distance_m(Position(b.lat, -b.lon)), a.distance_m(Position(-b.lat, b.lon))) < _LONGEST_HOP_M:
-            findings.warn("A coordinate may lack its minus sign", f"at one end of {shown(link.id)}")
+            journal.warn("A coordinate may lack its minus sign", f"at one end of {shown(link.id)}")
     elif length_m < _SHORTEST_HOP_M:
-        findings.warn("Implausibly short hops", f"{shown(link.id)} is {length_m:.1f} m")
+        journal.warn("Implausibly short hops", f"{shown(link.id)} is {length_m:.1f} m")
     for radio in (link, link.a_end, link.b_end):
         if radio and (radio.tx_power_dbw or 0) > _HIGHEST_POWER_DBW:
-            findings.warn(
+            journal.warn(
                 "Implausibly high powers, perhaps dBm or EIRP", f"{shown(link.id)} at {radio.tx_power_dbw:g} dBW"
             )
 
@@ -86,10 +86,10 @@ def _channels(link: Link) -> Iterator[tuple[str, str, float]]:
         yield link.b, link.a, link.current.b_to_a_mhz
 
 
-def _warn_of_shared_channel(first: Link, second: Link, findings: Findings) -> None:
+def _warn_of_shared_channel(first: Link, second: Link, journal: Journal) -> None:
     planes = {link.polarization or (link.current and link.current.polarization) for link in (first, second)}
     if planes == {"horizontal", "vertical"}:
         message = "Only polarisation parts these links; it counts when polarization.mode is fixed or optimize"
     else:
         message = "Links on one path and frequency jam each other as they stand"
-    findings.warn(message, f"{shown(first.id)} and {shown(second.id)}")
+    journal.warn(message, f"{shown(first.id)} and {shown(second.id)}")

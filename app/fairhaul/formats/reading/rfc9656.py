@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from fairhaul.formats.guard import guard
-from fairhaul.formats.reading.findings import Findings
 from fairhaul.formats.reading.geojson import json_cell
+from fairhaul.formats.reading.journal import Journal
 from fairhaul.formats.reading.table import Cell, Feature, Place, Table, feature_table
 from fairhaul.formats.text import refusal
 from fairhaul.schema.validation.wording import shown
@@ -68,27 +68,27 @@ def networks_in(document: object) -> list[Any] | None:
     return [] if _get(document, "networks") == {} else None
 
 
-def rfc9656_tables(networks: list[Any], wanted: str | None, findings: Findings) -> list[Table]:
+def rfc9656_tables(networks: list[Any], wanted: str | None, journal: Journal) -> list[Table]:
     nodes: list[Feature] = []
     links: list[_Link] = []
-    for index, network in _chosen(networks, wanted, findings):
+    for index, network in _chosen(networks, wanted, journal):
         here = f"/ietf-network:networks/network/{index}"
         nodes += filter(None, (_node(Place(f"{here}/node/{n}"), node) for n, node in enumerate(_list(network, "node"))))
         links += (
             _link(Place(f"{here}/ietf-network-topology:link/{n}"), link)
             for n, link in enumerate(_list(network, "link"))
         )
-    links = _hops(sorted(links, key=lambda link: str(link.id)), findings)
+    links = _hops(sorted(links, key=lambda link: str(link.id)), journal)
     present = {link.ports for link in links}
     table = feature_table("links", _LINK_HEADERS, [_link_row(link, present) for link in links], "links")
     if any(_get(link.carrier, "tx-frequency") for link in links):
         table.row_meaning = "directions"
     if any(cells[3] != "" for _, cells, _ in nodes):
-        findings.warn("A node's altitude was read as the level of the ground.")
+        journal.warn("A node's altitude was read as the level of the ground.")
     return [feature_table("nodes", _NODE_HEADERS, nodes, "sites"), table]
 
 
-def _chosen(networks: list[Any], wanted: str | None, findings: Findings) -> list[tuple[int, Any]]:
+def _chosen(networks: list[Any], wanted: str | None, journal: Journal) -> list[tuple[int, Any]]:
     names = [_leaf(network, "network-id") for network in networks]
     listed = ", ".join(map(shown, names[:20])) or "none"
     if wanted is not None:
@@ -99,10 +99,10 @@ def _chosen(networks: list[Any], wanted: str | None, findings: Findings) -> list
     if not any(is_microwave):
         if len(networks) > 1:
             raise refusal(f"no network is marked as microwave: set network to one of {listed}", "/network")
-        findings.warn("The network is not marked as microwave; every link was read as a radio hop.")
+        journal.warn("The network is not marked as microwave; every link was read as a radio hop.")
         return list(enumerate(networks))
     for name in (name for name, chosen in zip(names, is_microwave, strict=True) if not chosen):
-        findings.warn("Networks that are not microwave were left out", shown(name))
+        journal.warn("Networks that are not microwave were left out", shown(name))
     return [(index, network) for index, network in enumerate(networks) if is_microwave[index]]
 
 
@@ -133,7 +133,7 @@ def _link(place: Place, link: object) -> _Link:
     )
 
 
-def _hops(links: list[_Link], findings: Findings) -> list[_Link]:
+def _hops(links: list[_Link], journal: Journal) -> list[_Link]:
     """A radio link only bundles the carriers on its path, so it is a hop only where none are listed."""
     carried = {link.path for link in links if link.carrier is not None}
     has_microwave = any(link.carrier is not None or link.radio_link is not None for link in links)
@@ -142,19 +142,19 @@ def _hops(links: list[_Link], findings: Findings) -> list[_Link]:
         if link.carrier is not None or not has_microwave or (link.radio_link is not None and link.path not in carried):
             hops.append(link)
         elif link.radio_link is None:
-            findings.warn("Links that are not microwave were left out", shown(link.id))
+            journal.warn("Links that are not microwave were left out", shown(link.id))
     protected = {link.path for link in links if _get(link.radio_link, "rlt-mode", "num-protecting-carriers")}
-    return list(_without_standby(hops, protected, findings))
+    return list(_without_standby(hops, protected, journal))
 
 
-def _without_standby(hops: list[_Link], protected: set[frozenset[Cell]], findings: Findings) -> Iterator[_Link]:
+def _without_standby(hops: list[_Link], protected: set[frozenset[Cell]], journal: Journal) -> Iterator[_Link]:
     """Hot standby lists a second carrier on the working one's frequency, but only one of them is on the air."""
     on_air: set[tuple[Cell, Cell, Cell]] = set()
     standby: set[int] = set()
     for link in sorted(hops, key=lambda link: sorted(map(str, link.ports))):
         channel = (link.source, link.destination, _leaf(link.carrier, "tx-frequency"))
         if link.path in protected and channel in on_air:
-            findings.warn("Standby carriers were left out; retune them with their working ones", shown(link.id))
+            journal.warn("Standby carriers were left out; retune them with their working ones", shown(link.id))
             standby.add(id(link))
         on_air.add(channel)
     return (link for link in hops if id(link) not in standby)

@@ -7,8 +7,8 @@ from typing import Any
 
 from fairhaul.errors import Fault
 from fairhaul.formats.reading.columns import Column, read_columns
-from fairhaul.formats.reading.findings import Findings
 from fairhaul.formats.reading.headers import says_sender
+from fairhaul.formats.reading.journal import Journal
 from fairhaul.formats.reading.numbers import decimal_mark
 from fairhaul.formats.reading.positions import PositionError, Projection, position_of, projection
 from fairhaul.formats.reading.quantities import COORDINATES, QUANTITIES, ROW_TYPES, SUMMARY_HEADERS
@@ -48,20 +48,20 @@ class Row:
     b: Values
 
 
-def read_rows(table: Table, options: ImportOptions, findings: Findings) -> list[Row]:
-    content, columns = read_columns(table, options, findings)
-    rows = [] if content is None else list(_RowReader(table, content, columns, options, findings).rows())
+def read_rows(table: Table, options: ImportOptions, journal: Journal) -> list[Row]:
+    content, columns = read_columns(table, options, journal)
+    rows = [] if content is None else list(_RowReader(table, content, columns, options, journal).rows())
     shown_columns = [column for column in columns if column.header or _has_values(table, column.index)]
     header_row = table.header_place.where if isinstance(table.header_place.where, int) else None
     readings = [column.reading() for column in shown_columns]
-    findings.report.tables.append(
+    journal.report.tables.append(
         TableReading(name=table.name, content=content, header_row=header_row, rows=len(table.rows), columns=readings)
     )
     if content is None and table.headers != list(SUMMARY_HEADERS):
-        findings.warn("Ignored, for holding no links, sites or terminals", shown(table.name or "the table"))
+        journal.warn("Ignored, for holding no links, sites or terminals", shown(table.name or "the table"))
     for column in shown_columns if content else ():
         if column.is_overlooked:
-            findings.warn("Ignored columns", shown(column.header) if column.header else f"number {column.index + 1}")
+            journal.warn("Ignored columns", shown(column.header) if column.header else f"number {column.index + 1}")
     return rows
 
 
@@ -71,9 +71,9 @@ def _has_values(table: Table, index: int) -> bool:
 
 class _RowReader:
     def __init__(
-        self, table: Table, content: TableContent, columns: list[Column], options: ImportOptions, findings: Findings
+        self, table: Table, content: TableContent, columns: list[Column], options: ImportOptions, journal: Journal
     ) -> None:
-        self._table, self._content, self._findings = table, content, findings
+        self._table, self._content, self._journal = table, content, journal
         crs = options.crs or table.crs
         self._system: Projection | None = projection(crs) if crs else None
         used = [(column, column.meaning) for column in columns if column.meaning]
@@ -105,13 +105,13 @@ class _RowReader:
         try:
             unit, is_guess = unit_from_size(sample, notation)
         except ValueError as error:
-            self._findings.file_faults.append(self._table.header_place.fault(str(error), column.header))
+            self._journal.file_faults.append(self._table.header_place.fault(str(error), column.header))
             return notation
         column.meaning = column.meaning._replace(unit=unit)
         if quantity.kind == "number":
             column.note = "the header states no unit"
         if is_guess:
-            self._findings.warn("Units were told from the size of the values", f"{shown(column.header)} in {unit}")
+            self._journal.warn("Units were told from the size of the values", f"{shown(column.header)} in {unit}")
         return notation._replace(unit=unit)
 
     def rows(self) -> Iterator[Row]:
@@ -119,9 +119,9 @@ class _RowReader:
             row = Row(place, self._source, self._content, {}, {}, {})
             faults = self._surplus(place, cells) or self._fill(row, cells)
             if self._is_note(row, cells):
-                self._findings.warn("Read as notes, and left out", place)
+                self._journal.warn("Read as notes, and left out", place)
             elif faults:
-                self._findings.row_faults += faults
+                self._journal.row_faults += faults
             else:
                 yield row
 
@@ -159,9 +159,9 @@ class _RowReader:
             return []
         values["position"] = position
         if self._system is None and "easting" in values:
-            self._findings.warn("With no crs, x and y were read as longitude and latitude.")
+            self._journal.warn("With no crs, x and y were read as longitude and latitude.")
         elif self._system and not self._system.covers(position):
-            self._findings.warn(f"Outside the area of {self._system.name}; check the crs, and x against y", place)
+            self._journal.warn(f"Outside the area of {self._system.name}; check the crs, and x against y", place)
         return []
 
     def _classify(self, row: Row) -> list[Fault]:

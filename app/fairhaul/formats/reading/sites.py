@@ -8,7 +8,7 @@ from itertools import count, product
 from typing import Any
 
 from fairhaul.errors import Fault
-from fairhaul.formats.reading.findings import Findings
+from fairhaul.formats.reading.journal import Journal
 from fairhaul.formats.reading.positions import Position, PositionError, checked_position
 from fairhaul.formats.reading.rows import Row, Values
 from fairhaul.formats.reading.table import Place
@@ -70,8 +70,8 @@ class _Grid:
 
 
 class Sites:
-    def __init__(self, options: ImportOptions, findings: Findings) -> None:
-        self._options, self._findings = options, findings
+    def __init__(self, options: ImportOptions, journal: Journal) -> None:
+        self._options, self._journal = options, journal
         self._all: list[Site] = []
         self._by_name: dict[str, Site] = {}
         self._by_folded_name: dict[str, Site] = {}
@@ -101,7 +101,7 @@ class Sites:
             if label and name not in referred and name_counts[label] == 1:
                 name = label
             if name is None and "position" not in values:
-                self._findings.reject(row.place, "the site has neither a name nor a position")
+                self._journal.reject(row.place, "the site has neither a name nor a position")
             elif site := self._named(name, row, None, values) if name else self._new(None, row.place, values):
                 site.is_listed = True
 
@@ -122,11 +122,11 @@ class Sites:
         if apart_m > max(_SAME_SITE_M, self._options.merge_within_m):
             elsewhere = f"{apart_m:,.0f} m away at {site.position} in {site.place}"
             detail = f"site {shown(name)} is at {position} here, but {elsewhere}"
-            self._findings.reject(row.place, detail, row.source.header(end, "lat", "position", "easting"))
+            self._journal.reject(row.place, detail, row.source.header(end, "lat", "position", "easting"))
             return None
         if apart_m > self._options.merge_within_m:
             example = f"{shown(name)} by {apart_m:.0f} m in {row.place}"
-            self._findings.warn("Sites with slightly different positions keep their first", example)
+            self._journal.warn("Sites with slightly different positions keep their first", example)
         site.position = site.position or position
         self._absorb(site, values, row.place)
         return site
@@ -137,13 +137,13 @@ class Sites:
             return None
         if site:
             example = f"{shown(name)} as {shown(site.name)}"
-            self._findings.warn("Names that differ only in case or spacing were read as one site", example)
+            self._journal.warn("Names that differ only in case or spacing were read as one site", example)
         return site
 
     def _absorb(self, site: Site, values: Values, place: Place) -> None:
         for quantity, name in _SITE_FIELDS.items():
             if quantity in values and abs(site.fields.setdefault(name, values[quantity]) - values[quantity]) >= 1:
-                self._findings.warn(f"Sites with more than one {name} keep their first", place)
+                self._journal.warn(f"Sites with more than one {name} keep their first", place)
 
     def _complete_positions(self) -> None:
         supplied = self._options.coordinates
@@ -157,10 +157,10 @@ class Sites:
                 try:
                     site.position = checked_position(*given)
                 except PositionError as error:
-                    self._findings.file_faults.append(Fault(place, str(error)))
+                    self._journal.file_faults.append(Fault(place, str(error)))
             else:
                 detail = f"site {shown(site.name)} has no position: supply its coordinates{placed.hint(site.name)}"
-                self._findings.row_faults.append(Fault(place, detail, row if isinstance(row, int) else None))
+                self._journal.row_faults.append(Fault(place, detail, row if isinstance(row, int) else None))
 
     def _attach_unnamed(self, ends: list[tuple[Row, str, Values]]) -> None:
         for site in self._all:
@@ -171,14 +171,12 @@ class Sites:
                 continue
             if (position := values.get("position")) is None:
                 header = row.source.header(end, "site", "id", "name", "lat", "position", "easting")
-                self._findings.reject(row.place, f"end {end.upper()} has neither a site nor a position", header)
+                self._journal.reject(row.place, f"end {end.upper()} has neither a site nor a position", header)
             elif near := self._grid.nearest(position):
                 values["at"] = near
                 self._absorb(near, values, row.place)
                 if near.position != position:
-                    self._findings.warn(
-                        f"Ends within {self._options.merge_within_m:g} m of a site joined it", row.place
-                    )
+                    self._journal.warn(f"Ends within {self._options.merge_within_m:g} m of a site joined it", row.place)
             else:
                 values["at"] = self._new(None, row.place, values)
                 self._grid.add(values["at"], position)

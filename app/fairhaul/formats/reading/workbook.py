@@ -7,8 +7,8 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 
 from fairhaul.formats.reading.archive import Archive
 from fairhaul.formats.reading.columns import read_columns
-from fairhaul.formats.reading.findings import Findings
 from fairhaul.formats.reading.header_row import table_from_grid
+from fairhaul.formats.reading.journal import Journal
 from fairhaul.formats.reading.table import Cell, Table, check_size
 from fairhaul.formats.reading.workbook_limits import measured_workbook
 from fairhaul.formats.text import refusal
@@ -16,12 +16,12 @@ from fairhaul.schema.imports import ImportOptions
 from fairhaul.schema.validation.wording import shown
 
 
-def workbook_tables(archive: Archive, options: ImportOptions, findings: Findings) -> list[Table]:
+def workbook_tables(archive: Archive, options: ImportOptions, journal: Journal) -> list[Table]:
     measured, error_cells = measured_workbook(archive)
     for cell in error_cells:
-        findings.warn("Cells with an error such as #REF! were read as blank", cell)
+        journal.warn("Cells with an error such as #REF! were read as blank", cell)
     try:
-        grids = dict(_grids(measured, options.sheet, findings))
+        grids = dict(_grids(measured, options.sheet, journal))
     except BaseException as error:
         # The loader is written in Rust, and its panic on a damaged file is no subclass of Exception.
         if not isinstance(error, CalamineError | OSError | OverflowError) and type(error).__name__ != "PanicException":
@@ -30,22 +30,22 @@ def workbook_tables(archive: Archive, options: ImportOptions, findings: Findings
     if options.sheet is not None and options.sheet not in grids:
         raise refusal(f"there is no sheet {options.sheet!r}, only {', '.join(map(shown, grids))}", "/sheet")
     tables = (table_from_grid(grid, options.columns, name, len(grids) > 1) for name, grid in grids.items())
-    return [table for table in tables if table is not None and _is_wanted(table, options, findings)]
+    return [table for table in tables if table is not None and _is_wanted(table, options, journal)]
 
 
-def _is_wanted(table: Table, options: ImportOptions, findings: Findings) -> bool:
-    if options.sheet in (None, table.name) or read_columns(table, options, Findings())[0] != "links":
+def _is_wanted(table: Table, options: ImportOptions, journal: Journal) -> bool:
+    if options.sheet in (None, table.name) or read_columns(table, options, Journal())[0] != "links":
         return True
-    findings.warn("Links were not read from the other sheets", shown(table.name))
+    journal.warn("Links were not read from the other sheets", shown(table.name))
     return False
 
 
-def _grids(file: io.BytesIO, wanted: str | None, findings: Findings) -> Iterator[tuple[str, list[list[Cell]]]]:
+def _grids(file: io.BytesIO, wanted: str | None, journal: Journal) -> Iterator[tuple[str, list[list[Cell]]]]:
     cells = 0
     with CalamineWorkbook.from_filelike(file) as workbook:
         for about in workbook.sheets_metadata:
             if about.visible != SheetVisibleEnum.Visible and about.name != wanted:
-                findings.warn("Hidden sheets were not read", shown(about.name))
+                journal.warn("Hidden sheets were not read", shown(about.name))
             elif about.typ == SheetTypeEnum.WorkSheet:
                 grid = _grid(workbook.get_sheet_by_name(about.name))
                 width = len(grid[0]) if grid else 0

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from fairhaul.formats.retunes import End, radio_address
+from fairhaul.formats.radio_settings import End, radio_address
 from fairhaul.schema.topology import Link, Site, Topology
 
 Address = tuple[str, str]

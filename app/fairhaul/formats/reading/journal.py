@@ -23,7 +23,7 @@ def some_of(examples: Iterable[object]) -> str:
     return "; ".join(listed[:_EXAMPLES]) + more
 
 
-class Findings:
+class Journal:
     def __init__(self) -> None:
         self.report = ImportReport()
         self.file_faults: list[Fault] = []
