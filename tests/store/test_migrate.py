@@ -4,13 +4,14 @@ from alembic.runtime.migration import MigrationContext
 from sqlalchemy import text
 
 from fairhaul.settings import SetupError
-from fairhaul.store.migrate import all_tables, migrate, open_database
+from fairhaul.store.migrate import migrate, open_database
+from fairhaul.store.tables import TABLES
 
 
 def test_migrating_from_empty_to_head_gives_the_models(migrated):
     with migrated.connect() as connection:
         context = MigrationContext.configure(connection, opts={"compare_type": True, "compare_server_default": True})
-        assert compare_metadata(context, all_tables()) == []
+        assert compare_metadata(context, TABLES[0].metadata) == []
 
 
 def test_a_database_of_a_later_release_is_refused(migrated):

@@ -10,7 +10,41 @@ from fairhaul.api.inputs import refuse_unknown_query
 from fairhaul.api.middleware import Gate, Observer
 from fairhaul.api.openapi import describe
 from fairhaul.api.problems import answer_errors_as_problems
-from fairhaul.discovery import modules_of
+from fairhaul.api.routers import (
+    antennas,
+    assignments,
+    examples,
+    exports,
+    figures,
+    imports,
+    inspection,
+    managers,
+    operations,
+    page,
+    plans,
+    rollouts,
+    studies,
+    topologies,
+    webhooks,
+)
+
+ROUTERS = (
+    antennas.router,
+    assignments.router,
+    examples.router,
+    exports.router,
+    figures.router,
+    imports.router,
+    inspection.router,
+    managers.router,
+    operations.router,
+    page.router,
+    plans.router,
+    rollouts.router,
+    studies.router,
+    topologies.router,
+    webhooks.router,
+)
 
 _DESCRIPTION = """Fair carrier plans for microwave links and satellite terminals that share a band.
 
@@ -34,7 +68,7 @@ def create_app(*, on_loopback: bool) -> FastAPI:
     app.add_middleware(Gate)
     app.add_middleware(Observer)
     answer_errors_as_problems(app)
-    for module in modules_of("fairhaul.api.routers"):
-        app.include_router(module.router)
+    for router in ROUTERS:
+        app.include_router(router)
     app.openapi = cache(lambda: describe(app))  # type: ignore[method-assign]
     return app

@@ -1,13 +1,13 @@
 """The one way in which a plan reaches its final state."""
 
 import logging
-from collections.abc import Callable
 from typing import Any
 
 from prometheus_client import Counter, Histogram
 from sqlalchemy.orm import Session
 
 from fairhaul.jobs.announcements import announce
+from fairhaul.jobs.webhooks import publish_plan
 from fairhaul.schema.plan import PlanError
 from fairhaul.store import idempotency
 from fairhaul.store.base import now
@@ -15,9 +15,6 @@ from fairhaul.store.database import after_commit
 from fairhaul.store.errors import ConflictError
 from fairhaul.store.plans import PlanRow, get_plan
 
-PlanHook = Callable[[Session, PlanRow], None]
-
-_hooks: list[PlanHook] = []
 _log = logging.getLogger(__name__)
 _FINISHED = Counter("fairhaul_plans_finished", "Plans that this process gave their final status.", ["status"])
 _DURATION = Histogram(
@@ -28,19 +25,12 @@ _DURATION = Histogram(
 )
 
 
-def on_plan_finished(hook: PlanHook) -> PlanHook:
-    """Has `hook(session, plan)` run inside the transaction that gives a plan its final status, so exactly once."""
-    _hooks.append(hook)
-    return hook
-
-
 def finish(session: Session, plan: PlanRow, status: str, error: dict[str, Any] | None = None) -> None:
     """The caller has locked the plan and seen that it is unfinished."""
     plan.status, plan.error, plan.finished_at = status, error, now()
     plan.progress = plan.run_id = None
     session.flush()
-    for hook in _hooks:
-        hook(session, plan)
+    publish_plan(session, plan)
     after_commit(session, lambda: _tell_of(plan))
 
 

@@ -13,7 +13,7 @@ from fairhaul.jobs.endings import fail
 from fairhaul.jobs.limits import QueueFullError, count_receivers
 from fairhaul.jobs.solver_pool import PoolClosedError
 from fairhaul.jobs.submission import Submission, resolve
-from fairhaul.jobs.workflows import define_queue, enqueue, workflow
+from fairhaul.jobs.workflows import Queue, enqueue, workflow
 from fairhaul.logs import current_request_id, log_context
 from fairhaul.schema.request import PlanRequest
 from fairhaul.settings import Settings, get_settings
@@ -29,7 +29,7 @@ class SizeClass:
     ) -> None:
         self.name = name
         self.most_work = most_work
-        self.queue = define_queue(f"plans-{name}", slots, polling_interval_s)
+        self.queue = Queue(f"plans-{name}", slots, polling_interval_s)
 
     @cached_property
     def slots(self) -> threading.Semaphore:

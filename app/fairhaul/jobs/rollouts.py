@@ -9,7 +9,7 @@ from fairhaul.errors import Fault, InvalidInputError
 from fairhaul.jobs.rollout_endings import interrupt
 from fairhaul.jobs.rollout_journal import ReplacedError, RolloutJournal
 from fairhaul.jobs.rollout_run import RolloutRun, WorkerStoppingError
-from fairhaul.jobs.workflows import define_queue, enqueue, workflow
+from fairhaul.jobs.workflows import Queue, enqueue, workflow
 from fairhaul.logs import log_context
 from fairhaul.managers.intent import planned_radios
 from fairhaul.managers.settings import NetBoxManager, RestconfManager, get_integrations
@@ -22,7 +22,7 @@ from fairhaul.store.database import patiently
 from fairhaul.store.errors import ConflictError, NotFoundError
 from fairhaul.store.rollouts import RolloutRow
 
-_QUEUE = define_queue("rollouts", 4)
+QUEUE = Queue("rollouts", lambda _: 4)
 _log = logging.getLogger(__name__)
 
 
@@ -104,7 +104,7 @@ def _queue(session: Session, row: RolloutRow, action: Action, caller: str | None
     row.mismatches = []
     row.note(action, caller)
     session.add(row)
-    enqueue(session, run_rollout, row.id, _QUEUE)
+    enqueue(session, run_rollout, row.id, QUEUE)
     _log.info("rollout requested", extra={"rollout_id": row.id, "action": action, "key": caller})
 
 
@@ -130,7 +130,7 @@ def _run_or_pass_on(journal: RolloutJournal) -> None:
     try:
         RolloutRun(journal).run()
     except WorkerStoppingError:
-        journal.write(lambda session, row: enqueue(session, run_rollout, row.id, _QUEUE))
+        journal.write(lambda session, row: enqueue(session, run_rollout, row.id, QUEUE))
     except InvalidInputError as error:
         reason = f"this worker's settings do not allow it: {error.faults[0].detail}"
         journal.write(lambda session, row: interrupt(session, row.id, reason))

@@ -10,11 +10,11 @@ from contextlib import closing, suppress
 from dbos import DBOS, DBOSConfig
 from sqlalchemy import URL
 
-from fairhaul.discovery import modules_of
+from fairhaul.jobs.catalogue import CHORES, QUEUES
 from fairhaul.jobs.heartbeat import Heartbeat
 from fairhaul.jobs.solver_pool import POOL
 from fairhaul.jobs.upkeep import Upkeep, prune
-from fairhaul.jobs.workflows import CHORES, QUEUES, launched, running_here
+from fairhaul.jobs.workflows import launched, running_here
 from fairhaul.settings import Settings
 from fairhaul.store import database
 
@@ -42,7 +42,6 @@ class Runtime:
     """Needs a connected and migrated database. A process has one, and exits after `drain`."""
 
     def __init__(self, settings: Settings) -> None:
-        modules_of("fairhaul.jobs")
         self._settings = settings
         self._heartbeat = Heartbeat(settings.worker_timeout_s)
         self._draining = threading.Event()
@@ -62,7 +61,7 @@ class Runtime:
     def start(self) -> None:
         self._beat()
         POOL.open(self._settings)
-        taken = {queue: count for queue in QUEUES.values() if (count := queue.concurrency(self._settings))}
+        taken = {queue: count for queue in QUEUES if (count := queue.concurrency(self._settings))}
         DBOS.listen_queues([queue.name for queue in taken])
         DBOS.launch()
         for queue, count in taken.items():
@@ -97,6 +96,8 @@ class Runtime:
     def stop_taking_jobs(self) -> None:
         self._draining.set()
         launched.clear()
+        # DBOS documents no way to stop taking jobs while the running ones end: `DBOS.destroy` also closes its database.
+        # This list is not documented either, which is why pyproject.toml pins the version.
         for queue_thread_stop in self._dbos.background_thread_stop_events:
             queue_thread_stop.set()
 

@@ -7,7 +7,8 @@ from datetime import timedelta
 from dbos import DBOS, WorkflowStatus
 from sqlalchemy import delete, select
 
-from fairhaul.jobs.workflows import WORKFLOWS, hand_over, running_here
+from fairhaul.jobs.catalogue import WORKFLOWS
+from fairhaul.jobs.workflows import hand_over, running_here
 from fairhaul.store.base import now
 from fairhaul.store.database import reading, writing
 from fairhaul.store.jobs import JobRow, WorkerRow
@@ -35,7 +36,7 @@ class Upkeep:
         states = _workflow_states([job.id for job in jobs])
         for job in jobs:
             if job.id not in states and job.id in self._missing:
-                hand_over(job)
+                hand_over(WORKFLOWS[job.workflow], job)
             elif job.id in states and states[job.id].status in _ABANDONED:
                 _abandon(job, _ABANDONED[states[job.id].status])
         self._missing = {job.id for job in jobs} - states.keys()

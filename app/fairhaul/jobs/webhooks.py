@@ -9,8 +9,7 @@ from dbos import DBOS
 from pydantic_core import to_json
 from sqlalchemy.orm import Session
 
-from fairhaul.jobs.endings import on_plan_finished
-from fairhaul.jobs.workflows import define_queue, enqueue, every_sweep, workflow
+from fairhaul.jobs.workflows import Queue, enqueue, workflow
 from fairhaul.managers.settings import get_integrations
 from fairhaul.managers.webhooks import attempt_delivery
 from fairhaul.schema.webhook import DeliveryAttempt, EventType
@@ -21,7 +20,7 @@ from fairhaul.store.deliveries import DeliveryRow
 from fairhaul.store.errors import ConflictError
 from fairhaul.store.plans import PlanRow
 
-_QUEUE = define_queue("webhooks", 8, polling_interval_s=0.5)
+QUEUE = Queue("webhooks", lambda _: 8, polling_interval_s=0.5)
 _PLAN_FIELDS = ("id", "status", "topology_id", "topology_revision", "algorithm", "created_by", "summary")
 _LONGEST_DETAIL = 2000
 _log = logging.getLogger(__name__)
@@ -45,11 +44,10 @@ def publish(session: Session, event_type: EventType, data: dict[str, Any], error
                 body=to_json(payload, inf_nan_mode="null").decode(),
             )
             session.add(row)
-            enqueue(session, deliver_webhook, row.id, _QUEUE)
+            enqueue(session, deliver_webhook, row.id, QUEUE)
 
 
-@on_plan_finished
-def _publish_plan(session: Session, plan: PlanRow) -> None:
+def publish_plan(session: Session, plan: PlanRow) -> None:
     publish(session, "plan.finished", {field: getattr(plan, field) for field in _PLAN_FIELDS}, plan.error)
 
 
@@ -60,18 +58,17 @@ def retry_delivery(session: Session, delivery_id: str) -> None:
         raise ConflictError(f"an attempt at delivery {delivery_id!r} is under way")
     deliveries.forget_gone(session, row.webhook)
     row.status, row.next_attempt_at = "pending", None
-    enqueue(session, deliver_webhook, row.id, _QUEUE)
+    enqueue(session, deliver_webhook, row.id, QUEUE)
 
 
-@every_sweep
-def _queue_retries() -> None:
+def queue_retries() -> None:
     """A retry may be a day away, so it waits as a row, and holds no place in the queue."""
     with reading() as session:
         if not deliveries.has_retries_due(session):
             return
     with writing() as session:
         for delivery_id in deliveries.take_retries_due(session):
-            enqueue(session, deliver_webhook, delivery_id, _QUEUE)
+            enqueue(session, deliver_webhook, delivery_id, QUEUE)
 
 
 def _give_up(session: Session, delivery_id: str, reason: str) -> None:

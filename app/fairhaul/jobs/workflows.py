@@ -32,7 +32,7 @@ class Queue:
     name: str
     concurrency: Callable[[Settings], int]
     """How many of its jobs one process runs at once. A process with 0 takes none."""
-    polling_interval_s: float
+    polling_interval_s: float = 0.25
 
 
 @dataclass(frozen=True)
@@ -43,29 +43,17 @@ class Workflow:
     drains: bool
 
 
-QUEUES: dict[str, Queue] = {}
-WORKFLOWS: dict[str, Workflow] = {}
-CHORES: list[Callable[[], None]] = []
 launched = threading.Event()
 """Set while this process hands jobs to DBOS."""
 
-_running: Counter[tuple[str, str]] = Counter()
+_running: Counter[tuple[Workflow, str]] = Counter()
 _running_lock = threading.Lock()
-
-
-def define_queue(name: str, concurrency: int | Callable[[Settings], int], polling_interval_s: float = 0.25) -> Queue:
-    QUEUES[name] = Queue(name, concurrency if callable(concurrency) else lambda _: concurrency, polling_interval_s)
-    return QUEUES[name]
-
-
-def every_sweep(chore: Callable[[], None]) -> Callable[[], None]:
-    """Has `chore` run about once a second in every process that takes jobs."""
-    CHORES.append(chore)
-    return chore
 
 
 def workflow(name: str, *, on_abandoned: OnAbandoned, drains: bool = True) -> Callable[[Work], Workflow]:
     """Makes a DBOS workflow of a function that takes one id. Stored jobs refer to it by `name`, for ever.
+
+    List it in `catalogue.py`, or nothing will watch over its jobs.
 
     `on_abandoned(session, subject_id, reason)` gives the subject a final state if the workflow raises or keeps
     killing its process. A stopping process waits for the workflow only if it `drains`; otherwise another resumes it.
@@ -74,32 +62,32 @@ def workflow(name: str, *, on_abandoned: OnAbandoned, drains: bool = True) -> Ca
     def register(work: Work) -> Workflow:
         @functools.wraps(work)
         def counted(subject_id: str) -> None:
-            with _counted_as_running(name, str(DBOS.workflow_id)):
+            with _counted_as_running(made, str(DBOS.workflow_id)):
                 work(subject_id)
 
         run = DBOS.workflow(name=name, max_recovery_attempts=_MAX_RECOVERIES)(counted)
-        WORKFLOWS[name] = Workflow(name, run, on_abandoned, drains)
-        return WORKFLOWS[name]
+        made = Workflow(name, run, on_abandoned, drains)
+        return made
 
     return register
 
 
 @contextmanager
-def _counted_as_running(name: str, job_id: str) -> Iterator[None]:
+def _counted_as_running(job: Workflow, job_id: str) -> Iterator[None]:
     global _running
     with _running_lock:
-        _running += Counter([(name, job_id)])
+        _running += Counter([(job, job_id)])
     try:
         yield
     finally:
         with _running_lock:
-            _running -= Counter([(name, job_id)])
+            _running -= Counter([(job, job_id)])
 
 
 def running_here() -> dict[str, Workflow]:
     """The workflows that this process is executing, by job id."""
     with _running_lock:
-        return {job_id: WORKFLOWS[name] for name, job_id in _running}
+        return {job_id: job for job, job_id in _running}
 
 
 def enqueue(session: Session, job: Workflow, subject_id: str, queue: Queue, *, start_here: bool = False) -> str:
@@ -109,22 +97,21 @@ def enqueue(session: Session, job: Workflow, subject_id: str, queue: Queue, *, s
     """
     row = JobRow(id=new_id(), workflow=job.name, subject_id=subject_id, queue=queue.name)
     session.add(row)
-    after_commit(session, lambda: hand_over(row, start_here=start_here))
+    after_commit(session, lambda: hand_over(job, row, start_here=start_here))
     return row.id
 
 
-def hand_over(job: JobRow, *, start_here: bool = False) -> None:
+def hand_over(kind: Workflow, job: JobRow, *, start_here: bool = False) -> None:
     """Gives the job to DBOS, which ignores one that it already has. If that fails, upkeep tries again."""
     if not launched.is_set():
         return
-    handing = threading.Thread(target=_hand_over, args=(job, start_here), name="hand-over", daemon=True)
+    handing = threading.Thread(target=_hand_over, args=(kind.run, job, start_here), name="hand-over", daemon=True)
     # In its own thread, because DBOS refuses to start a workflow from a step, and blocks while its database is down.
     handing.start()
     handing.join(timeout=2)
 
 
-def _hand_over(job: JobRow, start_here: bool) -> None:
-    run = WORKFLOWS[job.workflow].run
+def _hand_over(run: Work, job: JobRow, start_here: bool) -> None:
     try:
         with SetWorkflowID(job.id):
             if start_here:

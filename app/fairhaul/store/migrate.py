@@ -8,19 +8,12 @@ from alembic import command
 from alembic.config import Config
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
-from sqlalchemy import Connection, Engine, MetaData, exc, func, select
+from sqlalchemy import Connection, Engine, exc, func, select
 
-from fairhaul.discovery import modules_of
 from fairhaul.settings import SetupError
 from fairhaul.store import database
-from fairhaul.store.base import Base
 
 _MIGRATION_LOCK = int.from_bytes(b"fairhaul")
-
-
-def all_tables() -> MetaData:
-    modules_of("fairhaul.store")
-    return Base.metadata
 
 
 def alembic_config(connection: Connection) -> Config:

@@ -13,6 +13,8 @@ from pydantic import BaseModel, TypeAdapter, ValidationError
 from pydantic_core import PydanticUndefined
 
 from fairhaul.errors import Fault
+from fairhaul.schema.parameters import Parameters
+from fairhaul.schema.profiles import with_profile
 from fairhaul.schema.validation.annotations import field_types, item_type, model_in
 from fairhaul.schema.validation.shape import Path, describe, errors_by_path
 
@@ -94,9 +96,8 @@ def _tree(paths: Iterable[Path]) -> _Tree:
 def _partial(model: type[BaseModel], data: object, faulty: _Tree) -> _Partial:
     if not isinstance(data, dict):
         return _Partial({})
-    for validator in model.__pydantic_decorators__.model_validators.values():
-        if validator.info.mode == "before":
-            data = validator.func(data)
+    if issubclass(model, Parameters):
+        data = with_profile(data)  # As its own validator does, before any field is read.
     sound = {}
     for name, (adapter, annotation, default) in _readers(model).items():
         if name not in data:

@@ -1,0 +1,13 @@
+"""Every kind of job, the queues that they wait in, and the chores that each process repeats."""
+
+from collections.abc import Callable
+
+from fairhaul.jobs import plans, rollouts, webhooks
+from fairhaul.jobs.workflows import Queue, Workflow
+
+WORKFLOWS: dict[str, Workflow] = {
+    workflow.name: workflow for workflow in (plans.solve_plan, rollouts.run_rollout, webhooks.deliver_webhook)
+}
+QUEUES: tuple[Queue, ...] = (*(size.queue for size in plans.SIZE_CLASSES.values()), rollouts.QUEUE, webhooks.QUEUE)
+CHORES: tuple[Callable[[], None], ...] = (webhooks.queue_retries,)
+"""These run at every sweep."""
