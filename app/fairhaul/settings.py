@@ -34,6 +34,7 @@ class Settings(BaseSettings):
     max_attempts: int = Field(3, ge=1, le=20)
     worker_timeout_s: float = Field(20.0, ge=1)
     drain_s: float = Field(25.0, ge=0)
+    keep_deliveries_days: float = Field(30.0, ge=0, le=36_500)
 
     max_body_mb: float = Field(64.0, gt=0)
     max_unpacked_mb: float = Field(256.0, gt=0)

@@ -1,6 +1,11 @@
+from contextlib import ExitStack
+
 import pytest
 
-from tests.managers.support import Bystander, Controller, NetBox, running
+from tests.managers.mock_netbox import NetBox
+from tests.managers.support import Bystander, Controller, running
+from tests.managers.world import World
+from tests.service_harness import DATABASES
 
 
 @pytest.fixture
@@ -19,3 +24,16 @@ def netbox():
 def bystander():
     with running(Bystander()) as server:
         yield server
+
+
+@pytest.fixture(scope="package")
+def shared_world(tmp_path_factory):
+    with ExitStack() as stack:
+        yield World(stack, tmp_path_factory.mktemp("managers"), DATABASES[-1])
+
+
+@pytest.fixture
+def world(shared_world):
+    shared_world.controller.reset()
+    shared_world.netbox.reset()
+    return shared_world

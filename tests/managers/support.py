@@ -1,18 +1,18 @@
-"""Loopback servers for the tests: a controller that misbehaves on request, a NetBox and a webhook receiver."""
+"""Loopback servers for the tests: a controller that misbehaves on request and a webhook receiver."""
 
 import base64
-import json
 import shutil
 import subprocess
 import threading
 from contextlib import contextmanager
-from urllib.parse import parse_qs, unquote, urlencode, urlsplit
+from dataclasses import replace
+from urllib.parse import unquote
 
 import pytest
 from standardwebhooks import Webhook
 
 from fairhaul.managers.restconf import RestconfClient
-from fairhaul.managers.settings import NetBoxManager, RestconfManager
+from fairhaul.managers.settings import RestconfManager
 from fairhaul.managers.simulator.controller import ROOT, SimulatedController
 from fairhaul.managers.simulator.loopback import Reply, serving
 from fairhaul.managers.simulator.network import SimulatedNetwork
@@ -22,7 +22,6 @@ from fairhaul.schema.topology import Topology
 from tests.shared_data import shared
 
 CONTROLLER_TOKEN = "controller-token-5f1c"
-NETBOX_TOKEN = "nbt_key.netbox-token-77aa"
 WEBHOOK_SECRET = "whsec_" + base64.b64encode(bytes(range(32))).decode()
 
 
@@ -88,7 +87,7 @@ class Controller(SimulatedController):
     def reset(self, topology=None):
         topology = topology or chain()
         self.network = SimulatedNetwork(topology, topology.sites[0].id)
-        self.locked_devices, self.requests, self.on_patch = set(), [], {}
+        self.locked_devices, self.hang_s, self.requests, self.on_patch = set(), 0, [], {}
 
     def answer(self, request):
         self.requests.append(request)
@@ -108,6 +107,14 @@ class Controller(SimulatedController):
         ends = [(self.network.radios[a], self.network.radios[b]) for a, b in self.network.carriers]
         return [round((min(a.tx_khz, a.rx_khz) / 1000 - 17_700) / 55) if a.faces(b) else None for a, b in ends]
 
+    def change_radios(self, **changes):
+        self.network.radios |= {address: replace(radio, **changes) for address, radio in self.network.radios.items()}
+
+    def fail_patches(self, device, *replies):
+        """The device's next changes get these replies, and are not made."""
+        left = list(replies)
+        self.on_patch[device] = lambda request: left.pop(0) if left else self.respond(request)
+
     def set_pair(self, link, number):
         """Retunes a hop behind fairhaul's back."""
         low_khz, high_khz = (round(mhz * 1000) for mhz in pair(number))
@@ -116,8 +123,8 @@ class Controller(SimulatedController):
             self.network.radios[address] = self.network.radios[address].edited(*channel, None)
 
     def settings(self, **changes):
-        base = {"kind": "restconf", "url": self.url + ROOT, "token": self.token, "gateways": ["G"], "settle_s": 0.05}
-        return base | changes
+        base = {"kind": "restconf", "url": self.url + ROOT, "token": self.token, "gateways": ["G"]}
+        return base | {"settle_s": 0.05, "retry_s": 0.05, "follow_s": 300} | changes
 
     def client(self, **changes):
         return RestconfClient(RestconfManager(**self.settings(**changes)))
@@ -125,96 +132,6 @@ class Controller(SimulatedController):
 
 def device_of(request):
     return unquote(request.target.partition("node=")[2].partition("/")[0])
-
-
-class NetBox:
-    """The parts of NetBox's API that fairhaul uses, filled from a topology document. It gives two records a page."""
-
-    def __init__(self):
-        self.reset()
-
-    def reset(self, document=None):
-        document = document or chain_document()
-        self.requests, self.next_base, self.is_read_only = [], None, False
-        numbers = {site["id"]: number for number, site in enumerate(document["sites"], 1)}
-        self.sites = [
-            {"id": 100 + numbers[s["id"]], "name": s["id"], "latitude": s["lat"], "longitude": s["lon"]}
-            for s in document["sites"]
-        ]
-        self.devices = [{"id": 200 + n, "name": name, "site": {"id": 100 + n}} for name, n in numbers.items()]
-        self.interfaces, self.links = [], []
-        for link in document["links"]:
-            for end, way in (("a", "a_to_b_mhz"), ("b", "b_to_a_mhz")):
-                self.interfaces.append(
-                    {
-                        "id": 301 + len(self.interfaces),
-                        "name": link[f"{end}_end"]["interface"],
-                        "device": {"id": 200 + numbers[link[end]], "name": link[end]},
-                        "rf_channel": None,
-                        "rf_channel_frequency": link["current"][way],
-                        "rf_channel_width": link["current"]["bandwidth_mhz"],
-                        "tx_power": None,
-                        "custom_fields": {},
-                    }
-                )
-            a, b = ({"id": interface["id"]} for interface in self.interfaces[-2:])
-            status = {"value": "connected", "label": "Connected"}
-            self.links.append(
-                {"id": len(self.links) + 1, "interface_a": a, "interface_b": b, "status": status, "auth_psk": "psk"}
-            )
-
-    def answer(self, request):
-        self.requests.append(request)
-        if request.headers.get("authorization") != f"Bearer {NETBOX_TOKEN}":
-            return Reply.of(403, {"detail": "Invalid token"})
-        url = urlsplit(request.target)
-        tables = {
-            "/api/wireless/wireless-links/": self.links,
-            "/api/dcim/interfaces/": self.interfaces,
-            "/api/dcim/devices/": self.devices,
-            "/api/dcim/sites/": self.sites,
-        }
-        if request.method == "PATCH" and url.path == "/api/dcim/interfaces/":
-            return self._bulk_patch(json.loads(request.body))
-        if request.method != "GET" or url.path not in tables:
-            return Reply.of(404, {"detail": "Not found."})
-        return self._page(url.path, tables[url.path], parse_qs(url.query))
-
-    def _page(self, path, records, query):
-        filters = {
-            "id": lambda record: str(record["id"]),
-            "name": lambda record: record["name"],
-            "device_id": lambda record: str(record["device"]["id"]),
-            "status": lambda record: record["status"]["value"],
-        }
-        for name in query.keys() - {"fields", "limit", "offset"}:
-            records = [record for record in records if filters[name](record) in query[name]]
-        start = int(query.get("offset", [0])[0])
-        fields = query["fields"][0].split(",")
-        results = [{name: record[name] for name in fields if name in record} for record in records[start : start + 2]]
-        link = f"{self.next_base or self.url}{path}?{urlencode(query | {'offset': start + 2}, doseq=True)}"
-        return Reply.of(200, {"count": None, "next": link if start + 2 < len(records) else None, "results": results})
-
-    def _bulk_patch(self, changes):
-        if self.is_read_only:
-            return Reply.of(403, {"detail": "You do not have permission to perform this action."})
-        stored = {interface["id"]: interface for interface in self.interfaces}
-        for change in changes:
-            unknown = change.keys() - {"id", "rf_channel", "rf_channel_frequency", "rf_channel_width"}
-            if unknown or (stored[change["id"]] | change)["rf_channel"] or not change["rf_channel_frequency"] < 1e5:
-                return Reply.of(400, [{"rf_channel_frequency": ["Not a valid custom frequency."]}])
-        for change in changes:
-            stored[change["id"]].update(change)
-        return Reply.of(200, changes)
-
-    def frequencies(self):
-        return [interface["rf_channel_frequency"] for interface in self.interfaces]
-
-    def settings(self, **changes):
-        return {"kind": "netbox", "url": self.url, "token": NETBOX_TOKEN} | changes
-
-    def manager(self, **changes):
-        return NetBoxManager(**self.settings(**changes))
 
 
 class Receiver:

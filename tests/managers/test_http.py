@@ -98,3 +98,19 @@ def test_a_private_certificate_is_trusted_only_through_ca_file(tmp_path):
         with pytest.raises(NoAnswerError, match="HTTP 501"):
             get(url, ca_file=certificate)
         server.shutdown()
+
+
+@pytest.mark.parametrize(
+    ("body", "text"),
+    [
+        ({"ietf-restconf:errors": {"error": {"error-tag": "bad-element", "error-message": "too high"}}}, "too high"),
+        ({"errors": {"error": [{"error-tag": "bad-element"}, {"error-message": "too high"}]}}, "bad-element; too high"),
+        ({"tag": ["No such tag."], "__all__": ["Check it."]}, "tag: No such tag.; Check it."),
+        ([{}, {"tx_power": ["Too high."]}], "tx_power: Too high."),
+        ({"detail": "1 failed.", "errors": [{"id": 7, "errors": {"mtu": ["Low."]}}]}, "1 failed. object 7: mtu: Low."),
+    ],
+)
+def test_the_servers_own_reasons_are_passed_on(body, text):
+    with serving(lambda request: Reply.of(412, body)) as url, pytest.raises(RefusedError) as raised:
+        get(url)
+    assert str(raised.value) == f"HTTP 412: {text}"

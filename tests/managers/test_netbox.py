@@ -1,11 +1,15 @@
+import json
+import threading
+
 import pytest
 
 from fairhaul.errors import InvalidInputError
 from fairhaul.managers.http import ManagerError
-from fairhaul.managers.netbox import read_netbox, write_back
+from fairhaul.managers.netbox import read_netbox
 from fairhaul.managers.pull import pull
 from fairhaul.managers.settings import NetBoxManager
 from fairhaul.managers.simulator.loopback import Reply, serving
+from fairhaul.managers.write_back import write_back
 from fairhaul.schema.manager import PullRequest
 from fairhaul.schema.rollout import RadioState, RadioTuning
 from tests.managers.support import chain, chain_document, pair
@@ -38,7 +42,7 @@ def test_many_ids_are_asked_for_in_short_queries(netbox):
     document = chain_document()
     document["links"] *= 30
     netbox.reset(document)
-    assert len(read_netbox(netbox.manager(), {})[0]["links"]) == 90
+    assert len(read_netbox(netbox.manager(), {})[0].links) == 90
     assert max(len(request.target) for request in netbox.requests) < 1000
 
 
@@ -128,3 +132,81 @@ def test_a_refused_write_back_is_reported(netbox):
     netbox.is_read_only = True
     result = write_back("inventory", netbox.manager(), [state("G", "radio G/A", pair(2)[0])])
     assert (result.status, result.detail) == ("failed", "HTTP 403: You do not have permission to perform this action.")
+
+
+def retuned(netbox):
+    return [state(each["device"]["name"], each["name"], pair(5)[0]) for each in netbox.interfaces]
+
+
+def many_links(netbox, count):
+    document = chain_document()
+    first = document["links"][0]
+    document["links"] = [first | {f"{end}_end": {"interface": f"r{n}"} for end in "ab"} for n in range(count)]
+    netbox.reset(document)
+
+
+@pytest.mark.parametrize(
+    ("skips", "reason"),
+    [(True, "NetBox left it unchanged: may the token change it?"), (False, "object 302: id: Object not found.")],
+)
+def test_interfaces_that_the_token_may_not_change_are_not_counted_and_the_others_are_written(netbox, skips, reason):
+    netbox.forbidden_ids, netbox.skips_forbidden = {302, 303, 304, 305}, skips
+    result = write_back("inventory", netbox.manager(), retuned(netbox))
+    assert (result.status, result.updated_interfaces, len(result.skipped)) == ("failed", 2, 4)
+    assert netbox.frequencies().count(pair(5)[0]) == 2
+    assert result.skipped[0].startswith("interface 'radio A/G' of 'A': ") and result.skipped[0].endswith(reason)
+
+
+def test_many_interfaces_go_in_batches_and_those_before_a_failure_are_counted(netbox):
+    many_links(netbox, 35)
+    replies = [None, None, Reply.of(403, {"detail": "The token has expired."})]
+    netbox.on_patch = lambda apply: replies.pop(0) or apply()
+    result = write_back("inventory", netbox.manager(), retuned(netbox))
+    assert [len(json.loads(request.body)) for request in netbox.requests if request.method == "PATCH"] == [20] * 3
+    assert (result.status, result.detail, len(result.skipped)) == ("failed", "HTTP 403: The token has expired.", 30)
+    assert result.updated_interfaces == netbox.frequencies().count(pair(5)[0]) == 40
+
+
+def test_a_batch_that_netbox_finishes_after_its_answer_was_lost_is_read_back(netbox):
+    netbox.on_patch = lambda apply: threading.Timer(0.05, apply).start() or Reply(504)
+    result = write_back("inventory", netbox.manager(), retuned(netbox))
+    assert (result.status, result.updated_interfaces) == ("succeeded", 6)
+
+
+def test_a_batch_that_is_lost_is_not_counted(netbox):
+    netbox.on_patch = lambda apply: Reply(504)
+    result = write_back("inventory", netbox.manager(timeout_s=0.5), retuned(netbox))
+    assert (result.updated_interfaces, result.detail) == (0, "NetBox has not confirmed it (HTTP 504)")
+
+
+def test_a_filter_that_netbox_ignores_is_named_and_one_that_passes_everything_is_not(netbox):
+    _, warnings = pulled(netbox, link_filter={"tga": "microwave", "status": "connected", "ssid__n": "guest"})
+    assert len(warnings) == 1 and warnings[0].startswith("NetBox ignores 'tga' in the manager's link_filter")
+
+
+def test_an_ignored_filter_is_named_also_when_what_it_let_in_is_refused(netbox):
+    netbox.sites[3] |= {"latitude": None, "longitude": None}
+    with pytest.raises(InvalidInputError, match="ignores 'tga'"):
+        pulled(netbox, link_filter={"tga": "microwave"})
+
+
+def test_a_filter_value_that_netbox_refuses_is_passed_on_with_its_field(netbox):
+    with pytest.raises(ManagerError, match="HTTP 400: status: Select a valid choice"):
+        pulled(netbox, link_filter={"status": "conected"})
+
+
+@pytest.mark.parametrize(
+    ("table", "change", "name"),
+    [
+        ("interfaces", {"custom_fields": {"antenna_gain_dbi": 400}}, "NetBox interface 304 ('radio A/B' of 'A'): "),
+        ("interfaces", {"rf_channel_frequency": 18.7}, "NetBox interface 304 ('radio A/B' of 'A'): "),
+        ("interfaces", {"custom_fields": {"polarization": "slant"}}, "NetBox wireless link 2 (interfaces 303 and 304)"),
+        ("sites", {"custom_fields": {"ground_m": "high"}}, "NetBox site 104 ('C'): "),
+        ("interfaces", {"tx_power": "loud"}, "dcim/interfaces/304 cannot be read at /tx_power"),
+    ],
+)
+def test_a_bad_record_is_named_by_its_netbox_object(netbox, table, change, name):
+    getattr(netbox, table)[3] |= change
+    with pytest.raises((InvalidInputError, ManagerError)) as raised:
+        pulled(netbox)
+    assert name in str(raised.value)

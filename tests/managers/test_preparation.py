@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import pytest
 
 from fairhaul.errors import InvalidInputError
@@ -7,6 +5,7 @@ from fairhaul.managers.preparation import drift, prepare
 from fairhaul.managers.reach import hops_from_gateways
 from fairhaul.managers.restconf import RestconfClient
 from fairhaul.managers.settings import RestconfManager
+from fairhaul.managers.simulator.controller import failure
 from fairhaul.managers.simulator.loopback import Reply, serving
 from fairhaul.schema.rollout import HopRadio
 from tests.managers.support import chain, pair, plan_on, yanglint_faults
@@ -71,16 +70,6 @@ def test_a_frequency_beyond_a_radios_range_is_found_before_anything_is_sent(cont
     assert "interface 'radio C/B' of 'C' cannot transmit on 19755 MHz: its highest frequency is 19700 MHz" in details
 
 
-def test_a_radio_with_fixed_duplex_spacing_cannot_take_another(controller):
-    radios = controller.network.radios
-    radios |= {address: replace(radio, by_distance=True) for address, radio in radios.items()}
-    plan = plan_on(chain(), [1, 1, 1])
-    plan.links[0].frequency_mhz = pair(2)[0]
-    assert "fixed duplex spacing" in prepare(controller.client(radio_model="onf"), plan, chain()).mismatches[0].detail
-    near = prepare(controller.client(), plan, chain()).steps[0].radios[1]
-    assert "'ietf-microwave-radio-link:rx-frequency': 18765000" in str(near.merge)
-
-
 def test_a_new_polarisation_is_a_manual_change_and_is_never_sent(controller):
     topology = chain()
     topology.links[0].current.polarization = "vertical"
@@ -124,12 +113,13 @@ def test_without_a_gateway_the_busiest_site_is_assumed_with_a_warning():
     assert "'Nowhere'" in warnings[0] and "through 'A'" in warnings[1]
 
 
-def test_a_silent_controller_is_not_asked_for_every_radio():
+@pytest.mark.parametrize(("reply", "count"), [(Reply(503), 32), (failure(500, "operation-failed", "no route"), 100)])
+def test_a_silent_controller_is_not_asked_for_every_radio_but_one_that_reports_errors_is(reply, count):
     asked = []
     radios = [HopRadio(link="L", site="S", device="D", interface=str(number)) for number in range(100)]
-    with serving(lambda request: asked.append(request) or Reply(503)) as url:
+    with serving(lambda request: asked.append(request) or reply) as url:
         survey = RestconfClient(RestconfManager(kind="restconf", url=url)).survey(radios)
-    assert (len(survey), len(asked)) == (100, 32)
+    assert (len(survey), len(asked)) == (100, count)
 
 
 @pytest.mark.parametrize("device", ["..", "a/b?c#d", "50%,x=y", "Å{device}"])

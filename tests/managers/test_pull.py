@@ -1,5 +1,6 @@
 import pytest
 
+from fairhaul.formats import ImportOptions, read_topology
 from fairhaul.managers.http import ManagerError
 from fairhaul.managers.pull import pull
 from fairhaul.managers.settings import RestconfManager
@@ -7,6 +8,7 @@ from fairhaul.managers.simulator.loopback import Reply, serving
 from fairhaul.schema.manager import PullRequest
 from fairhaul.schema.topology import Topology
 from tests.managers.support import chain, chain_document, pair
+from tests.shared_data import shared
 
 
 def enriched():
@@ -125,3 +127,49 @@ def test_a_one_way_link_keeps_its_direction_when_netbox_lists_its_ends_the_other
     netbox.interfaces[1]["rf_channel_frequency"] = None
     link = pull_by(netbox.manager(), previous)[0].links[0]
     assert (link.a, link.b, link.bidirectional, link.current) == ("G", "A", False, previous.links[0].current)
+
+
+def interfaces(topology):
+    return {end.interface for link in topology.links for end in (link.a_end, link.b_end)}
+
+
+def name_points_apart(controller):
+    controller.network.tp_ids = {address: f"tp-{n}" for n, address in enumerate(controller.network.radios)}
+
+
+def test_an_interface_is_named_by_its_path_and_not_by_its_termination_point(controller):
+    name_points_apart(controller)
+    assert interfaces(pull_from(controller, None)[0]) == interfaces(chain())
+
+
+def test_the_rfcs_own_example_gives_its_carrier_terminations():
+    example = shared("yang/examples/rfc9656-erratum8128/example2plus0.json").read_bytes()
+    positions = {"example:mw-N1": [60, 24], "example:mw-N2": [60.1, 24]}
+    topology = read_topology(example, ImportOptions(coordinates=positions)).topology
+    assert interfaces(topology) == {"CT-1", "CT-2", "CT-3", "CT-4"}
+
+
+def test_corrected_names_outlast_a_pull_that_has_only_termination_points(controller):
+    name_points_apart(controller)
+    controller.network.refers_to_interfaces = False
+    topology, warnings = pull_from(controller, chain())
+    assert (by_id(topology), len(warnings)) == (by_id(chain()), 6)
+    assert "keeps interface 'radio G/A' of 'G'. The manager says interface 'tp-0' of 'G'" in str(warnings)
+
+
+def test_names_that_lead_to_no_radio_give_way_to_the_controllers(controller):
+    name_points_apart(controller)
+    controller.network.refers_to_interfaces = False
+    previous, _ = pull_from(controller, None)
+    controller.network.refers_to_interfaces = True
+    assert interfaces(pull_from(controller, previous)[0]) == interfaces(chain())
+
+
+def test_a_name_corrected_after_a_netbox_pull_stays_and_a_renaming_in_netbox_arrives(netbox):
+    first, _ = pull_by(netbox.manager(), None)
+    corrected = first.model_copy(deep=True)
+    corrected.links[0].a_end.interface, corrected.links[0].a_end.device = "CT-1", "g-radio"
+    netbox.interfaces[5]["name"] = "renamed"
+    topology, warnings = pull("inventory", netbox.manager(), PullRequest(), corrected, [first])
+    assert (topology.links[0], topology.links[2].b_end.interface) == (corrected.links[0], "renamed")
+    assert len(warnings) == 2

@@ -59,6 +59,13 @@ def test_the_live_receive_frequency_of_onf_is_believed_over_the_duplex_distances
     assert (reading.tuning, reading.rx_follows_tx) == (RadioTuning(tx_mhz=18_460, rx_mhz=19_470), True)
 
 
+def test_an_onf_radio_that_does_not_say_its_spacing_is_free_has_a_fixed_one():
+    package = {"air-interface-configuration": {"tx-frequency": 18_460_000, "rx-frequency": 19_470_000}}
+    reading = read_onf(encoded({"air-interface-2-0:air-interface-pac": package}))
+    assert reading.change_to(RadioTuning(tx_mhz=18_500, rx_mhz=19_510)) == RadioTuning(tx_mhz=18_500)
+    assert "fixed duplex spacing" in reading.obstacle(RadioTuning(tx_mhz=18_500, rx_mhz=19_470))
+
+
 def test_a_carrier_termination_is_read_and_a_radio_link_terminal_is_not():
     terminal, carrier = shared_json("yang/instances/carrier-termination.json")["ietf-interfaces:interfaces"][
         "interface"

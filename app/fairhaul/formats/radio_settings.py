@@ -95,7 +95,7 @@ def _carrier_termination(
     if polarization is not None:
         leaves["polarization"] = polarization
     prefixed = {f"ietf-microwave-radio-link:{leaf}": value for leaf, value in leaves.items()}
-    return {"name": interface, "type": "iana-if-type:microwaveCarrierTermination", **prefixed}
+    return {"name": interface, **prefixed}
 
 
 def _rfc8561_document(interfaces: list[Document]) -> Document:
@@ -121,7 +121,6 @@ def _onf_document(radios: Iterable[tuple[str, float | None, float | None]]) -> D
         protocols[uuid].append(
             {
                 "local-id": local_id,
-                "layer-protocol-name": "air-interface-2-0:LAYER_PROTOCOL_NAME_TYPE_AIR_LAYER",
                 "air-interface-2-0:air-interface-pac": {"air-interface-configuration": configuration},
             }
         )

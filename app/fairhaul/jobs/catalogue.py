@@ -11,3 +11,4 @@ WORKFLOWS: dict[str, Workflow] = {
 QUEUES: tuple[Queue, ...] = (*(size.queue for size in plans.SIZE_CLASSES.values()), rollouts.QUEUE, webhooks.QUEUE)
 CHORES: tuple[Callable[[], None], ...] = (webhooks.queue_retries,)
 """These run at every sweep."""
+HOURLY_CHORES: tuple[Callable[[], None], ...] = (webhooks.prune_deliveries,)

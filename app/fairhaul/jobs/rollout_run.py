@@ -9,10 +9,10 @@ from fairhaul.jobs.rollout_journal import RolloutJournal
 from fairhaul.jobs.workflows import launched
 from fairhaul.managers.aftermath import take_stock
 from fairhaul.managers.hops import Hop
-from fairhaul.managers.netbox import write_back
 from fairhaul.managers.preparation import Preparation, drift, prepare
 from fairhaul.managers.restconf import RestconfClient
 from fairhaul.managers.settings import NetBoxManager, RestconfManager, get_integrations
+from fairhaul.managers.write_back import write_back
 from fairhaul.schema.plan import Plan
 from fairhaul.schema.request import PlanRequest
 from fairhaul.schema.rollout import RadioMismatch, RolloutError, RolloutStep, Side
@@ -116,8 +116,9 @@ def _store_preparation(session: Session, row: RolloutRow, found: Preparation) ->
         row.error = _mismatch_error(found.mismatches).model_dump()
     elif found.manual_changes and not row.accept_manual_changes:
         detail = (
-            "the plan needs the manual_changes, which the controller cannot make: set accept_manual_changes, "
-            "or plan again with terminals pinned and polarization.mode 'fixed'"
+            "the plan needs the manual_changes, which a controller cannot make alone: set accept_manual_changes, "
+            "or plan again with each link in its own band and duplex spacing, terminals pinned and "
+            "polarization.mode 'fixed'"
         )
         row.error = RolloutError(code="manual_changes", detail=detail).model_dump()
     row.is_checked = not (row.error or row.dry_run)

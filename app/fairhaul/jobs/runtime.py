@@ -10,7 +10,7 @@ from contextlib import closing, suppress
 from dbos import DBOS, DBOSConfig
 from sqlalchemy import URL
 
-from fairhaul.jobs.catalogue import CHORES, QUEUES
+from fairhaul.jobs.catalogue import CHORES, HOURLY_CHORES, QUEUES
 from fairhaul.jobs.heartbeat import Heartbeat
 from fairhaul.jobs.solver_pool import POOL
 from fairhaul.jobs.upkeep import Upkeep, prune
@@ -70,7 +70,8 @@ class Runtime:
         self._repeat(self._beat, min(2.0, self._settings.worker_timeout_s / 5), self._stopped)
         for chore in (Upkeep(self._heartbeat.worker_id).sweep, *CHORES):
             self._repeat(chore, _SWEEP_INTERVAL_S, self._draining)
-        self._repeat(prune, _PRUNE_INTERVAL_S, self._draining)
+        for chore in (prune, *HOURLY_CHORES):
+            self._repeat(chore, _PRUNE_INTERVAL_S, self._draining)
         _log.info("worker started", extra={"worker_id": self._heartbeat.worker_id, "solvers": self._settings.solvers})
 
     def _beat(self) -> None:

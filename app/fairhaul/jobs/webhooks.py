@@ -11,8 +11,9 @@ from sqlalchemy.orm import Session
 
 from fairhaul.jobs.workflows import Queue, enqueue, workflow
 from fairhaul.managers.settings import get_integrations
-from fairhaul.managers.webhooks import attempt_delivery
+from fairhaul.managers.webhooks import attempt_delivery, pause_after_s
 from fairhaul.schema.webhook import DeliveryAttempt, EventType
+from fairhaul.settings import get_settings
 from fairhaul.store import deliveries
 from fairhaul.store.base import new_id, now
 from fairhaul.store.database import patiently, reading, writing
@@ -71,6 +72,14 @@ def queue_retries() -> None:
             enqueue(session, deliver_webhook, delivery_id, QUEUE)
 
 
+def prune_deliveries() -> None:
+    ended_before = now() - timedelta(days=get_settings().keep_deliveries_days)
+    while True:
+        with writing() as session:
+            if not deliveries.delete_some_ended(session, ended_before):
+                return
+
+
 def _give_up(session: Session, delivery_id: str, reason: str) -> None:
     _record(session, delivery_id, DeliveryAttempt(at=now(), error=f"the job was given up: {reason}"), ())
 
@@ -120,4 +129,6 @@ def _verdict(attempt: DeliveryAttempt, delays_left_s: tuple[float, ...]) -> tupl
         return "delivered", None
     if attempt.http_status == HTTPStatus.GONE:
         return "gone", None
-    return ("pending", now() + timedelta(seconds=delays_left_s[0])) if delays_left_s else ("failed", None)
+    if not delays_left_s:
+        return "failed", None
+    return "pending", now() + timedelta(seconds=pause_after_s(attempt, delays_left_s[0]))

@@ -88,7 +88,10 @@ def _broken_links(radios: list[PlannedRadio], states: list[RadioState]) -> list[
     """Hops on which some receiver is not tuned to the transmitter that faces it."""
     pairs: dict[tuple[str, str | None], list[tuple[PlannedRadio, RadioTuning]]] = {}
     for radio, state in zip(radios, states, strict=True):
-        pairs.setdefault((radio.link, radio.polarization), []).append((radio, state.tuning))
+        tuning = state.tuning
+        if radio.is_tdd and tuning.rx_mhz is None:
+            tuning = tuning.model_copy(update={"rx_mhz": tuning.tx_mhz})
+        pairs.setdefault((radio.link, radio.polarization), []).append((radio, tuning))
     broken = {
         sender.link: None
         for first, second in pairs.values()

@@ -5,22 +5,21 @@ first, and is read back only after both. What it was told is saved before it is 
 the way to it is found again.
 """
 
-import time
 from collections.abc import Callable
-from functools import partial
 from typing import Protocol, TypeVar
 
-from fairhaul.managers.http import ManagerError, NoAnswerError, RefusedError
+from fairhaul.managers.http import ManagerError, RefusedError
+from fairhaul.managers.patience import keep_trying
 from fairhaul.managers.readings import Reading
+from fairhaul.managers.refits import refit
 from fairhaul.managers.restconf import RestconfClient
+from fairhaul.managers.sending import Sender
 from fairhaul.managers.tuning import describe, satisfies
 from fairhaul.schema.rollout import RadioChange, RolloutStep, Side, StepStatus
 
 T = TypeVar("T")
 _OTHER: dict[Side, Side] = {"before": "after", "after": "before"}
 _STATUS_AT: dict[Side, StepStatus] = {"before": "rolled_back", "after": "done"}
-_POLLS_WHILE_SETTLING = 20
-_LONGEST_POLL_S = 2.0
 
 
 class Journal(Protocol):
@@ -38,6 +37,7 @@ class Hop:
         self._client = client
         self._step = step
         self._journal = journal
+        self._sender = Sender(client, journal.check_still_mine)
         self._far = [radio for radio in step.radios if radio.end == "far"]
         self._near = [radio for radio in step.radios if radio.end == "near"]
 
@@ -57,6 +57,7 @@ class Hop:
         return True
 
     def _retreat(self, side: Side) -> StepStatus:
+        self._sender.wait_for_answers()
         try:
             self._move(side)
         except ManagerError as error:
@@ -72,16 +73,22 @@ class Hop:
         live = self._patiently(lambda: {radio.address: self._read(radio) for radio in step.radios})
         if last_sent is None:
             self._refuse_foreign_changes(live)
+            if side == "after":
+                self._refuse_refits(live)
         step.status, step.sent_to_far_end = "retuning", side
         self._journal.save_step(step)
-        for radio in self._far + self._near:
+        for radio in self._far:
             try:
-                self._send(radio, live[radio.address], side)
+                self._sender.to_far_end(radio, live[radio.address], radio.tuning(side))
             except RefusedError:
                 if radio is self._far[0]:
                     step.sent_to_far_end = last_sent
                 raise
-        self._patiently(partial(self._read_back, side))
+        for radio in self._near:
+            self._sender.to_near_end(radio, live[radio.address], radio.tuning(side))
+        if refusal := self._patiently(lambda: self._read_back(side)):
+            step.sent_to_far_end = _OTHER[side]  # So the far end is looked for where it has stayed.
+            raise refusal
         step.sent_to_far_end = None
 
     def _refuse_foreign_changes(self, live: dict[tuple[str, str], Reading]) -> None:
@@ -90,9 +97,15 @@ class Hop:
             if not (satisfies(tuning, radio.before) or satisfies(tuning, radio.after)):
                 raise RefusedError(f"{radio.label} is now on {describe(tuning)}, which somebody else has set")
 
+    def _refuse_refits(self, live: dict[tuple[str, str], Reading]) -> None:
+        """The check before a rollout leaves such hops out, but an earlier release may have made these steps."""
+        for radio in self._step.radios:
+            if (needed := refit(live[radio.address], radio.after)) and not needed.can_be_sent:
+                raise RefusedError(f"{radio.label} does not say that it can change {needed.change}")
+
     def _regain_far_end(self, last_sent: Side) -> None:
         """Tune the near end to wherever the far end answers. If nowhere, leave it on the likelier side."""
-        if self._far_end_answers():
+        if self._client.glance(self._far[0]):
             return
         for side in (last_sent, _OTHER[last_sent]):
             self._tune_near_end(side)
@@ -104,41 +117,20 @@ class Hop:
         self._tune_near_end(last_sent)
         raise silence
 
-    def _far_end_answers(self) -> bool:
-        try:
-            self._read(self._far[0])
-        except ManagerError:
-            return False
-        return True
-
     def _tune_near_end(self, side: Side) -> None:
         live = self._patiently(lambda: [self._read(radio) for radio in self._near])
         for radio, reading in zip(self._near, live, strict=True):
-            self._send(radio, reading, side)
+            self._sender.to_near_end(radio, reading, radio.tuning(side))
 
-    def _send(self, radio: RadioChange, live: Reading, side: Side) -> None:
-        self._journal.check_still_mine()
-        try:
-            self._client.merge(radio, live.change_to(radio.tuning(side)))
-        except RefusedError as error:
-            raise RefusedError(f"{radio.label} refused the change ({error})") from None
-        except ManagerError as error:
-            self._patiently(partial(self._confirm_unless_cut_off, radio, side, error))
-
-    def _confirm_unless_cut_off(self, radio: RadioChange, side: Side, cause: ManagerError) -> None:
-        """A write went unanswered. A radio that is now silent has probably taken it, and cut its own way back."""
-        try:
-            tuning = self._client.read(radio).tuning
-        except ManagerError:
-            return
-        if not satisfies(tuning, radio.tuning(side)):
-            raise NoAnswerError(f"{radio.label} did not take the change ({cause})")
-
-    def _read_back(self, side: Side) -> None:
+    def _read_back(self, side: Side) -> RefusedError | None:
+        """Raises while the hop is not on `side`. A refusal that came late is returned, as waiting will not help."""
+        if refusal := self._sender.late_refusal():
+            return refusal
         for radio in self._near + self._far:
             tuning, wanted = self._read(radio).tuning, radio.tuning(side)
             if not satisfies(tuning, wanted):
                 raise ManagerError(f"{radio.label} reads back {describe(tuning)}, not {describe(wanted)}")
+        return None
 
     def _read(self, radio: RadioChange) -> Reading:
         try:
@@ -148,13 +140,4 @@ class Hop:
 
     def _patiently(self, attempt: Callable[[], T]) -> T:
         """Repeat `attempt` while it fails, for as long as a hop may take to come up."""
-        settle_s = self._client.settings.settle_s
-        deadline = time.monotonic() + settle_s
-        while True:
-            last_chance = time.monotonic() >= deadline
-            try:
-                return attempt()
-            except ManagerError:
-                if last_chance:
-                    raise
-            time.sleep(min(settle_s / _POLLS_WHILE_SETTLING, _LONGEST_POLL_S))
+        return keep_trying(attempt, self._client.settings.settle_s)

@@ -14,9 +14,12 @@ import httpx
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from fairhaul.errors import FairhaulError
+from fairhaul.managers.complaints import read_complaint
 from fairhaul.managers.settings import Endpoint
 
 _QUOTED_CHARACTERS = 300
+_PASSING_TAGS = {"lock-denied", "in-use", "resource-denied"}
+_PASSING_STATUSES = (httpx.codes.LOCKED, httpx.codes.TOO_MANY_REQUESTS)
 
 
 class ManagerError(FairhaulError):
@@ -25,6 +28,18 @@ class ManagerError(FairhaulError):
 
 class RefusedError(ManagerError):
     """It said no, so nothing has changed."""
+
+    def __init__(self, message: str, status: int | None = None) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+class BusyError(RefusedError):
+    """It said no for a reason that passes, such as another session's lock."""
+
+
+class FailedError(ManagerError):
+    """A controller answered that the operation failed. It may have lost the radio's own answer."""
 
 
 class NoAnswerError(ManagerError):
@@ -43,6 +58,7 @@ R = TypeVar("R", bound=BaseModel)
 @dataclass(frozen=True)
 class Answer:
     status: int
+    headers: Mapping[str, str]
     body: bytes
 
 
@@ -82,7 +98,7 @@ async def _exchange(endpoint: Endpoint, request: httpx.Request, read_body: bool)
                 body += chunk
                 if len(body) > endpoint.max_answer_bytes:
                     raise too_large(endpoint)
-        return Answer(response.status_code, bytes(body))
+        return Answer(response.status_code, response.headers, bytes(body))
 
 
 @functools.cache
@@ -116,26 +132,18 @@ def call(endpoint: Endpoint, method: str, url: httpx.URL, media_type: str, docum
         return answer.body
     if httpx.codes.is_redirect(answer.status):
         raise RefusedError(f"HTTP {answer.status}: a redirect, which is not followed")
-    reason = quotable(endpoint, _reason(answer.body))
-    failure = NoAnswerError if httpx.codes.is_server_error(answer.status) else RefusedError
-    raise failure(f"HTTP {answer.status}: {reason}" if reason else f"HTTP {answer.status}")
+    raise _failure(endpoint, answer)
 
 
-def _reason(body: bytes) -> str:
-    """The message of a RESTCONF or NetBox error. Other bodies, such as debugging pages, are not repeated."""
-    try:
-        document = json.loads(body)
-    except (ValueError, RecursionError):
-        return ""
-    match document:
-        case {"ietf-restconf:errors": {"error": [dict(first), *_]}} | {"errors": {"error": [dict(first), *_]}}:
-            return str(first.get("error-message") or first.get("error-tag") or "")
-        case {"detail": str(detail)}:
-            return detail
-        case list(items):
-            faults = [fault for item in items if isinstance(item, dict) for fault in item.items()]
-            return "; ".join(f"{name}: {texts[0]}" for name, texts in faults if isinstance(texts, list) and texts)
-    return ""
+def _failure(endpoint: Endpoint, answer: Answer) -> ManagerError:
+    complaint = read_complaint(answer.body)
+    message = ": ".join(filter(None, [f"HTTP {answer.status}", quotable(endpoint, complaint.text)]))
+    is_bare_conflict = answer.status == httpx.codes.CONFLICT and not complaint.tags
+    if _PASSING_TAGS.intersection(complaint.tags) or answer.status in _PASSING_STATUSES or is_bare_conflict:
+        return BusyError(message, answer.status)
+    if not httpx.codes.is_server_error(answer.status):
+        return RefusedError(message, answer.status)
+    return FailedError(message) if complaint.tags else NoAnswerError(message)
 
 
 def quotable(endpoint: Endpoint, text: str) -> str:
@@ -145,11 +153,11 @@ def quotable(endpoint: Endpoint, text: str) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in text[:_QUOTED_CHARACTERS]).strip()
 
 
-def parse(model: type[R], body: bytes) -> R:
+def parse(model: type[R], body: bytes, subject: str = "its answer") -> R:
     """Read an answer. The error says where it is faulty but quotes nothing, as answers may hold keys."""
     try:
         return model.model_validate_json(body)
     except ValidationError as error:
         first = error.errors()[0]
         place = "/".join(map(str, first["loc"]))
-        raise ManagerError(f"its answer cannot be read{f' at /{place}' if place else ''}: {first['msg']}") from None
+        raise ManagerError(f"{subject} cannot be read{f' at /{place}' if place else ''}: {first['msg']}") from None

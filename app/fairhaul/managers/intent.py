@@ -20,6 +20,10 @@ class PlannedRadio(HopRadio):
     known_polarization: str | None
     """What the topology says of today. None on a dual hop, whose feeds stay as they are."""
 
+    @property
+    def is_tdd(self) -> bool:
+        return same_mhz(self.planned.tx_mhz, self.planned.rx_mhz)
+
     def identity(self) -> dict[str, str]:
         return self.model_dump(include=set(HopRadio.model_fields))
 
@@ -32,6 +36,8 @@ def planned_radios(plan: Plan, topology: Topology) -> list[PlannedRadio]:
         link = links[setting.link]
         current = link.current or CurrentLink()
         both_mhz = (current.a_to_b_mhz, current.b_to_a_mhz if link.bidirectional else None)
+        if link.bidirectional and (link.duplex == "tdd" or same_mhz(setting.tx_mhz, setting.rx_mhz)):
+            both_mhz = (current.a_to_b_mhz or current.b_to_a_mhz, current.b_to_a_mhz or current.a_to_b_mhz)
         tx_mhz, rx_mhz = both_mhz if setting.end == "a" else reversed(both_mhz)
         width_mhz = current.bandwidth_mhz or (setting.bandwidth_mhz if any(both_mhz) else None)
         radios.append(

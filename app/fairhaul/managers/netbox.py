@@ -1,4 +1,4 @@
-"""A topology from NetBox, and a rollout's result back into it.
+"""A topology from NetBox.
 
 NetBox has one frequency for each interface, which is taken as the one that it transmits on. What NetBox has no field
 for is read from custom fields that bear fairhaul's own names.
@@ -8,14 +8,14 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from fairhaul.errors import Fault
+from fairhaul.errors import Fault, InvalidInputError
 from fairhaul.managers.http import ManagerError
 from fairhaul.managers.netbox_client import Device, Interface, NetBoxClient, Place, Site, T, WirelessLink
+from fairhaul.managers.netbox_filters import ignored_filters
 from fairhaul.managers.settings import NetBoxManager
-from fairhaul.radio.frequencies import same_mhz
 from fairhaul.schema.manager import Coordinates
-from fairhaul.schema.rollout import RadioState, WriteBack
-from fairhaul.schema.validation import refuse
+from fairhaul.schema.topology import Topology
+from fairhaul.schema.validation import parse_topology, refuse
 
 _SITE_FIELDS = ("ground_m", "antenna_height_m")
 _END_FIELDS = ("antenna_gain_dbi", "antenna_diameter_m", "antenna_pattern", "feeder_loss_db")
@@ -28,27 +28,71 @@ class _End(NamedTuple):
     site: Site
 
 
-def read_netbox(settings: NetBoxManager, coordinates: Mapping[str, Coordinates]) -> tuple[dict[str, Any], list[str]]:
-    """The topology as an unchecked document, and warnings. `coordinates` serve sites that have none."""
-    hops = _join(NetBoxClient(settings))
-    names = _site_names({end.site.id: end.site for _, ends in hops for end in ends}.values())
-    links, ends_by_site, warnings = [], dict[str, list[_End]](), []
-    for link, (a, b) in hops:
+class _Hop(NamedTuple):
+    link: WirelessLink
+    a: _End
+    b: _End
+
+
+def read_netbox(settings: NetBoxManager, coordinates: Mapping[str, Coordinates]) -> tuple[Topology, list[str]]:
+    """The checked topology, and warnings. `coordinates` serve sites that have none."""
+    client = NetBoxClient(settings)
+    ignored = [
+        f"NetBox ignores {name!r} in the manager's link_filter, so links that it should leave out were read too."
+        for name in ignored_filters(client)
+    ]
+    hops, warnings = _wanted(_join(client), settings)
+    try:
+        return _topology(hops, coordinates), ignored + warnings
+    except InvalidInputError as error:
+        raise InvalidInputError([*(Fault("", text) for text in ignored), *error.faults]) from None
+
+
+def _wanted(hops: list[_Hop], settings: NetBoxManager) -> tuple[list[_Hop], list[str]]:
+    kept, warnings = [], []
+    for link, a, b in hops:
         if link.status.value != "connected" and "status" not in settings.link_filter:
             warnings.append(f"Wireless link {link.id} is left out: its status is {link.status.value!r}.")
         elif a.site.id == b.site.id:
             warnings.append(f"Wireless link {link.id} is left out: both its ends are at site {a.site.name!r}.")
         else:
-            links.append(_link(link, a, b, names))
-            for end in (a, b):
-                ends_by_site.setdefault(names[end.site.id], []).append(end)
-    sites = [_site(name, ends, coordinates.get(name)) for name, ends in ends_by_site.items()]
+            kept.append(_Hop(link, a, b))
+    return kept, warnings
+
+
+def _topology(hops: list[_Hop], coordinates: Mapping[str, Coordinates]) -> Topology:
+    ends = [end for hop in hops for end in (hop.a, hop.b)]
+    names = _site_names({end.site.id: end.site for end in ends}.values())
+    ends_by_site: dict[str, list[_End]] = {}
+    for end in ends:
+        ends_by_site.setdefault(names[end.site.id], []).append(end)
+    sites = [_site(name, there, coordinates.get(name)) for name, there in ends_by_site.items()]
     advice = "has no coordinates: give them in NetBox, or under `coordinates`"
     refuse(Fault("/coordinates", f"site {site['id']!r} {advice}") for site in sites if "lat" not in site)
-    return {"sites": sites, "links": links}, warnings
+    try:
+        return parse_topology({"sites": sites, "links": [_link(*hop, names) for hop in hops]})
+    except InvalidInputError as error:
+        places = [there[0].site for there in ends_by_site.values()]
+        raise InvalidInputError(
+            Fault(fault.pointer, _origin(fault.pointer, places, hops) + fault.detail) for fault in error.faults
+        ) from None
 
 
-def _join(client: NetBoxClient) -> list[tuple[WirelessLink, list[_End]]]:
+def _origin(pointer: str, sites: list[Site], hops: list[_Hop]) -> str:
+    """The NetBox object that a place in the topology came from, as the start of a message."""
+    match pointer.split("/")[1:]:
+        case ["sites", index, *_]:
+            return f"NetBox site {sites[int(index)].id} ({sites[int(index)].name!r}): "
+        case ["links", index, "current", field, *_] | ["links", index, field, *_] if field[:2] in ("a_", "b_"):
+            interface, device, _ = hops[int(index)].a if field.startswith("a_") else hops[int(index)].b
+            return f"NetBox interface {interface.id} ({interface.name!r} of {device.name!r}): "
+        case ["links", index, *_]:
+            link, a, b = hops[int(index)]
+            return f"NetBox wireless link {link.id} (interfaces {a.interface.id} and {b.interface.id}): "
+    return ""
+
+
+def _join(client: NetBoxClient) -> list[_Hop]:
     """Links, then their interfaces, then those interfaces' devices, then those devices' sites."""
     links = sorted(client.all(WirelessLink, client.settings.link_filter).values(), key=lambda link: link.id)
     interfaces = _each(client, Interface, [end.id for link in links for end in (link.interface_a, link.interface_b)])
@@ -59,7 +103,7 @@ def _join(client: NetBoxClient) -> list[tuple[WirelessLink, list[_End]]]:
         device = devices[interfaces[interface_id].device.id]
         return _End(interfaces[interface_id], device, sites[device.site.id])
 
-    return [(link, [end(link.interface_a.id), end(link.interface_b.id)]) for link in links]
+    return [_Hop(link, end(link.interface_a.id), end(link.interface_b.id)) for link in links]
 
 
 def _each(client: NetBoxClient, kind: type[T], ids: list[int]) -> dict[int, T]:
@@ -126,45 +170,3 @@ def _choice(value: object) -> object:
 
 def _stated(values: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value not in (None, "")}
-
-
-def write_back(name: str, settings: NetBoxManager, radios: list[RadioState]) -> WriteBack:
-    """Put the frequencies that were read from the radios on their interfaces. A failure is reported, not raised."""
-    client = NetBoxClient(settings)
-    try:
-        devices = client.matching(Device, "name", [radio.device for radio in radios])
-        changes, skipped = _interface_changes(radios, client.matching(Interface, "device_id", devices).values())
-        if changes:
-            client.update_interfaces(changes)
-    except ManagerError as error:
-        return WriteBack(manager=name, status="failed", detail=str(error))
-    return WriteBack(manager=name, status="succeeded", updated_interfaces=len(changes), skipped=skipped)
-
-
-def _interface_changes(
-    radios: list[RadioState], interfaces: Iterable[Interface]
-) -> tuple[list[dict[str, Any]], list[str]]:
-    by_address: dict[tuple[str | None, str], list[Interface]] = {}
-    for interface in interfaces:
-        by_address.setdefault((interface.device.name, interface.name), []).append(interface)
-    changes, skipped = [], []
-    for radio in radios:
-        matches = by_address.get(radio.address, [])
-        if not radio.confirmed:
-            skipped.append(f"{radio.label}: the radio could not be read")
-        elif len(matches) != 1:
-            skipped.append(f"{radio.label}: NetBox has {len(matches) or 'no'} such interfaces")
-        elif change := _interface_change(radio, matches[0]):
-            changes.append({"id": matches[0].id, **change})
-    return changes, skipped
-
-
-def _interface_change(radio: RadioState, interface: Interface) -> dict[str, Any]:
-    tx_mhz, width_mhz = radio.tuning.tx_mhz, radio.tuning.bandwidth_mhz or interface.rf_channel_width
-    if tx_mhz is None:
-        return {}
-    if same_mhz(tx_mhz, interface.rf_channel_frequency) and same_mhz(width_mhz, interface.rf_channel_width):
-        return {}
-    # NetBox refuses a frequency that disagrees with a named channel.
-    channel = {"rf_channel": None} if interface.rf_channel else {}
-    return {"rf_channel_frequency": tx_mhz, "rf_channel_width": width_mhz, **channel}

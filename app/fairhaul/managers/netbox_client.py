@@ -1,10 +1,11 @@
 """NetBox's REST API: paged lists, and the members of them that fairhaul reads."""
 
+import json
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Generic, TypeVar
+from typing import Any, TypeVar
 
 import httpx
-from pydantic import Field
+from pydantic import Field, RootModel
 
 from fairhaul.managers.http import ManagerError, Received, call, parse, too_large
 from fairhaul.managers.settings import NetBoxManager
@@ -31,12 +32,15 @@ class WirelessLink(Record):
     status: Choice
 
 
-class Interface(Record):
+class InterfaceChannel(Record):
+    rf_channel_frequency: float | None = None
+    rf_channel_width: float | None = None
+
+
+class Interface(InterfaceChannel):
     name: str
     device: Named
     rf_channel: Choice | None = None
-    rf_channel_frequency: float | None = None
-    rf_channel_width: float | None = None
     tx_power: float | None = None
     custom_fields: dict[str, Any] = Field(default_factory=dict)
 
@@ -58,14 +62,22 @@ class Site(Place):
 T = TypeVar("T", bound=Record)
 
 
-class _Page(Received, Generic[T]):
+class _Page(Received):
     next: str | None = Field(None, max_length=16_384)
-    results: list[T]
+    results: list[dict[str, Any]]
+
+
+class Sample(Received):
+    """Enough of a list to tell it from another."""
+
+    count: int | None = None
+    results: list[Record]
 
 
 _PATHS: dict[type[Record], str] = {
     WirelessLink: "wireless/wireless-links",
     Interface: "dcim/interfaces",
+    InterfaceChannel: "dcim/interfaces",
     Device: "dcim/devices",
     Site: "dcim/sites",
 }
@@ -84,9 +96,9 @@ class NetBoxClient:
         url: httpx.URL | None = self._url(kind).copy_merge_params(query)
         found: dict[int, T] = {}
         while url is not None:
-            page: _Page[T] = parse(_Page[kind], self._get(url))  # type: ignore[valid-type]
+            page = parse(_Page, self._get(url))
             count_before = len(found)
-            found |= {record.id: record for record in page.results}
+            found |= {record.id: record for record in (_record(kind, result) for result in page.results)}
             if page.next and len(found) == count_before:
                 raise ManagerError(f"the pages of {_PATHS[kind]} go round in a circle")
             url = _next_url(url, page.next)
@@ -100,9 +112,13 @@ class NetBoxClient:
             found |= self.all(kind, {field: wanted[start : start + _VALUES_IN_A_QUERY]})
         return found
 
-    def update_interfaces(self, changes: list[dict[str, Any]]) -> None:
-        """One bulk PATCH, which NetBox applies whole or not at all."""
-        call(self.settings, "PATCH", self._url(Interface), "application/json", changes)
+    def sample(self, kind: type[Record], filters: Mapping[str, str]) -> Sample:
+        return parse(Sample, self._get(self._url(kind).copy_merge_params({**filters, "fields": "id", "limit": "1"})))
+
+    def update_interfaces(self, changes: list[dict[str, Any]]) -> dict[int, InterfaceChannel]:
+        """One bulk PATCH. Returns the interfaces that the reply shows, by id."""
+        reply = call(self.settings, "PATCH", self._url(Interface), "application/json", changes)
+        return {interface.id: interface for interface in parse(RootModel[list[InterfaceChannel]], reply).root}
 
     def _url(self, kind: type[Record]) -> httpx.URL:
         return httpx.URL(f"{self.settings.url.get_secret_value()}/api/{_PATHS[kind]}/")
@@ -113,6 +129,12 @@ class NetBoxClient:
         if self._received_bytes > self.settings.max_answer_bytes:
             raise too_large(self.settings)
         return body
+
+
+def _record(kind: type[T], result: dict[str, Any]) -> T:
+    record_id = result.get("id")
+    subject = f"{_PATHS[kind]}/{record_id}" if isinstance(record_id, int) else f"a record of {_PATHS[kind]}"
+    return parse(kind, json.dumps(result).encode(), subject)
 
 
 def _next_url(current: httpx.URL, link: str | None) -> httpx.URL | None:

@@ -5,8 +5,10 @@ from dataclasses import dataclass, field
 
 from fairhaul.managers.http import ManagerError
 from fairhaul.managers.intent import PlannedRadio, planned_radios, terminal_retunes
+from fairhaul.managers.ordering import order_steps
 from fairhaul.managers.reach import hops_from_gateways
 from fairhaul.managers.readings import Reading
+from fairhaul.managers.refits import Refit, refit
 from fairhaul.managers.restconf import RestconfClient, Survey
 from fairhaul.managers.tuning import describe, limited_to, satisfies
 from fairhaul.radio.frequencies import same_mhz
@@ -24,17 +26,14 @@ class Preparation:
 
 
 def prepare(client: RestconfClient, plan: Plan, topology: Topology) -> Preparation:
-    """Read every radio, changed or not, since the plan counted on the interference of each.
-
-    The deepest hops come first, so that a hop that goes wrong never lies on the way to the hops still to do.
-    """
+    """Read every radio, changed or not, since the plan counted on the interference of each."""
     distance, warnings = hops_from_gateways(topology, client.settings.gateways)
     radios = sorted(planned_radios(plan, topology), key=lambda radio: (distance[radio.site], radio.site))
     survey = client.survey(radios)
     result = Preparation(manual_changes=terminal_retunes(plan, topology), warnings=warnings)
     for hop in _by_link(radios):
         _prepare_hop(client, hop, survey, result)
-    result.steps.sort(key=lambda step: (-distance[step.radios[0].site], step.link))
+    result.steps = order_steps(result.steps, distance)
     if unknown := {radio.link for radio in radios if radio.assumed == RadioTuning()}:
         result.warnings.append(f"{len(unknown)} links have no `current`, so their live frequencies were not checked.")
     return result
@@ -52,7 +51,10 @@ def _prepare_hop(client: RestconfClient, hop: list[PlannedRadio], survey: Survey
     read = [(radio, reading) for radio in hop if isinstance(reading := survey[radio.address], Reading)]
     is_on_plan = all(satisfies(reading.tuning, _settable(radio.planned, reading)) for radio, reading in read)
     is_meant_to_stay = all(satisfies(radio.assumed, radio.planned) for radio in hop)
-    mismatches = [] if is_on_plan else [found for radio, reading in read if (found := _mismatch(radio, reading))]
+    refits = [needed for radio, reading in read if (needed := refit(reading, radio.planned))]
+    is_left_to_people = not all(found.can_be_sent for found in refits)
+    checked = [] if is_on_plan else read
+    mismatches = [found for radio, reading in checked if (found := _mismatch(radio, reading, is_left_to_people))]
     for radio in hop:
         if isinstance(error := survey[radio.address], ManagerError):
             if is_meant_to_stay:
@@ -61,20 +63,43 @@ def _prepare_hop(client: RestconfClient, hop: list[PlannedRadio], survey: Survey
                 mismatches.append(_against(radio, None, f"cannot be read ({error})"))
     result.mismatches += mismatches
     result.manual_changes += dict.fromkeys(text for pair in read for text in _manual_changes(*pair))
-    if not is_on_plan and len(read) == len(hop):
+    result.manual_changes += _refit_in_words(hop[0].link, refits)
+    if not is_on_plan and not is_left_to_people and len(read) == len(hop):
         changes = [_change(client, radio, reading, hop[0].site) for radio, reading in read]
         result.steps.append(RolloutStep(link=hop[0].link, radios=sorted(changes, key=lambda change: change.end)))
 
 
 def _settable(tuning: RadioTuning, reading: Reading) -> RadioTuning:
-    """A radio that reports no width, as in ONF, takes none either."""
-    return tuning if reading.tuning.bandwidth_mhz else tuning.model_copy(update={"bandwidth_mhz": None})
+    """A radio that reports no width, as in ONF, takes none either. A TDD radio may have no receive frequency."""
+    width_mhz = tuning.bandwidth_mhz if reading.tuning.bandwidth_mhz else None
+    has_one_frequency = reading.tuning.rx_mhz is None and same_mhz(tuning.tx_mhz, tuning.rx_mhz)
+    return RadioTuning(
+        tx_mhz=tuning.tx_mhz, rx_mhz=None if has_one_frequency else tuning.rx_mhz, bandwidth_mhz=width_mhz
+    )
 
 
-def _mismatch(radio: PlannedRadio, reading: Reading) -> RadioMismatch | None:
+def _refit_in_words(link: str, refits: list[Refit]) -> list[str]:
+    for found in refits:
+        if not found.can_be_sent:
+            return [
+                f"On link {link!r}, change {found.change}. "
+                "Its radios do not say that they can take that, so the rollout leaves this link as it is."
+            ]
+    for found in refits:
+        if found.needs_consent:
+            return [
+                f"On link {link!r}, the plan changes {found.change}. Its radios say that they can take that, "
+                "so the rollout sends it. Check the antennas, the filters and the licence first."
+            ]
+    return []
+
+
+def _mismatch(radio: PlannedRadio, reading: Reading, is_left_to_people: bool) -> RadioMismatch | None:
     live, assumed, planned = reading.tuning, _settable(radio.assumed, reading), _settable(radio.planned, reading)
     if not satisfies(live, assumed):
         return _against(radio, live, f"is on {describe(live)}, but the plan assumed {describe(assumed)}")
+    if is_left_to_people:
+        return None
     if limited_to(planned, live) != planned:
         return _against(radio, live, f"reports only {describe(live)}, so a change could not be undone")
     obstacle = reading.obstacle(planned)
@@ -111,13 +136,17 @@ def drift(client: RestconfClient, plan: Plan, topology: Topology, steps: list[Ro
     Silent radios pass, since they may lie behind the very hop that is to be mended.
     """
     in_doubt = {step.link for step in steps if step.sent_to_far_end}
-    before = {radio.address: radio.before for step in steps for radio in step.radios}
     radios = [radio for radio in planned_radios(plan, topology) if radio.link not in in_doubt]
     survey = client.survey(radios)
+    read = [(radio, reading) for radio in radios if isinstance(reading := survey[radio.address], Reading)]
+    left_to_people = {radio.link for radio, reading in read if refit(reading, radio.planned)}
+    before = {
+        radio.address: _settable(radio.assumed, reading) for radio, reading in read if radio.link in left_to_people
+    }
+    before |= {radio.address: radio.before for step in steps for radio in step.radios}
     return [
         _against(radio, reading.tuning, f"is now on {describe(reading.tuning)}, which somebody else has set")
-        for radio in radios
-        if isinstance(reading := survey[radio.address], Reading)
-        and not satisfies(reading.tuning, _settable(radio.planned, reading))
+        for radio, reading in read
+        if not satisfies(reading.tuning, _settable(radio.planned, reading))
         and not (radio.address in before and satisfies(reading.tuning, before[radio.address]))
     ]

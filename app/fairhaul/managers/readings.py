@@ -28,7 +28,8 @@ class Reading:
     tuning: RadioTuning
     rx_follows_tx: bool
     """It is configured by duplex distance, so a new transmit frequency moves its receiver too."""
-    fixed_spacing: bool = False
+    fixed_spacing: bool | None = None
+    """None where the radio's model cannot say, as in RFC 8561."""
     tx_range_mhz: _Range = (None, None)
     rx_range_mhz: _Range = (None, None)
     polarization: str | None = None
@@ -39,6 +40,11 @@ class Reading:
         if self.rx_follows_tx and change.tx_mhz is not None:
             change.rx_mhz = None if self._keeps_spacing(wanted) else wanted.rx_mhz
         return change
+
+    def states_limits_for(self, wanted: RadioTuning) -> bool:
+        """Whether the radio states its lowest and highest frequency for each direction that `wanted` uses."""
+        used = ((wanted.tx_mhz, self.tx_range_mhz), (wanted.rx_mhz, self.rx_range_mhz))
+        return all(None not in limits for mhz, limits in used if mhz is not None)
 
     def obstacle(self, wanted: RadioTuning) -> str | None:
         """Why the radio, by its own account, cannot take `wanted`."""
@@ -109,7 +115,7 @@ class _AirCapability(_Yang):
     tx_frequency_max: _Mhz = None
     rx_frequency_min: _Mhz = None
     rx_frequency_max: _Mhz = None
-    duplex_distance_is_freely_configurable: bool | None = None
+    duplex_distance_is_freely_configurable: bool = False
 
 
 class _AirConfiguration(_Yang):
@@ -144,7 +150,7 @@ def read_onf(body: bytes) -> Reading:
         tx_mhz=status.tx_frequency_cur or configured.tx_frequency,
         rx_mhz=status.rx_frequency_cur or configured.rx_frequency,
     )
-    fixed_spacing = limits.duplex_distance_is_freely_configurable is False
+    fixed_spacing = not limits.duplex_distance_is_freely_configurable
     return Reading(
         _complete(tuning),
         rx_follows_tx=fixed_spacing or configured.rx_frequency is None,

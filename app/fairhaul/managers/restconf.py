@@ -1,7 +1,9 @@
 """A RESTCONF controller (RFC 8040): its topology, and the radios mounted on it."""
 
+import time
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any
 from urllib.parse import quote
 
@@ -9,7 +11,8 @@ import httpx
 from pydantic import Field
 
 from fairhaul.formats.radio_settings import onf_keys, onf_merge, rfc8561_merge
-from fairhaul.managers.http import ManagerError, NoAnswerError, Received, call, parse
+from fairhaul.managers.http import BusyError, ManagerError, NoAnswerError, Received, call, parse
+from fairhaul.managers.patience import keep_trying
 from fairhaul.managers.readings import Reading, read_onf, read_rfc8561
 from fairhaul.managers.settings import RestconfManager
 from fairhaul.schema.rollout import HopRadio, RadioTuning
@@ -48,16 +51,21 @@ class RestconfClient:
         path = f"logical-termination-point={uuid}/layer-protocol={local_id}/air-interface-2-0:air-interface-pac"
         return read_onf(self._call("GET", f"{self._root(radio)}/{path}"))
 
+    def glance(self, radio: HopRadio) -> Reading | None:
+        """None unless the radio answers within `follow_s`. A controller may wait a minute for one that is cut off."""
+        hasty = self.settings.model_copy(update={"timeout_s": min(self.settings.follow_s, self.settings.timeout_s)})
+        result = RestconfClient(hasty)._try_read(radio, time.monotonic() + self.settings.retry_s)
+        return result if isinstance(result, Reading) else None
+
     def survey(self, radios: Iterable[HopRadio]) -> Survey:
         """Read every radio. If the first few dozen are all silent, the controller is, and the rest are not tried."""
         every = list(radios)
         first, rest = every[:_SILENT_RADIOS_BEFORE_GIVING_UP], every[_SILENT_RADIOS_BEFORE_GIVING_UP:]
+        read = partial(self._try_read, busy_until=time.monotonic() + self.settings.retry_s)
         with ThreadPoolExecutor(_READS_AT_ONCE) as pool:
-            results = list(pool.map(self._try_read, first))
+            results = list(pool.map(read, first))
             silent = all(isinstance(result, NoAnswerError) for result in results)
-            results += (
-                [NoAnswerError("the controller is silent")] * len(rest) if silent else pool.map(self._try_read, rest)
-            )
+            results += [NoAnswerError("the controller is silent")] * len(rest) if silent else pool.map(read, rest)
         return {radio.address: result for radio, result in zip(every, results, strict=True)}
 
     def merge_document(self, radio: HopRadio, change: RadioTuning) -> dict[str, Any] | None:
@@ -72,9 +80,9 @@ class RestconfClient:
         if document := self.merge_document(radio, change):
             self._call("PATCH", self._root(radio), document)
 
-    def _try_read(self, radio: HopRadio) -> Reading | ManagerError:
+    def _try_read(self, radio: HopRadio, busy_until: float) -> Reading | ManagerError:
         try:
-            return self.read(radio)
+            return keep_trying(lambda: self.read(radio), busy_until - time.monotonic(), BusyError)
         except ManagerError as error:
             return error
 

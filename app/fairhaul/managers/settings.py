@@ -101,6 +101,8 @@ class RestconfManager(_Manager):
     radio_model: Literal["rfc8561", "onf"] = "rfc8561"
     device_path: str = "network-topology:network-topology/topology=topology-netconf/node={device}/yang-ext:mount"
     settle_s: _Seconds = 60.0
+    retry_s: _Seconds = 30.0
+    follow_s: _Seconds = 2.0
 
     @field_validator("device_path")
     @classmethod

@@ -23,7 +23,7 @@ class RolloutRequest(Input):
     on_failure: Literal["roll_back", "halt"] = "roll_back"
     """A hop that fails is always put back. `roll_back` then puts back the finished hops too; `halt` keeps them."""
     accept_manual_changes: bool = False
-    """Go ahead although the plan needs changes that the controller cannot make."""
+    """Go ahead although the plan needs changes that the controller cannot make alone."""
     write_back: Name | None = None
     """A NetBox manager that is told what the radios are left with."""
 
@@ -121,7 +121,9 @@ class WriteBack(Output):
 
     manager: str
     status: Literal["succeeded", "failed"]
+    """`failed`: NetBox did not take every change. Some may have been written all the same."""
     updated_interfaces: int = 0
+    """Those whose new channel NetBox has shown."""
     skipped: list[str] = []
     """Radios that were not written, each with its reason."""
     detail: str | None = None
@@ -167,7 +169,7 @@ class Rollout(RolloutSummary):
     """In the order in which they are sent."""
     mismatches: list[RadioMismatch] = []
     manual_changes: list[str] = []
-    """What the plan needs and the controller cannot do, such as turning an antenna's feed."""
+    """What the plan needs and the controller cannot do alone, such as turning a feed or changing the band."""
     warnings: list[str] = []
     outcome: RolloutOutcome | None = None
     write_back: WriteBack | None = None

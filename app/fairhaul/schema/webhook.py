@@ -16,6 +16,8 @@ class DeliveryAttempt(Output):
     http_status: int | None = None
     error: str | None = None
     """Null when the target took the event."""
+    retry_after_s: float | None = None
+    """How long the target asked to be left alone, in `Retry-After`."""
 
 
 class Delivery(Output):

@@ -5,12 +5,16 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Index, select, update
+from sqlalchemy import Index, delete, select, update
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
 from fairhaul.schema.webhook import Delivery
-from fairhaul.store.base import Base, newest_first, now
+from fairhaul.store.base import Base, id_prefix, newest_first, now
 from fairhaul.store.errors import NotFoundError
+
+ALWAYS_KEPT = 1000
+"""The newest deliveries stay whatever their age, so that a quiet service still has a log."""
+_DELETED_AT_ONCE = 500
 
 
 class DeliveryRow(Base):
@@ -63,6 +67,18 @@ def take_retries_due(session: Session) -> Sequence[str]:
     """Each retry is given to one caller only."""
     take = update(DeliveryRow).where(DeliveryRow.next_attempt_at <= now()).values(next_attempt_at=None)
     return session.scalars(take.returning(DeliveryRow.id)).all()
+
+
+def delete_some_ended(session: Session, created_before: datetime) -> int:
+    """Returns how many were deleted. One that is `gone` stays, since it is what keeps its target switched off."""
+    oldest_kept = select(DeliveryRow.id).order_by(DeliveryRow.id.desc()).offset(ALWAYS_KEPT - 1).limit(1)
+    if (oldest_kept_id := session.scalar(oldest_kept)) is None:
+        return 0
+    has_ended = DeliveryRow.status.in_(("delivered", "failed"))
+    is_old = DeliveryRow.id < min(oldest_kept_id, id_prefix(created_before))
+    some = select(DeliveryRow.id).where(has_ended, is_old).limit(_DELETED_AT_ONCE)
+    deletion = delete(DeliveryRow).where(DeliveryRow.id.in_(some), has_ended)
+    return len(session.scalars(deletion.returning(DeliveryRow.id)).all())
 
 
 def find_gone(session: Session, webhook: str) -> str | None:

@@ -1,5 +1,7 @@
 """Network managers: which there are, and pulling a topology from one."""
 
+from collections.abc import Iterator
+
 from fastapi import APIRouter, HTTPException, Response
 from sqlalchemy.orm import Session
 
@@ -30,7 +32,7 @@ class PulledTopology(StoredTopology):
     """The revision that a pull has stored."""
 
     warnings: list[str]
-    """What was left out, and which links have come or gone since the previous revision."""
+    """What was left out, which links have come or gone, and which names differ from the previous revision's."""
 
 
 @router.get("")
@@ -57,7 +59,7 @@ def pull_topology(_: Planner, name: str, body: Body) -> Response:
         refuse_if_held(session, manager.fingerprint(), request.topology_id)
         revision, previous = _latest(session, request.topology_id) if request.topology_id else (0, None)
     try:
-        topology, warnings = pull(name, manager, request, previous)
+        topology, warnings = pull(name, manager, request, previous, _older(request.topology_id, revision))
     except ManagerError as error:
         raise HTTPException(502, f"manager {name!r} could not be read: {error}") from None
     check_topology_size(topology)
@@ -68,6 +70,13 @@ def pull_topology(_: Planner, name: str, body: Body) -> Response:
         elif (row := topologies.add_revision(session, request.topology_id, draft)).revision != revision + 1:
             raise ConflictError(f"topology {request.topology_id!r} got another revision during the pull: pull again")
     return topology_response(row, draft.document, created=True, extra={"warnings": warnings})
+
+
+def _older(topology_id: str | None, latest_revision: int) -> Iterator[Topology]:
+    for revision in range(1, latest_revision):
+        with reading() as session:
+            topology = topologies.load_topology(session, str(topology_id), revision)
+        yield topology
 
 
 def _latest(session: Session, topology_id: str) -> tuple[int, Topology]:

@@ -12,8 +12,8 @@ from fairhaul.api.inputs import Body, Cursor, Idempotent, Limit, Page, Wait, rea
 from fairhaul.api.openapi import json_body
 from fairhaul.api.waiting import wait_until
 from fairhaul.jobs import rollouts as jobs
-from fairhaul.managers.netbox import write_back
 from fairhaul.managers.settings import NetBoxManager, get_integrations
+from fairhaul.managers.write_back import write_back
 from fairhaul.schema.rollout import (
     ACTIVE_STATUSES,
     Rollout,

@@ -74,8 +74,9 @@ def rfc9656_tables(networks: list[Any], wanted: str | None, journal: Journal) ->
     for index, network in _chosen(networks, wanted, journal):
         here = f"/ietf-network:networks/network/{index}"
         nodes += filter(None, (_node(Place(f"{here}/node/{n}"), node) for n, node in enumerate(_list(network, "node"))))
+        interfaces = _interface_names(network)
         links += (
-            _link(Place(f"{here}/ietf-network-topology:link/{n}"), link)
+            _link(Place(f"{here}/ietf-network-topology:link/{n}"), link, interfaces)
             for n, link in enumerate(_list(network, "link"))
         )
     links = _hops(sorted(links, key=lambda link: str(link.id)), journal)
@@ -119,15 +120,27 @@ def _node(place: Place, node: object) -> Feature | None:
     return None
 
 
-def _link(place: Place, link: object) -> _Link:
+def _interface_names(network: object) -> dict[tuple[Cell, Cell], Cell]:
+    """By node and `tp-id`, for the termination points that say which of the device's interfaces they stand for."""
+    return {
+        (_name(node, "node-id"), _name(point, "tp-id")): name
+        for node in _list(network, "node")
+        for point in _list(node, "termination-point")
+        if (name := _name(point, "te", "tp-to-interface-path")) != ""
+    }
+
+
+def _link(place: Place, link: object, interfaces: dict[tuple[Cell, Cell], Cell]) -> _Link:
+    source = _name(link, "source", "source-node"), _name(link, "source", "source-tp")
+    destination = _name(link, "destination", "dest-node"), _name(link, "destination", "dest-tp")
     microwave = _get(link, "te", "te-link-attributes", "mw-link")
     return _Link(
         place,
         _name(link, "link-id"),
-        _name(link, "source", "source-node"),
-        _name(link, "destination", "dest-node"),
-        _name(link, "source", "source-tp"),
-        _name(link, "destination", "dest-tp"),
+        source[0],
+        destination[0],
+        interfaces.get(source, source[1]),
+        interfaces.get(destination, destination[1]),
         _get(microwave, "microwave-carrier"),
         _get(microwave, "microwave-radio-link"),
     )

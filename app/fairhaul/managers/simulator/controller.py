@@ -4,6 +4,8 @@ import json
 import re
 import secrets
 import threading
+import time
+from dataclasses import replace
 from urllib.parse import unquote
 
 from fairhaul.managers.simulator import documents
@@ -32,7 +34,9 @@ class SimulatedController:
         self.network = network
         self.token = secrets.token_hex(16)
         self.locked_devices: set[str] = set()
-        """These refuse every change."""
+        """Another session holds these devices' locks, so they refuse every change for now."""
+        self.hang_s = 0.0
+        """How long it waits for a device that is cut off, also by its own change. OpenDaylight waits 60 s."""
         self._lock = threading.Lock()
 
     def respond(self, request: Request) -> Reply:
@@ -46,9 +50,13 @@ class SimulatedController:
             mount = _MOUNT.fullmatch(request.target)
             if mount is None or (device := unquote(mount[1])) not in self.network.sites:
                 return failure(404, "invalid-value", "there is no such resource")
-            if device not in self.network.reachable_devices():
-                return failure(503, "operation-failed", f"there is no route to {device}")
-            return self._read(device, mount[2]) if request.method == "GET" else self._merge(device, mount[2], request)
+            if device in self.network.reachable_devices():
+                is_read = request.method == "GET"
+                reply = self._read(device, mount[2]) if is_read else self._merge(device, mount[2], request)
+                if not self.hang_s or device in self.network.reachable_devices():
+                    return reply
+        time.sleep(self.hang_s)
+        return failure(500, "operation-failed", f"there is no route to {device}")
 
     def _read(self, device: str, path: str) -> Reply:
         found = _RFC8561_RADIO.fullmatch(path) or _ONF_RADIO.fullmatch(path)
@@ -65,10 +73,11 @@ class SimulatedController:
             return failure(409, "lock-denied", "the device's configuration is locked")
         try:
             document = json.loads(request.body)
-            interface, channel_khz = documents.read_merge(document)
+            interface, channel_khz, new_type = documents.read_merge(document)
             if list(document) != [path] or (device, interface) not in self.network.radios:
                 raise InvalidEditError("the body names no radio of this resource")
-            self.network.radios[device, interface] = self.network.radios[device, interface].edited(*channel_khz)
+            radio = self.network.radios[device, interface].edited(*channel_khz)
+            self.network.radios[device, interface] = replace(radio, type=new_type or radio.type)
         except (ValueError, InvalidEditError) as error:
             return failure(400, "invalid-value", str(error))
         return Reply(204)

@@ -25,6 +25,8 @@ from fairhaul.schema.validation import parse_topology
 Document = dict[str, Any]
 _MANAGER = "simulated"
 _WAIT_S = 900
+_RETRY_S = 1
+"""The lock of `--refuse` never passes, so there is no point in the usual wait."""
 
 
 def run_demo(say: Callable[[str], None], *, refuse: bool, keep: bool) -> None:
@@ -35,7 +37,13 @@ def run_demo(say: Callable[[str], None], *, refuse: bool, keep: bool) -> None:
     controller = SimulatedController(SimulatedNetwork(topology, gateway))
     say("Starting a simulated controller and fairhaul. The very first start compiles for a minute or two.")
     with serving(controller.respond) as controller_url:
-        manager = {"kind": "restconf", "url": controller_url + ROOT, "token": controller.token, "gateways": [gateway]}
+        manager: Document = {
+            "kind": "restconf",
+            "url": controller_url + ROOT,
+            "token": controller.token,
+            "gateways": [gateway],
+        }
+        manager["retry_s"] = _RETRY_S
         with _service(manager) as url, httpx.Client(base_url=url, timeout=_WAIT_S + 10, trust_env=False) as api:
             _Tour(api, say).run(example["parameters"], controller, refuse=refuse)
             if keep:

@@ -3,10 +3,11 @@
 from dataclasses import dataclass, replace
 
 from fairhaul.formats.radio_settings import End, radio_address
+from fairhaul.radio.bands import band_of
 from fairhaul.schema.topology import Link, Site, Topology
 
 Address = tuple[str, str]
-LOWEST_KHZ, HIGHEST_KHZ = 17_700_000, 19_700_000
+CARRIER_TYPE = "iana-if-type:microwaveCarrierTermination"
 
 
 class InvalidEditError(Exception):
@@ -21,6 +22,12 @@ class SimulatedRadio:
     polarization: str | None = None
     by_distance: bool = False
     """Configured by duplex distance, so that the receiver follows the transmitter."""
+    limits_khz: tuple[int, int] | None = None
+    """Its lowest and highest frequency. A radio that states none stores any value, as a bare datastore does."""
+    reports_rx: bool = True
+    """In ONF, a TDD radio may give only the one frequency that it has."""
+    type: str = CARRIER_TYPE
+    """A vendor may derive its own. A merge that holds a type replaces it."""
 
     def edited(self, tx_khz: int | None, rx_khz: int | None, width_khz: int | None) -> "SimulatedRadio":
         new_tx_khz = tx_khz or self.tx_khz
@@ -33,7 +40,7 @@ class SimulatedRadio:
             by_distance=self.by_distance and rx_khz is None,
         )
         for khz in (radio.tx_khz, radio.rx_khz):
-            if not LOWEST_KHZ <= khz <= HIGHEST_KHZ:
+            if self.limits_khz and not self.limits_khz[0] <= khz <= self.limits_khz[1]:
                 raise InvalidEditError(f"{khz} kHz is outside this radio's band")
         return radio
 
@@ -42,7 +49,7 @@ class SimulatedRadio:
 
 
 class SimulatedNetwork:
-    """Built from a topology of two-way links that each have a complete `current`, in the 18 GHz band."""
+    """Built from a topology of two-way links that each have a complete `current`. A radio covers its band."""
 
     def __init__(self, topology: Topology, gateway: str) -> None:
         self.gateway = gateway
@@ -50,6 +57,10 @@ class SimulatedNetwork:
         self.carriers: list[tuple[Address, Address]] = []
         self.sites: dict[str, Site] = {}
         """By device."""
+        self.tp_ids: dict[Address, str] = {}
+        """Termination points that are not named after their interface."""
+        self.refers_to_interfaces = True
+        """Whether the topology says which interface such a point stands for."""
         sites = {site.id: site for site in topology.sites}
         for link in topology.links:
             for plane in ("horizontal", "vertical") if link.polarization == "dual" else (None,):
@@ -59,13 +70,22 @@ class SimulatedNetwork:
 
     def _add_radio(self, link: Link, end: End, plane: str | None) -> Address:
         current = link.current
-        assert current and current.a_to_b_mhz and current.b_to_a_mhz and current.bandwidth_mhz
-        both_khz = [round(current.a_to_b_mhz * 1000), round(current.b_to_a_mhz * 1000)]
+        assert current and current.a_to_b_mhz and current.bandwidth_mhz
+        back_mhz = current.a_to_b_mhz if link.duplex == "tdd" else current.b_to_a_mhz
+        assert back_mhz
+        both_khz = [round(current.a_to_b_mhz * 1000), round(back_mhz * 1000)]
         tx_khz, rx_khz = both_khz if end == "a" else reversed(both_khz)
         address = radio_address(link, end, plane)
         width_khz = round(current.bandwidth_mhz * 1000)
-        self.radios[address] = SimulatedRadio(tx_khz, rx_khz, width_khz, plane or current.polarization)
+        band = band_of(back_mhz)
+        limits_khz = round(band.low_mhz * 1000), round(band.high_mhz * 1000)
+        self.radios[address] = SimulatedRadio(
+            tx_khz, rx_khz, width_khz, plane or current.polarization, link.duplex == "tdd", limits_khz
+        )
         return address
+
+    def tp_id(self, address: Address) -> str:
+        return self.tp_ids.get(address, address[1])
 
     def reachable_devices(self) -> set[str]:
         """Devices of one site are cabled together."""
