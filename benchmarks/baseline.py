@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from ortools.sat.python import cp_model
 
-from fairhaul.engine.model.objective import LINK, TERMINAL
-from fairhaul.engine.model.problem import compile_problem
+from fairhaul.engine.model.paths import LINK, TERMINAL
+from fairhaul.engine.model.problem import build_problem
 
 _BUDGET = 1000
 _STEP_LIMIT_S = 300
@@ -24,11 +24,11 @@ class Baseline:
 def bisect_level(request):
     """From -10..60 dB down to 0.1 dB, with two workers. For the paper's model with one beam."""
     started, solver_seconds = time.perf_counter(), 0.0
-    problem = compile_problem(request)
+    problem = build_problem(request)
     paths, carriers = len(problem.paths), request.parameters.carriers.count
     first = problem.decisions.first_tuning[:-1]
     on_first_w = problem.received_w(np.tile(first, paths), np.repeat(first, paths)).reshape(paths, paths)
-    scale = problem.channels.spread / problem.channels.spread[0]
+    scale = problem.channels.spread_m2 / problem.channels.spread_m2[0]
     low_db, high_db = -10.0, 60.0
     while high_db - low_db > 0.1:
         level_db = (low_db + high_db) / 2
@@ -54,8 +54,8 @@ def _model(problem, power_w, budget_w):
         model.add_at_most_one(on_carrier[problem.kind == TERMINAL])
         sends = [model.new_bool_var("") for _ in problem.places]
         for link in np.flatnonzero(problem.kind == LINK):
-            model.add_implication(on_carrier[link], sends[problem.physics.tx_place[link]])
-            model.add_implication(on_carrier[link], ~sends[problem.physics.rx_place[link]])
+            model.add_implication(on_carrier[link], sends[problem.tx_place[link]])
+            model.add_implication(on_carrier[link], ~sends[problem.rx_place[link]])
         share = power_w / budget_w[:, carrier, None]
         apart = (share > 1) | (share > 1).T
         for one, other in np.argwhere(np.triu(apart)):

@@ -6,8 +6,7 @@ from itertools import combinations
 import numpy as np
 from pytest import approx
 
-from fairhaul.radio import rain
-from tests.engine.reference import physics, powers, rules
+from tests.engine.reference import fading, physics, powers, rules
 from tests.engine.reference.brute_force import RULES, BruteForce
 from tests.engine.reference.network import Dish, Network, signals_of
 
@@ -67,7 +66,7 @@ def _check_row(network, row, signal, quality):
     share = signal.demand_mbps and approx(quality.rate_mbps / signal.demand_mbps, rel=1e-3, abs=1e-4)
     assert row.demand_share == share
     modes, stepped = powers.ladder(network, signal)
-    assert row.mode == ((*modes.names, None)[modes.mode_index(quality.sinr_db)] if stepped else None)
+    assert row.mode == (modes.name(quality.sinr_db) if stepped else None)
 
 
 def _check_margin(network, row, signal, terrestrial_w):
@@ -79,18 +78,20 @@ def _check_margin(network, row, signal, terrestrial_w):
         return
     margin_db = physics.decibels(spare_w / (powers.noise_w(signal) + terrestrial_w))
     assert row.fade_margin_db == approx(max(margin_db, LEAST_MARGIN_DB), abs=CLOSE_DB)
-    propagation, frequency_mhz = network.parameters.propagation, signal.channel.centre_mhz
+    propagation, frequency_ghz = network.parameters.propagation, signal.channel.centre_mhz / 1000
     if propagation.rain_rate_mm_h is None:
         assert row.availability_percent is None
         return
     if isinstance(signal.owner, Dish):
-        path = signal.owner.elevation_deg, signal.owner.site.lat, signal.rx.altitude_m, propagation.rain_height_m
-        percent, beyond = rain.slant_outage_percent(margin_db, frequency_mhz, *path, propagation.rain_rate_mm_h)
+        depth_km = (propagation.rain_height_m - signal.rx.altitude_m) / 1000
+        path = signal.owner.elevation_deg, signal.owner.site.lat, depth_km, fading.TILT_DEG["circular"]
+        percent, bound = fading.downlink_outage(margin_db, frequency_ghz, *path, propagation.rain_rate_mm_h)
     else:
-        path = math.dist(signal.tx.position, signal.rx.position), 90 if row.polarization == "vertical" else 0
-        percent, beyond = rain.terrestrial_outage_percent(margin_db, frequency_mhz, *path, propagation.rain_rate_mm_h)
+        length_km = math.dist(signal.tx.position, signal.rx.position) / 1000
+        path = length_km, fading.TILT_DEG[row.polarization or "horizontal"]
+        percent, bound = fading.hop_outage(margin_db, frequency_ghz, *path, propagation.rain_rate_mm_h)
     assert 100 - row.availability_percent == approx(percent, rel=0.01, abs=1e-5)
-    assert row.availability_bound == {-1: "at_least", 0: None, 1: "at_most"}[int(beyond)]
+    assert row.availability_bound == bound
 
 
 def _check_summary(network, plan, quality):

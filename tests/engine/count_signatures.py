@@ -3,10 +3,11 @@
 import json
 import sys
 
-from fairhaul.engine.budget import link_budget
+from fairhaul.compiled import KERNELS
+from fairhaul.engine.inspection.deployment import Deployment
+from fairhaul.engine.inspection.link_budget import link_budget
 from fairhaul.engine.solve import solve
 from fairhaul.engine.warm import warm_up
-from fairhaul.radio.compiled import KERNELS
 from fairhaul.schema.validation import parse_request
 
 
@@ -20,7 +21,9 @@ if __name__ == "__main__":
     for request in map(parse_request, json.load(sys.stdin)):
         result = solve(request)
         for row in result.links[:1]:
-            link_budget(request, result, link=row.link, from_site=row.from_, polarization=row.polarization)
+            link_budget(
+                Deployment.of(request, result), link=row.link, from_site=row.from_, polarization=row.polarization
+            )
         for row in result.satellite_links[:1]:
-            link_budget(request, result, terminal=row.terminal)
+            link_budget(Deployment.of(request, result), terminal=row.terminal)
     print(json.dumps([before, counts()]))

@@ -4,7 +4,8 @@ import pytest
 from pytest import approx
 
 from fairhaul import plan
-from fairhaul.engine.budget import link_budget
+from fairhaul.engine.inspection.deployment import Deployment
+from fairhaul.engine.inspection.link_budget import link_budget
 from tests.engine.networks import medium
 from tests.engine.options import apply
 from tests.engine.reference import physics, powers
@@ -26,7 +27,7 @@ def budgets(planned):
     network, result = planned
     asked = [{"link": row.link, "from_site": row.from_, "polarization": row.polarization} for row in result.links]
     asked += [{"terminal": row.terminal} for row in result.satellite_links]
-    found = [link_budget(network.request, result, limit=1000, **receiver) for receiver in asked]
+    found = [link_budget(Deployment.of(network.request, result), limit=1000, **receiver) for receiver in asked]
     signals = signals_of(network.settings_of(result))
     return list(zip([*result.links, *result.satellite_links], found, signals, strict=True))
 
@@ -79,7 +80,11 @@ def test_the_limit_shortens_the_list_and_nothing_else(planned, budgets):
     row, full, _ = max(budgets[: len(result.links)], key=lambda entry: len(entry[1].interferers))
     assert len(full.interferers) > 1
     short = link_budget(
-        network.request, result, link=row.link, from_site=row.from_, polarization=row.polarization, limit=1
+        Deployment.of(network.request, result),
+        link=row.link,
+        from_site=row.from_,
+        polarization=row.polarization,
+        limit=1,
     )
     assert short == full.model_copy(update={"interferers": full.interferers[:1]})
 
@@ -89,4 +94,4 @@ def test_an_unknown_receiver_is_named(planned):
     first = result.links[0]
     for asked in [{"link": "nope", "from_site": "S0"}, {"link": first.link, "from_site": "nope"}, {"terminal": "nope"}]:
         with pytest.raises(LookupError, match="nope"):
-            link_budget(network.request, result, **asked)
+            link_budget(Deployment.of(network.request, result), **asked)

@@ -44,7 +44,8 @@ def test_the_paper_example_is_what_its_script_writes():
 def test_the_paper_example_s_current_plan_is_legal_and_uses_all_eight_carriers():
     topology = examples.load("paper")["topology"] | {"satellite_terminals": []}
     plan = fairhaul.plan(topology, {"algorithm": "as_is"})
-    assert ({row.carrier for row in plan.links}, plan.warnings) == (set(range(1, 9)), [])
+    assert ({row.carrier for row in plan.links}, plan.findings) == (set(range(1, 9)), [])
+    assert ['"live"' in warning for warning in plan.warnings] == [True]
 
 
 def test_the_operator_example_keeps_its_pins_and_protects_its_neighbour():

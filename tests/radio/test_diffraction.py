@@ -1,16 +1,32 @@
+import numba
 import numpy as np
 import pytest
 
-from fairhaul.radio.diffraction import bullington_db
+from fairhaul.radio import diffraction
+from fairhaul.radio.arrays import LIGHT_SPEED_M_S
 from tests.shared_data import shared_rows
+
+compiled_loss_db = diffraction.bullington_db
+
+
+@np.vectorize
+@numba.njit
+def loss_db(nu, distance_m):
+    """Only compiled code can call the function under test."""
+    return compiled_loss_db(nu, distance_m)
+
+
+def bullington_db(frequency_mhz, distances_m, *profile):
+    wavelength_m = LIGHT_SPEED_M_S / np.asarray(frequency_mhz) / 1e6
+    return loss_db(diffraction.bullington_edge(distances_m, *profile) / np.sqrt(wavelength_m), float(distances_m[-1]))
 
 
 def test_losses_match_the_reference_implementation():
     for row in shared_rows("vectors/bullington.csv"):
         distances_km, ground_m = (np.array(row[key].split(), dtype=float) for key in ("profile_km", "profile_m"))
         ends = (float(row[key]) for key in ("tx_amsl_m", "rx_amsl_m", "earth_radius_km"))
-        loss_db = bullington_db(1000 * float(row["frequency_ghz"]), 1000 * distances_km, ground_m, *ends)
-        assert loss_db == pytest.approx(float(row["loss_db"]), abs=0.01)
+        found_db = bullington_db(1000 * float(row["frequency_ghz"]), 1000 * distances_km, ground_m, *ends)
+        assert found_db == pytest.approx(float(row["loss_db"]), abs=0.01)
 
 
 def test_a_grazing_edge_costs_the_knife_edge_s_six_decibels_and_the_correction():

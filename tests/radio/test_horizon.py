@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 from fairhaul.radio.horizon import smooth_earth_db
+from tests.engine.reference.bullington import flat_profile_db
 from tests.engine.reference.physics import LIGHT_M_S
-from tests.engine.reference.powers import flat_profile_db
 
 
 @numba.njit

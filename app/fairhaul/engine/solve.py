@@ -7,15 +7,18 @@ from fairhaul.engine.algorithms.fair import fair, improve
 from fairhaul.engine.algorithms.paper import paper
 from fairhaul.engine.algorithms.spectrum import add_least_count, fewest_carriers, without_blaming_pins
 from fairhaul.engine.algorithms.sum_rate import sum_rate
-from fairhaul.engine.model.problem import Problem, compile_problem
+from fairhaul.engine.model.changes import planned_settings
+from fairhaul.engine.model.problem import Problem, problem_of
 from fairhaul.engine.outcome import NoPlanError, Outcome
 from fairhaul.engine.report.assemble import assemble
 from fairhaul.engine.run import Run
+from fairhaul.radio.arrays import Ints
+from fairhaul.schema.completion import complete
 from fairhaul.schema.parameters import Algorithm, Target
 from fairhaul.schema.plan import Plan, Progress
 from fairhaul.schema.request import PlanRequest
 
-ALGORITHMS: dict[Algorithm, Callable[[Problem, Run], Outcome]] = {
+ALGORITHMS: dict[Algorithm, Callable[[Problem, Run, Ints | None], Outcome]] = {
     "fair": fair,
     "paper": paper,
     "sum_rate": sum_rate,
@@ -26,22 +29,26 @@ ALGORITHMS: dict[Algorithm, Callable[[Problem, Run], Outcome]] = {
 def solve(
     request: PlanRequest,
     *,
+    start: Plan | None = None,
     progress: Callable[[Progress], None] | None = None,
     cancelled: Callable[[], bool] | None = None,
 ) -> Plan:
     """Plans a checked request that holds its topology and vendor patterns.
 
+    The search begins from `start` wherever that plan fits this request. Retunes still count from `current`.
     Call `warm_up` first, or the time to load the kernels counts against the time limit.
     """
     run = Run(request.parameters.time_limit_s, progress, cancelled)
     run.report("preparing", 0.0)
-    problem = compile_problem(request)
-    unplanned = {"topology_name": problem.topology.name, "parameters": problem.parameters}
+    completed = complete(request)
+    unplanned = {"topology_name": completed.topology.name, "parameters": completed.parameters}
     try:
         if request.parameters.target is not None:
             plan = _on_least_spectrum(request, request.parameters.target, run)
         else:
-            outcome = ALGORITHMS[request.parameters.algorithm](problem, run)
+            problem = problem_of(completed)
+            options = None if start is None else problem.options_like(planned_settings(problem.paths, start))
+            outcome = ALGORITHMS[request.parameters.algorithm](problem, run, options)
             run.report("scoring", 0.95)
             plan = assemble(problem, outcome, run)
     except NoPlanError as raised:

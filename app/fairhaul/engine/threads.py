@@ -9,6 +9,7 @@ from typing import TypeVar
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 THREADS = 2
+_LEAST_TO_SHARE, _LARGEST_PIECE = 100_000, 20_000_000
 
 
 @cache
@@ -34,6 +35,6 @@ def both(first: Callable[[], _Item], second: Callable[[], _Result]) -> tuple[_It
 def chunks(count: int, cost_each: int) -> list[slice]:
     """Cuts a range into pieces of a few milliseconds to a tenth of a second, where a cost of 1 is one antenna pair."""
     total = count * cost_each
-    pieces = 1 if total < 100_000 else max(THREADS, total // 20_000_000)
+    pieces = 1 if total < _LEAST_TO_SHARE else max(THREADS, total // _LARGEST_PIECE)
     size = max(1, -(-count // pieces))
     return [slice(start, min(start + size, count)) for start in range(0, count, size)]

@@ -5,7 +5,7 @@ from functools import cache
 from fairhaul.schema.request import PlanRequest
 
 
-def _request(algorithm: str) -> PlanRequest:
+def _request(algorithm: str, objective: str = "sinr") -> PlanRequest:
     """A hub with more hops than it can keep clear, which takes the search and the prover to settle."""
     spokes = [{"id": f"S{n}", "lat": 50.01, "lon": 10.0 + n / 500} for n in range(3)]
     current = {"a_to_b_mhz": 17_728.0, "b_to_a_mhz": 17_784.0}
@@ -14,26 +14,19 @@ def _request(algorithm: str) -> PlanRequest:
         "links": [{"id": site["id"], "a": "hub", "b": site["id"], "current": current} for site in spokes],
         "satellite_terminals": [{"id": "T", "site": "hub", "current": {"frequency_mhz": 17_728.0}}],
     }
-    parameters = {"algorithm": algorithm, "carriers": {"count": 2}, "effort": 0.1}
+    parameters = {"algorithm": algorithm, "carriers": {"count": 2}, "effort": 0.1, "objective": objective}
     return PlanRequest.model_validate({"topology": topology, "parameters": parameters})
 
 
 @cache
-def warm_budget() -> None:
-    """Only what `link_budget` needs."""
-    from fairhaul.engine.budget import link_budget
-    from fairhaul.engine.solve import solve
-
-    link_budget(_request("as_is"), solve(_request("as_is")), terminal="T")
-
-
-@cache
 def warm_kernels() -> None:
+    from fairhaul.engine.inspection.deployment import Deployment
+    from fairhaul.engine.inspection.link_budget import link_budget
     from fairhaul.engine.solve import solve
 
-    warm_budget()
-    for algorithm in ("fair", "paper"):
-        solve(_request(algorithm))
+    link_budget(Deployment.of(_request("as_is"), solve(_request("as_is"))), link="S0")
+    for request in (_request("fair"), _request("fair", "degradation"), _request("paper")):
+        solve(request)
 
 
 def warm_up() -> None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from fairhaul.errors import Fault, InvalidInputError
-from fairhaul.formats.held_channels import DEFAULT_BANDWIDTH_MHZ, assume_bandwidth, give_held_channels
+from fairhaul.formats.held_channels import assume_bandwidth, give_held_channels
 from fairhaul.formats.limits import MAX_UNPACKED_BYTES
 from fairhaul.formats.reading.assembly import assemble
 from fairhaul.formats.reading.columns import mapping_faults
@@ -98,7 +98,7 @@ class _Reader:
         topology.name = options.name or topology.name
         check_plausibility(topology, journal)
         if options.held_channels or options.assumed_bandwidth_mhz:
-            assume_bandwidth(topology, options.assumed_bandwidth_mhz or DEFAULT_BANDWIDTH_MHZ, journal)
+            assume_bandwidth(topology, options.assumed_bandwidth_mhz, journal)
         if options.held_channels:
             give_held_channels(topology, journal)
         return topology

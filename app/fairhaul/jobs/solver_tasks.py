@@ -3,10 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from operator import attrgetter
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 from fairhaul.schema.plan import LinkResult, Plan, Progress, Reception, TerminalResult
 from fairhaul.schema.request import PlanRequest
+
+if TYPE_CHECKING:
+    from fairhaul.engine.inspection.deployment import Deployment
+
+Question = Literal["budget", "candidates"]
+_deployed: dict[str, "Deployment"] = {}
+"""The plan that was last asked about, by its id."""
 
 
 class Supervisor(Protocol):
@@ -56,14 +63,31 @@ def solve(supervisor: Supervisor, request_json: bytes) -> Outcome:
     return Outcome.of(solve(request, progress=supervisor.report, cancelled=supervisor.cancelled))
 
 
-def budget(
-    _supervisor: Supervisor, request_json: bytes, plan_json: bytes, receiver: dict[str, Any]
-) -> str | LookupError:
-    """The budget as JSON, or why the plan has no such receiver."""
-    from fairhaul.engine.budget import link_budget
+def inspect(
+    _supervisor: Supervisor, question: Question, plan_id: str, asked: dict[str, Any], stored: tuple[bytes, bytes] | None
+) -> str | LookupError | None:
+    """The answer as JSON, or why the plan has no such link or receiver.
 
-    request, plan = PlanRequest.model_validate_json(request_json), Plan.model_validate_json(plan_json)
+    `stored` is the JSON of the plan's request and of the plan. Without it, the answer is None unless this process still
+    holds the plan from the last question. A plan never changes once it has succeeded.
+    """
+    from fairhaul.engine.inspection.candidates import candidates
+    from fairhaul.engine.inspection.deployment import Deployment
+    from fairhaul.engine.inspection.link_budget import link_budget
+
+    if plan_id not in _deployed:
+        if stored is None:
+            return None
+        _deployed.clear()
+        _deployed[plan_id] = Deployment.of(
+            PlanRequest.model_validate_json(stored[0]), Plan.model_validate_json(stored[1])
+        )
     try:
-        return link_budget(request, plan, **receiver).model_dump_json()
+        answer = (
+            link_budget(_deployed[plan_id], **asked)
+            if question == "budget"
+            else candidates(_deployed[plan_id], **asked)
+        )
     except LookupError as error:
         return LookupError(str(error))
+    return answer.model_dump_json()

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from fairhaul.radio.arrays import LIGHT_SPEED_M_S
 
+_GAIN_OVER_RATIO_DB = 7.7
 _E_BAND_MHZ = 70_000.0
 """F.699 and F.1245 list 70 GHz in both their ranges. It counts as the lower one here, which is the cautious choice."""
 
@@ -35,10 +36,15 @@ class Piece(NamedTuple):
 Pattern = tuple[Piece, ...]
 
 
+def dish_gain_dbi(diameter_m: float, frequency_mhz: float) -> float:
+    """The gain of a dish of usual efficiency (F.699-8, recommends 3)."""
+    return 20 * math.log10(diameter_ratio(0.0, diameter_m, frequency_mhz)) + _GAIN_OVER_RATIO_DB
+
+
 def diameter_ratio(gain_dbi: float, diameter_m: float | None, frequency_mhz: float) -> float:
     """D/λ, from the diameter if there is one and otherwise from the gain (F.699-8, recommends 3)."""
     if diameter_m is None:
-        return float(10 ** ((gain_dbi - 7.7) / 20))
+        return float(10 ** ((gain_dbi - _GAIN_OVER_RATIO_DB) / 20))
     return diameter_m * frequency_mhz * 1e6 / LIGHT_SPEED_M_S
 
 

@@ -1,5 +1,7 @@
 """Names for the kinds of array in use, and decibel conversions."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -10,6 +12,8 @@ Longs = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 
 LIGHT_SPEED_M_S = 299_792_458.0
+NEPERS_PER_DB = math.log(10) / 10
+"""For powers: a ratio of x dB is exp(NEPERS_PER_DB · x)."""
 
 
 def from_db(value_db: ArrayLike) -> Floats:

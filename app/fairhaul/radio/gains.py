@@ -6,15 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fairhaul.compiled import inline, kernel
 from fairhaul.radio.antennas import Pattern, Shape
-from fairhaul.radio.arrays import Floats, Ints, from_db, ints, offsets
-from fairhaul.radio.compiled import inline, kernel
+from fairhaul.radio.arrays import NEPERS_PER_DB, Floats, Ints, from_db, ints, offsets
 
 _LINE, _MAIN_LOBE, _SIDE_LOBE = int(Shape.LINE), int(Shape.MAIN_LOBE), int(Shape.SIDE_LOBE)
 _END_DEG, _SHAPE, _LEVEL_DBI, _RATE = range(4)
 FLOOR_COS, FLOOR, SIDE_COS, SIDE = range(4)
 _SERIES_LIMIT_DEG = 48.0
-_NEPERS_PER_DB = math.log(10) / 10
 
 
 class GainTable(NamedTuple):
@@ -70,6 +69,11 @@ def _gain_dbi(table: GainTable, pattern: int, angle_deg: float) -> float:
 
 
 @inline
+def _angle_deg(cosine: float) -> float:
+    return math.degrees(math.acos(max(-1.0, min(1.0, cosine))))
+
+
+@inline
 def side_lobe(cosine: float) -> float:
     """φ^-2.5 with φ in radians, from the series of φ² in 1 − cos φ. Within 1e-5 dB up to 48°."""
     u = 1.0 - cosine
@@ -84,8 +88,19 @@ def gain(table: GainTable, pattern: int, cosine: float) -> float:
         return float(table.shortcuts[pattern, FLOOR])
     if cosine <= table.shortcuts[pattern, SIDE_COS]:
         return float(table.shortcuts[pattern, SIDE] * side_lobe(cosine))
-    angle_deg = math.degrees(math.acos(max(-1.0, min(1.0, cosine))))
-    return math.exp(_NEPERS_PER_DB * _gain_dbi(table, pattern, angle_deg))
+    return math.exp(NEPERS_PER_DB * _gain_dbi(table, pattern, _angle_deg(cosine)))
+
+
+@inline
+def gain_pair(table: GainTable, one: int, other: int, cosine: float) -> tuple[float, float]:
+    """The gains of two patterns in one direction, which spares working out the angle twice."""
+    if cosine <= table.shortcuts[one, FLOOR_COS] and cosine <= table.shortcuts[other, FLOOR_COS]:
+        return float(table.shortcuts[one, FLOOR]), float(table.shortcuts[other, FLOOR])
+    angle_deg = _angle_deg(cosine)
+    return (
+        math.exp(NEPERS_PER_DB * _gain_dbi(table, one, angle_deg)),
+        math.exp(NEPERS_PER_DB * _gain_dbi(table, other, angle_deg)),
+    )
 
 
 @kernel

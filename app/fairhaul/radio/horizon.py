@@ -2,8 +2,8 @@
 
 import math
 
-from fairhaul.radio.compiled import inline
-from fairhaul.radio.series import decay, logarithm
+from fairhaul.compiled import inline
+from fairhaul.radio.diffraction import bullington_db
 
 
 @inline
@@ -25,7 +25,5 @@ def smooth_earth_db(
     edge_m = meeting_m if hidden else distance_m * (1 + offset) / 2
     edge_height_m = tx_m + tx_slope * edge_m if hidden else edge_m * (distance_m - edge_m) / diameter_m
     clearance_m = edge_height_m - tx_m - (rx_m - tx_m) * edge_m / distance_m
-    nu = max(clearance_m * math.sqrt(2 * distance_m / (wavelength_m * edge_m * (distance_m - edge_m))), -0.78)
-    knife_edge_db = 6.9 + 20 / math.log(10) * logarithm(math.sqrt((nu - 0.1) ** 2 + 1) + nu - 0.1)
-    loss_db = knife_edge_db + (1 - decay(knife_edge_db / 6)) * (10 + 2e-5 * distance_m)
-    return loss_db if nu > -0.78 else 0.0
+    nu = clearance_m * math.sqrt(2 * distance_m / (wavelength_m * edge_m * (distance_m - edge_m)))
+    return bullington_db(nu, distance_m)

@@ -2,7 +2,7 @@
 
 import math
 
-from fairhaul.radio.compiled import inline
+from fairhaul.compiled import inline
 
 
 @inline

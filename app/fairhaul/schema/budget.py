@@ -25,6 +25,12 @@ class Interferer(Output):
     """Towards the receiver."""
     rx_gain_dbi: float
     """Towards the transmitter."""
+    tx_power_dbw: float
+    tx_feeder_loss_db: float
+    free_space_loss_db: float
+    gas_loss_db: float
+    extra_loss_db: float
+    """A listed loss, or the Earth's curvature."""
     filter_discrimination_db: float
     power_dbw: float
     """After the receiver's filter."""

@@ -1,17 +1,17 @@
 """What differs between two plans, and a plan as the state of its network."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
 from pydantic import Field
 
+from fairhaul.radio.frequencies import same_mhz
 from fairhaul.schema.base import Output
 from fairhaul.schema.plan import LinkResult, Plan, Reception, Summary, TerminalResult
+from fairhaul.schema.retunes import Setting, is_retune, retunes_as_one
 from fairhaul.schema.topology import CurrentLink, CurrentTerminal, Link, Terminal, Topology
 
-_SAME_MHZ = 1e-3
 _Direction = tuple[str, str, str]
 
 
@@ -54,7 +54,7 @@ class PlanDiff(Output):
     before_id: str | None
     after_id: str | None
     retunes: int
-    """One retune is a paired hop, one direction of an unpaired hop, or a terminal."""
+    """One retune is a paired or TDD hop, one direction of an unpaired hop, or a terminal."""
     links: list[LinkChange]
     satellite_links: list[TerminalChange]
     added_links: list[str]
@@ -86,7 +86,7 @@ def diff_plans(before: Plan, after: Plan) -> PlanDiff:
     return PlanDiff(
         before_id=before.id,
         after_id=after.id,
-        retunes=len({(change.link, None if change.after.half else change.to) for change in links}) + len(terminals),
+        retunes=len({_retune_of(change, new_links) for change in links}) + len(terminals),
         links=links,
         satellite_links=terminals,
         added_links=_link_ids(key for key in new_links if key not in old_links),
@@ -161,12 +161,14 @@ def _tuning(rows: Sequence[Reception]) -> Tuning:
 
 
 def _retuned(old: Tuning, new: Tuning) -> bool:
-    """A plan that ignores polarisation leaves it as it is."""
-    turned = None not in (old.polarization, new.polarization) and old.polarization != new.polarization
-    return turned or not (
-        math.isclose(old.frequency_mhz, new.frequency_mhz, abs_tol=_SAME_MHZ)
-        and math.isclose(old.bandwidth_mhz, new.bandwidth_mhz, abs_tol=_SAME_MHZ)
-    )
+    return is_retune(*(Setting(side.frequency_mhz, side.bandwidth_mhz, side.polarization) for side in (old, new)))
+
+
+def _retune_of(change: LinkChange, tunings: dict[_Direction, Tuning]) -> tuple[str, ...]:
+    """Names the retune that a change belongs to."""
+    back = tunings.get((change.link, change.to, change.from_))
+    tdd = back is not None and same_mhz(back.frequency_mhz, change.after.frequency_mhz)
+    return (change.link,) if retunes_as_one(change.after.half is not None, tdd) else (change.link, change.to)
 
 
 def _link_ids(directions: Iterable[_Direction]) -> list[str]:

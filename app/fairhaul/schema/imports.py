@@ -38,7 +38,7 @@ class ImportOptions(Input):
     held_channels: bool = False
     """Give each link, as its own `carriers`, the channels that the file uses in its band."""
     assumed_bandwidth_mhz: BandwidthMhz | None = None
-    """The width of channels in use that state none. With `held_channels` the default is 28."""
+    """The width of channels in use that state none. With `held_channels` the default is their raster's."""
 
 
 class ColumnReading(Output):

@@ -206,7 +206,7 @@ class Parameters(Input):
     """Change as little of `current` as the level allows. For `fair` with the `sinr` objective, the default is true
     with `max_retunes`, `current_is_legal` or a `base_plan_id`."""
     max_retunes: Annotated[int, Field(ge=0, le=10**7)] | None = None
-    """The most retunes allowed. One retune is a paired hop, one direction of an unpaired hop, or a terminal."""
+    """The most retunes allowed. One is a paired or TDD hop, one direction of any other hop, or a terminal."""
 
     @model_validator(mode="before")
     @classmethod

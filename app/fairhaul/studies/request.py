@@ -8,8 +8,8 @@ from fairhaul.schema.parameters import Algorithm
 from fairhaul.schema.request import PlanRequest
 from fairhaul.schema.study import StudyRequest
 from fairhaul.schema.validation import refuse
+from fairhaul.schema.validation.checks import request_faults, source_faults
 from fairhaul.schema.validation.partial import entries, guarded, read_model, readable, replaced
-from fairhaul.schema.validation.rules import request_faults, source_faults
 
 _DEFAULT_COUNTS = range(3, 9)
 

@@ -115,6 +115,7 @@ class Hop(Tunable):
         return [self.half(channel) for channel in setting.channels]
 
     def retunes(self, setting):
+        """Dual counts as a polarisation of its own, so adding or dropping one is a retune."""
         if self.current is None:
             return 0
         turned = self.source.current.polarization not in (None, setting.polarization)
@@ -160,6 +161,8 @@ class Network:
             self.parameters.carriers = self.parameters.carriers.with_count(count)
         links, terminals = self.topology.links, self.topology.satellite_terminals
         self.sites = {site.id: site for site in self.topology.sites}
+        places = [*self.topology.sites, *self.topology.external_stations]
+        self.feet = {place.id: physics.position(place.lat, place.lon, 0) for place in places}
         self.satellite = physics.satellite_position(self.parameters.satellite.longitude_deg)
         stated = any(link.polarization or (link.current and link.current.polarization == "dual") for link in links)
         self.mode = self.parameters.polarization.mode or ("fixed" if stated else "ignore")

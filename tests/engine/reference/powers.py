@@ -1,22 +1,14 @@
 """What each receiver hears, in watts, and what that makes of its SINR, rate and score."""
 
 import math
-from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from fairhaul.radio.diffraction import bullington_db
-from fairhaul.radio.gas import gas_db_per_km, slant_gas_db
-from fairhaul.radio.modulation import acm_ladder, dvb_ladder
-from tests.engine.reference import physics
+from tests.engine.reference import absorption, ladders, physics
+from tests.engine.reference.bullington import even_profile_db, flat_profile_db
 from tests.engine.reference.network import Dish, Hop
 from tests.engine.reference.physics import linear
-
-_gas_db_per_km = cache(gas_db_per_km)
-_slant_gas_db = cache(slant_gas_db)
-_acm_ladder = cache(acm_ladder)
-_dvb_ladder = cache(dvb_ladder)
 
 
 class Quality(NamedTuple):
@@ -41,7 +33,7 @@ def wanted_w(network, signal):
     sent_dbw = network.parameters.satellite.tx_power_dbw + signal.owner.value("beam_gain_dbi", signal.channel)
     loss_db = physics.free_space_db(math.dist(rx.position, network.satellite), frequency_mhz)
     if network.parameters.propagation.gas:
-        loss_db += float(_slant_gas_db(frequency_mhz, signal.owner.elevation_deg))
+        loss_db += absorption.slant_db(frequency_mhz, signal.owner.elevation_deg)
     return linear(sent_dbw - loss_db + received_db)
 
 
@@ -79,38 +71,24 @@ def _path_db(network, tx, rx, frequency_mhz, in_sight):
     propagation, distance_m = network.parameters.propagation, math.dist(tx.position, rx.position)
     loss_db = physics.free_space_db(distance_m, frequency_mhz)
     if propagation.gas:
-        loss_db += float(_gas_db_per_km(frequency_mhz)) * distance_m / 1000
+        loss_db += absorption.level_db_per_km(frequency_mhz) * distance_m / 1000
     for given in network.topology.path_losses:
         if {given.a, given.b} == {tx.place, rx.place}:
-            return loss_db + given.loss_db + (_terrain_db(network, given) if given.terrain_m else 0)
+            return (
+                loss_db + given.loss_db + (_terrain_db(network, given, tx, rx, frequency_mhz) if given.terrain_m else 0)
+            )
     if propagation.earth_curvature and distance_m > 100 and not in_sight:
         heights_m = max(tx.altitude_m, 1), max(rx.altitude_m, 1)
         loss_db += flat_profile_db(frequency_mhz, distance_m, *heights_m, propagation.effective_earth_radius_km)
     return loss_db
 
 
-@lru_cache(maxsize=10_000)
-def flat_profile_db(frequency_mhz, distance_m, tx_height_m, rx_height_m, earth_radius_km, points=1001):
-    distances_m = distance_m * (1 - np.cos(np.linspace(0, np.pi, points))) / 2
-    return float(bullington_db(frequency_mhz, distances_m, np.zeros(points), tx_height_m, rx_height_m, earth_radius_km))
-
-
-def _terrain_db(network, given):
-    uses = [
-        (antenna, min(channel for setting in tunable.settings() for channel in setting.channels))
-        for tunable in network.tunables
-        for antenna in tunable.antennas
-    ] + [(side.tx or side.rx, side.channel) for side in network.interferers + network.victims]
-    a, b = (
-        max((antenna for antenna, _ in uses if antenna.place == place), key=lambda antenna: antenna.altitude_m)
-        for place in (given.a, given.b)
-    )
-    lowest_mhz = min(channel.centre_mhz for antenna, channel in uses if antenna.place in (given.a, given.b))
-    places = network.sites | {station.id: station for station in network.topology.external_stations}
-    feet = [physics.position(places[name].lat, places[name].lon, 0) for name in (given.a, given.b)]
-    distances_m = np.linspace(0, math.dist(*feet), len(given.terrain_m))
+def _terrain_db(network, given, tx, rx, frequency_mhz):
+    """Between these two antennas, whatever else stands at their places. The profile runs from `a` to `b`."""
+    ground_m = tuple(given.terrain_m if tx.place == given.a else reversed(given.terrain_m))
+    length_m = math.dist(network.feet[tx.place], network.feet[rx.place])
     radius_km = network.parameters.propagation.effective_earth_radius_km
-    return float(bullington_db(lowest_mhz, distances_m, given.terrain_m, a.altitude_m, b.altitude_m, radius_km))
+    return even_profile_db(frequency_mhz, length_m, ground_m, tx.altitude_m, rx.altitude_m, radius_km)
 
 
 def ladder(network, signal):
@@ -118,10 +96,10 @@ def ladder(network, signal):
     rates = network.parameters.rates
     if isinstance(signal.owner, Dish):
         standard = "dvb-s2x" if rates.terminals == "shannon" else rates.terminals
-        return _dvb_ladder(standard, rates.terminal_margin_db, rates.roll_off), rates.terminals != "shannon"
+        return ladders.dvb(standard, rates.terminal_margin_db, rates.roll_off), rates.terminals != "shannon"
     own = (rates.ladder or []) if rates.links == "acm" else []
     modes = tuple((mode.name, mode.snr_db, mode.efficiency_bps_hz, mode.power_backoff_db) for mode in own)
-    return _acm_ladder(rates.link_margin_db, modes), rates.links == "acm"
+    return ladders.acm(rates.link_margin_db, modes), rates.links == "acm"
 
 
 def quality(network, signal, terrestrial_w):
@@ -129,11 +107,12 @@ def quality(network, signal, terrestrial_w):
     wanted, floor_w = wanted_w(network, signal), noise_w(signal) + other_beams_w(network, signal)
     clean_db, sinr_db = physics.decibels(wanted / floor_w), 10 * np.log10(wanted / (floor_w + terrestrial_w))
     modes, stepped = ladder(network, signal)
-    rate_mbps = signal.channel.width_mhz * (modes.efficiency(sinr_db) if stepped else np.log2(1 + linear(sinr_db)))
+    efficiency_bps_hz = modes.efficiency_bps_hz(sinr_db) if stepped else np.log2(1 + linear(sinr_db))
+    rate_mbps = signal.channel.width_mhz * efficiency_bps_hz
     clear, score_db = clean_db - sinr_db <= network.parameters.tolerance_db, sinr_db
     if signal.demand_mbps:
         score_db = 10 * np.log10(np.maximum(rate_mbps / signal.demand_mbps, 1e-6))
-        clear = clear | (stepped & (modes.mode_index(sinr_db) == modes.mode_index(clean_db)))
+        clear = clear | (stepped and efficiency_bps_hz == modes.efficiency_bps_hz(clean_db))
     clear = clear & (network.parameters.tolerance_db > 0)
     return Quality(sinr_db, clean_db - sinr_db, rate_mbps, clear, np.where(clear, np.inf, score_db))
 

@@ -1,4 +1,4 @@
-"""A closer look at a plan: its topology, a receiver's budget, and its difference from another plan."""
+"""A closer look at a plan: its topology, link budgets, a link's options, and its difference from another plan."""
 
 import asyncio
 from typing import Annotated, Any, Literal
@@ -12,6 +12,7 @@ from fairhaul.errors import Fault, InvalidInputError
 from fairhaul.jobs import solver_tasks
 from fairhaul.jobs.solver_pool import POOL
 from fairhaul.schema.budget import LinkBudget
+from fairhaul.schema.candidates import Candidates
 from fairhaul.schema.diff import PlanDiff, diff_plans
 from fairhaul.store import plans
 from fairhaul.store.database import reading
@@ -20,8 +21,8 @@ from fairhaul.store.topologies import get_revision
 
 router = APIRouter(prefix="/v1/plans/{plan_id}", tags=["plans"])
 
-# Budgets borrow a solver process. One at a time, so that readers cannot make the pool grow.
-_budget_turn = asyncio.Semaphore(1)
+# Questions borrow a solver process. One at a time, so that readers cannot make the pool grow.
+_turn = asyncio.Semaphore(1)
 
 
 @router.get("/topology", response_model=StoredTopology)
@@ -33,15 +34,23 @@ def get_planned_topology(_: Reader, plan_id: str) -> Response:
         return topology_response(revision, plans.planned_topology_json(session, plan_id))
 
 
-def _work_out_budget(plan_id: str, receiver: dict[str, Any]) -> str:
+def _work_out(question: solver_tasks.Question, plan_id: str, asked: dict[str, Any]) -> str:
     with reading() as session:
         plans.get_succeeded_plan(session, plan_id)
-        request_json, plan_json = plans.request_json(session, plan_id), plans.plan_json(session, plan_id)
     with POOL.borrow() as solver:
-        budget = solver.run(solver_tasks.budget, request_json, plan_json, receiver)
-    if isinstance(budget, LookupError):
-        raise NotFoundError(str(budget))
-    return budget
+        answer = solver.run(solver_tasks.inspect, question, plan_id, asked, None)
+        if answer is None:
+            with reading() as session:
+                stored = plans.request_json(session, plan_id), plans.plan_json(session, plan_id)
+            answer = solver.run(solver_tasks.inspect, question, plan_id, asked, stored)
+    if not isinstance(answer, str):
+        raise NotFoundError(str(answer))
+    return answer
+
+
+async def _answer(question: solver_tasks.Question, plan_id: str, asked: dict[str, Any]) -> Response:
+    async with _turn:
+        return Response(await run_in_threadpool(_work_out, question, plan_id, asked), media_type="application/json")
 
 
 @router.get("/budget", response_model=LinkBudget)
@@ -58,9 +67,15 @@ async def get_budget(
     if (link is None) == (terminal is None):
         raise InvalidInputError([Fault("", f"give one of link ({link!r}) and terminal ({terminal!r})")])
     receiver = {"link": link, "from_site": from_site, "polarization": polarization, "terminal": terminal}
-    async with _budget_turn:
-        budget = await run_in_threadpool(_work_out_budget, plan_id, receiver | {"limit": limit})
-    return Response(budget, media_type="application/json")
+    return await _answer("budget", plan_id, receiver | {"limit": limit})
+
+
+@router.get("/candidates", response_model=Candidates)
+async def get_candidates(
+    _: Reader, plan_id: str, link: Annotated[str, Query(description="The id of a link.")]
+) -> Response:
+    """The channels that one link could take while every other link stays as planned, the best first."""
+    return await _answer("candidates", plan_id, {"link": link})
 
 
 @router.get("/diff/{other_id}")

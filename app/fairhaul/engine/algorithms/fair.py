@@ -1,39 +1,79 @@
-"""The default algorithm: the fair level with its proof, then the worst tenth, then the sum of rates."""
+"""The default algorithm: the fair level with its proof, and then the objective's later steps."""
 
 import math
 
-from fairhaul.engine.algorithms.floors import Floors
-from fairhaul.engine.algorithms.legal import Workbench, find_legal
-from fairhaul.engine.algorithms.level import LevelSearch
-from fairhaul.engine.algorithms.retunes import minimize_retunes
-from fairhaul.engine.algorithms.throughput import raise_sum_rate
-from fairhaul.engine.algorithms.worst_tenth import lift_worst_tenth
 from fairhaul.engine.model.problem import Problem
 from fairhaul.engine.outcome import Outcome
 from fairhaul.engine.run import Run
+from fairhaul.engine.steps.fewest_retunes import minimize_retunes
+from fairhaul.engine.steps.floors import RESOLUTION_DB, Floors
+from fairhaul.engine.steps.least_degradation import (
+    lower_degradation,
+    priced_db,
+    raise_rates_of_moved,
+    take_back_idle_retunes,
+)
+from fairhaul.engine.steps.legal import Workbench, find_legal
+from fairhaul.engine.steps.level import LevelSearch
+from fairhaul.engine.steps.throughput import raise_sum_rate
+from fairhaul.engine.steps.worst_tenth import lift_worst_tenth
+from fairhaul.radio.arrays import Ints
+
+_SAVING_RETUNES = "saving retunes", 0.35
 
 
-def fair(problem: Problem, run: Run) -> Outcome:
-    return improve(find_legal(problem, run), run)
+def fair(problem: Problem, run: Run, start: Ints | None) -> Outcome:
+    return improve(find_legal(problem, run, start), run)
 
 
 def improve(bench: Workbench, run: Run) -> Outcome:
     """From a legal plan to the fairest one."""
     search, problem = bench.search, bench.search.problem
+    on_air = problem.today is not None and bool((search.assignment == problem.today).all())
     levels = LevelSearch(bench)
     levels.raise_level()
-    proof_time_s, retunes_minimal = run.elapsed_s, None
+    proof_time_s = run.elapsed_s
     levels.refine()
     proof = levels.proof()
-    floors = Floors(search, levels.level_db)
-    if problem.parameters.fewest_retunes and problem.live.any():
-        run.report("saving retunes", 0.35, levels.level_db)
+    floors = Floors(search, levels.level_db, levels.start_db if on_air else -math.inf)
+    retunes_minimal = None
+    if problem.parameters.fewest_retunes and problem.current:
+        run.report(*_SAVING_RETUNES, levels.level_db)
         retunes_minimal = minimize_retunes(bench, floors.budgets_w())
         floors.secure()
-    if not math.isinf(levels.level_db) and not run.stopped():
+    if problem.objective.basis != "degradation":
+        _worst_tenth_and_rates(floors, run)
+    else:
+        _degradation_and_retunes(bench, floors, run)
+        same_level = on_air and not levels.level_db > levels.start_db + RESOLUTION_DB
+        if (
+            same_level
+            and problem.today is not None
+            and priced_db(problem, problem.today) <= priced_db(problem, floors.secured)
+        ):
+            floors.secured = problem.today
+    return Outcome(floors.secured, proof, proof_time_s, retunes_minimal, bench.warnings)
+
+
+def _worst_tenth_and_rates(floors: Floors, run: Run) -> None:
+    if not math.isinf(floors.level_db) and not run.stopped():
         lift_worst_tenth(floors, run)
         floors.secure()
     if not run.stopped():
         raise_sum_rate(floors, run)
         floors.secure()
-    return Outcome(floors.secured, proof, proof_time_s, retunes_minimal, bench.warnings)
+
+
+def _degradation_and_retunes(bench: Workbench, floors: Floors, run: Run) -> None:
+    search = floors.search
+    if search.retunes and not search.problem.parameters.fewest_retunes:  # frees those that the level did not need
+        run.report(*_SAVING_RETUNES, floors.level_db)
+        cap = search.max_retunes
+        minimize_retunes(bench, floors.budgets_w(), prove=search.small)
+        floors.secure()
+        search.max_retunes = cap
+    lower_degradation(floors, run)
+    floors.secure()
+    if not run.stopped():
+        raise_rates_of_moved(floors)
+        take_back_idle_retunes(floors, run)

@@ -4,34 +4,39 @@ from dataclasses import replace
 
 import numpy as np
 
-from fairhaul.engine.algorithms.causes import check_counts
-from fairhaul.engine.algorithms.legal import find_legal
 from fairhaul.engine.algorithms.paper_sweep import Sweep, new_sweep, place_links, terminal_rates
-from fairhaul.engine.algorithms.retunes import minimize_retunes
 from fairhaul.engine.model.channels import OVERLAP
-from fairhaul.engine.model.objective import LINK, STATION, TERMINAL
+from fairhaul.engine.model.paths import LINK, STATION, TERMINAL
 from fairhaul.engine.model.problem import Assignment, Problem
-from fairhaul.engine.model.rules import clashing_pairs
+from fairhaul.engine.model.rules import any_clash
 from fairhaul.engine.outcome import Outcome
+from fairhaul.engine.refusals import check_counts
 from fairhaul.engine.run import Run
 from fairhaul.engine.search.coupling import Coupling, find_coupling
 from fairhaul.engine.search.graph import thin
+from fairhaul.engine.steps.fewest_retunes import minimize_retunes
+from fairhaul.engine.steps.legal import find_legal
 from fairhaul.engine.wording import cast_of, counted
 from fairhaul.radio.arrays import Ints, ints
 
 _MOST_SWEEPS = 20
-_PAIR_BUDGET = 16_000_000
+_LINKS_BETWEEN_CHECKS = 2000
+_TIE_DECIMALS = 6
+"""Sweeps whose levels agree so far are equal, and the first wins."""
+_FIRST_FRACTION, _FRACTION_SPAN = 0.1, 0.8
+"""Of a solve's progress."""
+_MOST_PAIRS = 16_000_000
 """Every pair of links, up to 4,000 of them."""
 
 
-def paper(problem: Problem, run: Run) -> Outcome:
-    """Each variable here is one path, so options and tunings are numbered alike."""
+def paper(problem: Problem, run: Run, start: Ints | None) -> Outcome:
+    """Each variable here is one path, so options and tunings are numbered alike. The paper has no use for a start."""
     check_counts(problem)
-    coupling = find_coupling(problem, run, _PAIR_BUDGET)
+    coupling = find_coupling(problem, run, _MOST_PAIRS)
     tunings = problem.decisions.first_tuning[:-1].copy()
     _assign_terminals(problem, tunings)
     tunings = _assign_links(problem, coupling, tunings, run)
-    if len(clashing_pairs(problem.rivals, problem.channels, problem.decisions.tuning_channel[tunings])) == 0:
+    if not any_clash(problem.rivals, problem.channels, problem.decisions.tuning_channel[tunings]):
         return Outcome(tunings)
     return _repaired(problem, coupling, tunings, run)
 
@@ -39,10 +44,10 @@ def paper(problem: Problem, run: Run) -> Outcome:
 def _assign_terminals(problem: Problem, tunings: Ints) -> None:
     """Algorithm 1: the terminal with the smallest entry left takes its best free carrier. Pinned terminals go first."""
     decisions, rivals = problem.decisions, problem.rivals
-    noise_w, dishes = problem.objective.floor_w.copy(), ints(np.flatnonzero(problem.objective.kind == TERMINAL))
+    noise_w, dishes = problem.receivers.floor_w.copy(), ints(np.flatnonzero(problem.receivers.kind == TERMINAL))
     for station in tunings[problem.kind == STATION]:
         noise_w[dishes] += problem.received_w(np.full_like(dishes, station), dishes)
-    rate = np.log2(1 + problem.objective.signal_w / noise_w)
+    rate = np.log2(1 + problem.receivers.signal_w / noise_w)
     free = np.ones(len(rate), dtype=bool)
 
     def own(path: int) -> slice:
@@ -69,12 +74,12 @@ def _assign_links(problem: Problem, coupling: Coupling, tunings: Ints, run: Run)
     sweep = new_sweep(problem, tunings, terminal_rates(problem, tunings))
     best, best_db, seen = tunings, -np.inf, set()
     for number in range(_MOST_SWEEPS if len(links) else 0):
-        run.report("placing links", 0.1 + 0.8 * number / _MOST_SWEEPS)
+        run.report("placing links", _FIRST_FRACTION + _FRACTION_SPAN * number / _MOST_SWEEPS)
         sweep.waiting[links] = True
         while sweep.waiting.any():
             if run.stopped():
                 return best
-            place_links(problem.decisions, problem.channels, problem.rivals, graph, sweep, 2000)
+            place_links(problem.decisions, problem.channels, problem.rivals, graph, sweep, _LINKS_BETWEEN_CHECKS)
         level_db = _link_level_db(problem, sweep, links)
         if level_db > best_db:
             best, best_db = sweep.tuning.copy(), level_db
@@ -86,7 +91,9 @@ def _assign_links(problem: Problem, coupling: Coupling, tunings: Ints, run: Run)
 
 def _link_level_db(problem: Problem, sweep: Sweep, links: Ints) -> float:
     tunings = sweep.tuning[links]
-    return round(float(problem.objective.scores_db(tunings, np.maximum(sweep.load_w[tunings], 0.0)).min()), 6)
+    return round(
+        float(problem.objective.scores_db(tunings, np.maximum(sweep.load_w[tunings], 0.0)).min()), _TIE_DECIMALS
+    )
 
 
 def _repaired(problem: Problem, coupling: Coupling, tunings: Assignment, run: Run) -> Outcome:

@@ -5,16 +5,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fairhaul.compiled import helper, kernel
 from fairhaul.engine.model.channels import OVERLAP, Channels
 from fairhaul.engine.model.decisions import Decisions
-from fairhaul.engine.model.objective import LINK, TERMINAL
+from fairhaul.engine.model.paths import LINK, TERMINAL
 from fairhaul.engine.model.problem import Problem
 from fairhaul.engine.model.rules import Rivals
 from fairhaul.engine.search.graph import Graph, edge_w
+from fairhaul.engine.search.slots import channel_of
 from fairhaul.radio.arrays import Bools, Floats, Ints, ints, members
-from fairhaul.radio.compiled import helper, kernel
 
 _NO_LEGAL_CARRIER = -1.0
+_TIE = 1e-9
+"""Entries this close are equal, and the lower index wins."""
 
 
 class Sweep(NamedTuple):
@@ -41,7 +44,7 @@ def terminal_rates(problem: Problem, tunings: Ints) -> Floats:
 
     Where no terminal is on the carrier, it is the interference-free rate of the terminal that the link hits hardest.
     """
-    decisions, objective = problem.decisions, problem.objective
+    decisions, receivers = problem.decisions, problem.receivers
     own = members(decisions.first_tuning, np.flatnonzero(problem.kind == LINK))
     hardest_w, rate = np.full((2, len(own)), -1.0), np.zeros((2, len(own)))
     for victim in tunings[problem.kind == TERMINAL]:
@@ -53,16 +56,16 @@ def terminal_rates(problem: Problem, tunings: Ints) -> Floats:
         for case, (hit_w, felt_w) in enumerate(cases):
             harder = hit_w > hardest_w[case]
             hardest_w[case, harder] = hit_w[harder]
-            rate[case, harder] = np.log2(1 + objective.signal_w[victim] / (objective.floor_w[victim] + felt_w[harder]))
-    table = np.zeros(len(objective.signal_w))
+            rate[case, harder] = np.log2(1 + receivers.signal_w[victim] / (receivers.floor_w[victim] + felt_w[harder]))
+    table = np.zeros(len(receivers.signal_w))
     table[own] = np.where(hardest_w[0] >= 0, rate[0], rate[1])
     return table
 
 
 def new_sweep(problem: Problem, tunings: Ints, terminal_rate: Floats) -> Sweep:
     """No link is assigned yet. Pinned links and external stations are put in by the first call of `place_links`."""
-    objective, weights, paths = problem.objective, problem.parameters.weights, len(tunings)
-    entry = weights.w1 * np.log2(1 + objective.signal_w / objective.floor_w) + weights.w2 * terminal_rate
+    receivers, weights, paths = problem.receivers, problem.parameters.weights, len(tunings)
+    entry = weights.w1 * np.log2(1 + receivers.signal_w / receivers.floor_w) + weights.w2 * terminal_rate
     smallest = np.minimum.reduceat(entry, problem.decisions.first_tuning[:-1])
     fixed = (np.diff(problem.decisions.first_tuning) == 1) & (problem.kind != TERMINAL)
     return Sweep(
@@ -73,8 +76,8 @@ def new_sweep(problem: Problem, tunings: Ints, terminal_rate: Floats) -> Sweep:
         load_w=np.zeros(len(entry)),
         clashes=np.zeros(len(entry), dtype=np.int32),
         entry=entry,
-        signal_w=objective.signal_w,
-        noise_w=objective.floor_w,
+        signal_w=receivers.signal_w,
+        noise_w=receivers.floor_w,
         terminal_term=weights.w2 * terminal_rate,
         link_weight=float(weights.w1),
     )
@@ -106,7 +109,7 @@ def _broadcast(
         _update_smallest(decisions, sweep, victim)
     for rival in rivals.path[rivals.first[path] : rivals.first[path + 1]]:
         for tuning in range(decisions.first_tuning[rival], decisions.first_tuning[rival + 1]):
-            sweep.clashes[tuning] += sign * (channels.clash[slot >> 1, decisions.tuning_channel[tuning]] > 0)
+            sweep.clashes[tuning] += sign * (channels.clash[channel_of(slot), decisions.tuning_channel[tuning]] > 0)
         _update_smallest(decisions, sweep, rival)
 
 
@@ -121,14 +124,14 @@ def place_links(
             if sweep.waiting[candidate]:
                 fixed = decisions.first_tuning[candidate + 1] - decisions.first_tuning[candidate] == 1
                 smallest = 2 * _NO_LEGAL_CARRIER if fixed else sweep.smallest[candidate]
-                if smallest < lowest - 1e-9:
+                if smallest < lowest - _TIE:
                     path, lowest = candidate, smallest
         if path < 0:
             return
         best = decisions.first_tuning[path]
         for tuning in range(best + 1, decisions.first_tuning[path + 1]):
             fewer = sweep.clashes[best] - sweep.clashes[tuning]
-            if fewer > 0 or (fewer == 0 and sweep.entry[tuning] > sweep.entry[best] + 1e-9):
+            if fewer > 0 or (fewer == 0 and sweep.entry[tuning] > sweep.entry[best] + _TIE):
                 best = tuning
         sweep.waiting[path] = False
         if sweep.assigned[path] and sweep.tuning[path] == best:

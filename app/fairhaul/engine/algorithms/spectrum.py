@@ -2,13 +2,16 @@
 
 from dataclasses import dataclass
 
-from fairhaul.engine.algorithms.legal import Workbench, find_legal, undecided
-from fairhaul.engine.model.problem import compile_problem
+from fairhaul.engine.model.problem import build_problem
 from fairhaul.engine.outcome import NoPlanError
 from fairhaul.engine.run import Run
+from fairhaul.engine.steps.legal import Workbench, find_legal, undecided
 from fairhaul.engine.wording import counted_carriers
 from fairhaul.schema.carriers import Carriers
 from fairhaul.schema.request import PlanRequest
+
+_FRACTION = 0.1
+"""Of a solve's progress."""
 
 
 @dataclass
@@ -29,10 +32,10 @@ def fewest_carriers(request: PlanRequest, carriers: Carriers, low: int, high: in
             found.refusal = undecided(run)
             break
         count = (failed + found.count) // 2 if found.bench else min(failed + stride, high)
-        run.report(f"trying {counted_carriers(carriers.with_count(count))}", 0.1)
+        run.report(f"trying {counted_carriers(carriers.with_count(count))}", _FRACTION)
         parameters = request.parameters.model_copy(update={"carriers": carriers.with_count(count)})
         try:
-            bench = find_legal(compile_problem(request.model_copy(update={"parameters": parameters})), run)
+            bench = find_legal(build_problem(request.model_copy(update={"parameters": parameters})), run)
             found.bench, found.count = bench, count
         except NoPlanError as refusal:
             found.refusal, failed, stride = refusal, count, stride * 2
@@ -56,7 +59,7 @@ def without_blaming_pins(request: PlanRequest, refusal: NoPlanError, run: Run) -
     parameters = request.parameters.model_copy(update={"max_retunes": None})
     try:
         unpinned = {"topology": request.topology.model_copy(update=loose), "parameters": parameters}
-        find_legal(compile_problem(request.model_copy(update=unpinned)), run)
+        find_legal(build_problem(request.model_copy(update=unpinned)), run)
     except NoPlanError as deeper:
         return deeper if deeper.proved and deeper.error.code.startswith(("too_few", "too_many")) else refusal
     return refusal

@@ -2,16 +2,17 @@
 
 import math
 
-from fairhaul.engine.algorithms.floors import Floors
-from fairhaul.engine.algorithms.legal import find_legal
-from fairhaul.engine.algorithms.throughput import raise_sum_rate
 from fairhaul.engine.model.problem import Problem
 from fairhaul.engine.outcome import Outcome
 from fairhaul.engine.run import Run
+from fairhaul.engine.steps.floors import Floors
+from fairhaul.engine.steps.legal import find_legal
+from fairhaul.engine.steps.throughput import raise_sum_rate
+from fairhaul.radio.arrays import Ints
 
 
-def sum_rate(problem: Problem, run: Run) -> Outcome:
-    bench = find_legal(problem, run)
+def sum_rate(problem: Problem, run: Run, start: Ints | None) -> Outcome:
+    bench = find_legal(problem, run, start)
     bench.search.measure()
     limits = Floors(bench.search, -math.inf)
     for _ in range(2):  # the first pass shows which edges matter to the second

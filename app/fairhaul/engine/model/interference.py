@@ -1,7 +1,7 @@
-"""The interference at receivers from every transmitter of a plan, by the full physics.
+"""The interference at receivers from every transmitter of a plan: the vectorised twin of `physics.received_w`.
 
-Nearly all pairs see each other through side or back lobes, where the formulas need no branches. Those run on the vector
-units. The few others are marked, and go one by one through `received_w`.
+Nearly all pairs are far apart and see each other through side or back lobes, where the formulas need no branches. Those
+run on the vector units. The few others are marked, and go one by one through `received_w`.
 """
 
 import math
@@ -9,139 +9,224 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fairhaul.compiled import inline, vector_kernel
 from fairhaul.engine.model.channels import Channels
 from fairhaul.engine.model.decisions import Decisions
-from fairhaul.engine.model.menus import UNKNOWN
-from fairhaul.engine.model.physics import (
-    AIM_X,
-    AIM_Y,
-    AIM_Z,
-    ALTITUDE,
-    LEAST_CURVED_M,
-    NEPERS_PER_DB,
-    NOWHERE,
-    SCALE,
-    Physics,
-    X,
-    Y,
-    Z,
-    received_w,
-)
-from fairhaul.engine.model.problem import Problem
+from fairhaul.engine.model.options import UNKNOWN
+from fairhaul.engine.model.physics import Physics, received_w
+from fairhaul.engine.scene.antennas import AIM_X, AIM_Y, AIM_Z, ALTITUDE, FEEDER, LEAST_DISTANCE_M, X, Y, Z
+from fairhaul.engine.scene.mounts import NOWHERE
+from fairhaul.engine.scene.patterns import gains, polarized_gain, usual_cross_gain
+from fairhaul.engine.scene.propagation.losses import LEAST_CURVED_M, first_pair_from
 from fairhaul.engine.threads import chunks, each
-from fairhaul.radio.arrays import Floats, Ints, ints, offsets
-from fairhaul.radio.compiled import inline, vector_kernel
+from fairhaul.radio.arrays import NEPERS_PER_DB, Floats, Ints, ints, offsets
 from fairhaul.radio.gains import FLOOR, FLOOR_COS, SIDE, SIDE_COS, side_lobe
 from fairhaul.radio.horizon import smooth_earth_db
 from fairhaul.radio.series import decay
 
+_SENT = FEEDER
+"""In a sender's column, the feeder's row holds the watts that reach the antenna."""
 _FLOOR_COS, _FLOOR, _SIDE_COS, _SIDE, _PEAK, _PLACE, _POLARIZATION = range(ALTITUDE + 1, ALTITUDE + 8)
 _TILE = 512
 """Senders that stay in the cache while the receivers pass by."""
+_MARKED = 0.0
+"""The scale of a pair that the vector loops cannot do."""
+_MOST_NEPERS = 200.0
+"""Keeps the scale of a pair that is swallowed whole above the mark."""
+_HIGHEST_COS = 1 - 1e-12
+"""The side lobes' formula has a pole on boresight."""
+
+
+class Heard(NamedTuple):
+    """Arrays are by receiver."""
+
+    total_w: Floats
+    worst_w: Floats
+    worst: Ints
+    """The tuning that brings `worst_w`, or -1."""
 
 
 class _Senders(NamedTuple):
-    """Sorted by channel."""
+    """Sorted by channel, and then by antenna."""
 
     first: Ints
     tuning: Ints
+    antenna: Ints
     table: Floats
-    """A row for each column of `Physics.tx`, and the rows named above."""
+    """A row for each column of `Antennas.rows`, and the rows named above."""
 
 
-class _Scratch(NamedTuple):
-    """For each sender of a tile."""
+class _Tile(NamedTuple):
+    """For each sender of a tile, as one receiver hears it."""
 
     distance_m: Floats
+    tx_cos: Floats
+    rx_cos: Floats
     tx_gain: Floats
+    tx_cross: Floats
     rx_gain: Floats
+    rx_cross: Floats
     scale: Floats
-    """0 marks a pair that the vector loops cannot do."""
+    """All but the gains and the receiver's filter and feeder, or _MARKED."""
+    power_w: Floats
 
 
-def interference_w(problem: Problem, tunings: Ints, paths: Ints | None = None) -> Floats:
-    """For the given paths, or for all, when each path has the given tuning."""
-    senders, receivers = _senders(problem, tunings), ints(tunings if paths is None else tunings[paths])
-    channels, total_w = problem.channels, np.zeros(len(receivers))
+def heard_by(physics: Physics, channels: Channels, decisions: Decisions, sending: Ints, receiving: Ints) -> Heard:
+    senders, receiving, count = _senders(physics, channels, decisions, sending), ints(receiving), len(receiving)
+    heard = Heard(np.zeros(count), np.zeros(count), np.full(count, -1, dtype=np.int32))
 
     def add_up(part: slice) -> None:
-        scratch = _Scratch(*np.empty((4, _TILE)))
-        _add_up(problem.physics, channels, problem.decisions, senders, receivers[part], scratch, total_w[part])
+        tile = _Tile(*np.empty((len(_Tile._fields), _TILE)))
+        own = Heard(heard.total_w[part], heard.worst_w[part], heard.worst[part])
+        _add_up(physics, channels, decisions, senders, receiving[part], tile, own)
 
-    heard = len(channels.neighbour) / len(channels.centre_mhz) ** 2
-    each(add_up, chunks(len(receivers), int(len(senders.tuning) * heard) + 1))
-    return total_w
+    related_share = len(channels.neighbour) / len(channels.centre_mhz) ** 2
+    each(add_up, chunks(count, int(len(senders.tuning) * related_share) + 1))
+    return heard
 
 
-def _senders(problem: Problem, tunings: Ints) -> _Senders:
-    physics, decisions = problem.physics, problem.decisions
-    sending = tunings[physics.tx_place != NOWHERE]
+def _senders(physics: Physics, channels: Channels, decisions: Decisions, tunings: Ints) -> _Senders:
+    sending = tunings[physics.tx_antenna[decisions.tuning_path[tunings]] != NOWHERE]
     sending = ints(sending[np.argsort(decisions.tuning_channel[sending], kind="stable")])
-    path, pattern = decisions.tuning_path[sending], physics.tx_pattern[sending]
-    shortcuts = physics.gains.shortcuts[pattern]
-    columns = (physics.peak_gain[pattern], physics.tx_place[path], decisions.tuning_polarization[sending])
-    table = np.ascontiguousarray(np.column_stack([physics.tx[path], shortcuts, *columns]).T)
-    counts = np.bincount(decisions.tuning_channel[sending], minlength=len(problem.channels.centre_mhz))
-    return _Senders(offsets(counts), sending, table)
+    antenna, pattern = physics.tx_antenna[decisions.tuning_path[sending]], physics.tx_pattern[sending]
+    patterns, place = physics.patterns, physics.antennas.place[antenna]
+    columns = (
+        patterns.table.shortcuts[pattern],
+        patterns.peak_gain[pattern],
+        place,
+        decisions.tuning_polarization[sending],
+    )
+    table = np.ascontiguousarray(np.column_stack([physics.antennas.rows[antenna], *columns]).T)
+    table[_SENT] *= physics.power_w[sending]
+    counts = np.bincount(decisions.tuning_channel[sending], minlength=len(channels.centre_mhz))
+    return _Senders(offsets(counts), sending, antenna, table)
 
 
 @inline
-def _look(physics: Physics, table: Floats, start: int, count: int, rx: int, pattern: int, scratch: _Scratch) -> None:
-    """Distances, gains and free-space loss."""
-    x, y, z, own_place = physics.rx[rx, X], physics.rx[rx, Y], physics.rx[rx, Z], float(physics.tx_place[rx])
-    aim_x, aim_y, aim_z = physics.rx[rx, AIM_X], physics.rx[rx, AIM_Y], physics.rx[rx, AIM_Z]
-    shortcut = physics.gains.shortcuts[pattern]
-    floor_cos, floor, side_cos, side = shortcut[FLOOR_COS], shortcut[FLOOR], shortcut[SIDE_COS], shortcut[SIDE]
+def _look(physics: Physics, table: Floats, start: int, count: int, rx: int, tile: _Tile) -> None:
+    """Distances, angles and free-space loss. Marks the senders at either site of the receiver's hop, and close by."""
+    rows = physics.antennas.rows
+    x, y, z, aim_x, aim_y, aim_z = (
+        rows[rx, X],
+        rows[rx, Y],
+        rows[rx, Z],
+        rows[rx, AIM_X],
+        rows[rx, AIM_Y],
+        rows[rx, AIM_Z],
+    )
+    here, facing = float(physics.antennas.place[rx]), float(physics.antennas.facing[rx])
     for index in range(count):
         s = np.uint64(start + index)
         dx, dy, dz = x - table[X, s], y - table[Y, s], z - table[Z, s]
-        distance_m = math.sqrt(max(dx * dx + dy * dy + dz * dz, 1.0))
+        distance_m = math.sqrt(max(dx * dx + dy * dy + dz * dz, LEAST_DISTANCE_M**2))
         inverse = 1 / distance_m
-        tx_cos = (dx * table[AIM_X, s] + dy * table[AIM_Y, s] + dz * table[AIM_Z, s]) * inverse
-        rx_cos = -(dx * aim_x + dy * aim_y + dz * aim_z) * inverse
-        tx_side, tx_floor = table[_SIDE, s] * side_lobe(min(tx_cos, 1 - 1e-12)), table[_FLOOR, s]
-        rx_side, scale = side * side_lobe(min(rx_cos, 1 - 1e-12)), table[SCALE, s] * inverse * inverse
-        plain = (tx_cos <= table[_SIDE_COS, s]) & (rx_cos <= side_cos)
-        plain &= (distance_m > LEAST_CURVED_M) & (table[_PLACE, s] != own_place)
-        scratch.tx_gain[index] = tx_floor if tx_cos <= table[_FLOOR_COS, s] else tx_side
-        scratch.rx_gain[index] = floor if rx_cos <= floor_cos else rx_side
-        scratch.distance_m[index], scratch.scale[index] = distance_m, scale if plain else 0.0
+        tile.tx_cos[index] = (dx * table[AIM_X, s] + dy * table[AIM_Y, s] + dz * table[AIM_Z, s]) * inverse
+        tile.rx_cos[index] = -(dx * aim_x + dy * aim_y + dz * aim_z) * inverse
+        plain = (distance_m > LEAST_CURVED_M) & (table[_PLACE, s] != facing) & (table[_PLACE, s] != here)
+        scale = table[_SENT, s] * inverse * inverse
+        tile.distance_m[index], tile.scale[index] = distance_m, scale if plain else _MARKED
 
 
 @inline
-def _absorb(
-    physics: Physics, heights_m: Floats, rx: int, gas_per_m: float, wavelength_m: float, scratch: _Scratch
-) -> None:
-    """Gas and Earth curvature. What they swallow whole stays above 0, the mark."""
-    rx_m, radius_m = physics.rx[rx, ALTITUDE], physics.earth_radius_m
+def _formula_gains(physics: Physics, table: Floats, start: int, count: int, pattern: int, tile: _Tile) -> None:
+    """The gains of side and back lobes. Marks the pairs in which an antenna looks nearer to its axis."""
+    shortcut = physics.patterns.table.shortcuts[pattern]
+    floor_cos, floor, side_cos, side = shortcut[FLOOR_COS], shortcut[FLOOR], shortcut[SIDE_COS], shortcut[SIDE]
+    for index in range(count):
+        s, tx_cos, rx_cos, scale = np.uint64(start + index), tile.tx_cos[index], tile.rx_cos[index], tile.scale[index]
+        tx_side, tx_floor = table[_SIDE, s] * side_lobe(min(tx_cos, _HIGHEST_COS)), table[_FLOOR, s]
+        rx_side = side * side_lobe(min(rx_cos, _HIGHEST_COS))
+        tile.tx_gain[index] = tx_floor if tx_cos <= table[_FLOOR_COS, s] else tx_side
+        tile.rx_gain[index] = floor if rx_cos <= floor_cos else rx_side
+        tile.scale[index] = scale if (tx_cos <= table[_SIDE_COS, s]) & (rx_cos <= side_cos) else _MARKED
+    if physics.polarized:
+        rx_peak = physics.patterns.peak_gain[pattern]
+        for index in range(count):
+            tx_peak = table[_PEAK, np.uint64(start + index)]
+            tile.tx_cross[index] = usual_cross_gain(physics.patterns, tx_peak, tile.tx_gain[index])
+            tile.rx_cross[index] = usual_cross_gain(physics.patterns, rx_peak, tile.rx_gain[index])
+
+
+@inline
+def _looked_up_gains(physics: Physics, tunings: Ints, pattern: int, tile: _Tile) -> None:
+    for index in range(len(tunings)):
+        tx_pattern = physics.tx_pattern[tunings[index]]
+        tile.tx_gain[index], tile.tx_cross[index] = gains(physics.patterns, tx_pattern, tile.tx_cos[index])
+        tile.rx_gain[index], tile.rx_cross[index] = gains(physics.patterns, pattern, tile.rx_cos[index])
+
+
+@inline
+def _absorb(physics: Physics, channels: Channels, channel: int, heights_m: Floats, rx: int, tile: _Tile) -> None:
+    """Gas and the Earth's curvature."""
+    rx_m, radius_m = physics.antennas.rows[rx, ALTITUDE], physics.losses.earth_radius_m
+    gas_db_per_m, wavelength_m = channels.gas_db_per_m[channel], channels.wavelength_m[channel]
     if radius_m > 0:
         for index in range(len(heights_m)):
-            distance_m = scratch.distance_m[index]
-            curvature_db = smooth_earth_db(distance_m, heights_m[index], rx_m, wavelength_m, radius_m)
-            scratch.scale[index] *= decay(min(gas_per_m * distance_m + NEPERS_PER_DB * curvature_db, 200.0))
-    elif gas_per_m > 0:
+            distance_m = tile.distance_m[index]
+            loss_db = gas_db_per_m * distance_m + smooth_earth_db(
+                distance_m, heights_m[index], rx_m, wavelength_m, radius_m
+            )
+            tile.scale[index] *= decay(min(NEPERS_PER_DB * loss_db, _MOST_NEPERS))
+    elif gas_db_per_m > 0:
         for index in range(len(heights_m)):
-            scratch.scale[index] *= decay(min(gas_per_m * scratch.distance_m[index], 200.0))
+            tile.scale[index] *= decay(min(NEPERS_PER_DB * gas_db_per_m * tile.distance_m[index], _MOST_NEPERS))
 
 
 @inline
-def _sum_plain(
-    physics: Physics, table: Floats, start: int, count: int, pattern: int, own: int, scratch: _Scratch
-) -> float:
-    """The sum over the unmarked senders, for a receiver with the polarisation `own`."""
-    total, boresight, far = 0.0, physics.boresight_cross, physics.far_cross
+def _mark_listed(physics: Physics, antennas: Ints, rx: int, tile: _Tile) -> None:
+    """Marks the senders that have a loss of their own towards the receiver. Both lists are sorted by antenna."""
+    losses, index = physics.losses, 0
+    for pair in range(first_pair_from(losses, rx, antennas[0]), first_pair_from(losses, rx, antennas[-1] + 1)):
+        while antennas[index] < losses.sender[pair]:
+            index += 1
+        for twin in range(index, min(index + 2, len(antennas))):  # a dual hop sends twice from one antenna
+            if antennas[twin] == losses.sender[pair]:
+                tile.scale[twin] = _MARKED
+
+
+@inline
+def _multiply(physics: Physics, polarizations: Floats, own: int, passed_m2: float, tile: _Tile) -> None:
+    """The power of each unmarked sender, for a receiver with the polarisation `own`."""
     if own == UNKNOWN or not physics.polarized:
-        for index in range(count):
-            total += scratch.scale[index] * scratch.tx_gain[index] * scratch.rx_gain[index]
-        return total
-    rx_limit = physics.peak_gain[pattern] * boresight
-    for index in range(count):
-        s = np.uint64(start + index)
-        tx_gain, rx_gain, sent = scratch.tx_gain[index], scratch.rx_gain[index], table[_POLARIZATION, s]
-        tx_cross, rx_cross = min(table[_PEAK, s] * boresight, tx_gain * far), min(rx_limit, rx_gain * far)
-        known = tx_gain * rx_gain + tx_cross * rx_cross if sent == own else tx_gain * rx_cross + tx_cross * rx_gain
-        total += scratch.scale[index] * (tx_gain * rx_gain if sent == UNKNOWN else known)
-    return total
+        for index in range(len(polarizations)):
+            tile.power_w[index] = passed_m2 * tile.scale[index] * tile.tx_gain[index] * tile.rx_gain[index]
+        return
+    for index in range(len(polarizations)):
+        tx_gain, rx_gain, sent = tile.tx_gain[index], tile.rx_gain[index], polarizations[index]
+        known = polarized_gain(tx_gain, tile.tx_cross[index], rx_gain, tile.rx_cross[index], sent != own)
+        tile.power_w[index] = passed_m2 * tile.scale[index] * (tx_gain * rx_gain if sent == UNKNOWN else known)
+
+
+@inline
+def _fill_tile(
+    physics: Physics,
+    channels: Channels,
+    decisions: Decisions,
+    senders: _Senders,
+    start: int,
+    stop: int,
+    receiver: int,
+    tile: _Tile,
+) -> None:
+    """The power of the senders that the vector loops can do. All are on one channel."""
+    rx, pattern, table = (
+        physics.rx_antenna[decisions.tuning_path[receiver]],
+        physics.rx_pattern[receiver],
+        senders.table,
+    )
+    if physics.antennas.external[rx]:  # it does not hear other stations
+        tile.scale[:], tile.power_w[:] = _MARKED, 0.0
+        return
+    _look(physics, table, start, stop - start, rx, tile)
+    if physics.patterns.tabulated:
+        _looked_up_gains(physics, senders.tuning[start:stop], pattern, tile)
+    else:
+        _formula_gains(physics, table, start, stop - start, pattern, tile)
+    channel = decisions.tuning_channel[senders.tuning[start]]
+    _absorb(physics, channels, channel, table[ALTITUDE, start:stop], rx, tile)
+    _mark_listed(physics, senders.antenna[start:stop], rx, tile)
+    passed_m2 = channels.transfer_m2[channel, decisions.tuning_channel[receiver]] * physics.antennas.rows[rx, FEEDER]
+    _multiply(physics, table[_POLARIZATION, start:stop], decisions.tuning_polarization[receiver], passed_m2, tile)
 
 
 @vector_kernel
@@ -151,32 +236,26 @@ def _add_up(
     decisions: Decisions,
     senders: _Senders,
     receivers: Ints,
-    scratch: _Scratch,
-    total_w: Floats,
+    tile: _Tile,
+    heard: Heard,
 ) -> None:
     for channel in range(len(senders.first) - 1):
         for start in range(senders.first[channel], senders.first[channel + 1], _TILE):
             count = min(_TILE, senders.first[channel + 1] - start)
-            for row in range(len(receivers)):
-                receiver = receivers[row]
-                rx, transfer = (
-                    decisions.tuning_path[receiver],
-                    channels.transfer[channel, decisions.tuning_channel[receiver]],
-                )
-                place, pattern = physics.rx_place[rx], physics.rx_pattern[receiver]
-                if transfer == 0 or place == NOWHERE:
+            for row, receiver in enumerate(receivers):
+                deaf = physics.rx_antenna[decisions.tuning_path[receiver]] == NOWHERE
+                if deaf or channels.transfer_m2[channel, decisions.tuning_channel[receiver]] == 0:
                     continue
-                if physics.radio[rx] < 0 or physics.first_loss[place] < physics.first_loss[place + 1]:
-                    scratch.scale[:] = 0.0  # external stations and listed losses have rules of their own
-                else:
-                    _look(physics, senders.table, start, count, rx, pattern, scratch)
-                    heights_m = senders.table[ALTITUDE, start : start + count]
-                    _absorb(physics, heights_m, rx, physics.gas_per_m[channel], channels.wavelength_m[channel], scratch)
-                    own = decisions.tuning_polarization[receiver]
-                    plain = _sum_plain(physics, senders.table, start, count, pattern, own, scratch)
-                    total_w[row] += plain * transfer * physics.rx[rx, SCALE]
+                _fill_tile(physics, channels, decisions, senders, start, start + count, receiver, tile)
+                worst_w, total_w = heard.worst_w[row], 0.0
                 for index in range(count):
-                    if scratch.scale[index] == 0:
-                        total_w[row] += received_w(
-                            physics, channels, decisions, senders.tuning[start + index], receiver
-                        )
+                    if (tile.scale[index] == _MARKED) | (tile.power_w[index] > worst_w):
+                        sender = senders.tuning[start + index]
+                        if tile.scale[index] == _MARKED:
+                            tile.power_w[index] = received_w(physics, channels, decisions, sender, receiver)
+                        if tile.power_w[index] > worst_w:
+                            worst_w, heard.worst[row] = tile.power_w[index], sender
+                for index in range(count):
+                    total_w += tile.power_w[index]
+                heard.total_w[row] += total_w
+                heard.worst_w[row] = worst_w

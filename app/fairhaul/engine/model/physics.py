@@ -1,145 +1,153 @@
-"""The power that one transmitter puts into one receiver: the single source of every coupling figure."""
+"""The power that one transmitter puts into one receiver: the source of every coupling and every wanted signal."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from fairhaul.compiled import helper, inline, kernel
 from fairhaul.engine.model.channels import Channels
 from fairhaul.engine.model.decisions import Decisions
-from fairhaul.engine.model.menus import UNKNOWN
-from fairhaul.radio.arrays import Floats, Ints
-from fairhaul.radio.compiled import inline, kernel
-from fairhaul.radio.gains import GainTable, gain
-from fairhaul.radio.horizon import smooth_earth_db
-
-X, Y, Z, AIM_X, AIM_Y, AIM_Z, SCALE, ALTITUDE = range(8)
-"""Columns of an antenna's row. SCALE is the power into a sending antenna, or the gain of a receiver's feeder."""
-NOWHERE = -1
-NEPERS_PER_DB = math.log(10) / 10
-LEAST_CURVED_M = 100.0
-COINCIDENT_M = 1e-3
-"""Antennas closer than this stand side by side: each sees the other at 90°."""
+from fairhaul.engine.model.options import UNKNOWN
+from fairhaul.engine.model.paths import Path
+from fairhaul.engine.scene.antennas import FEEDER, Antennas, sight
+from fairhaul.engine.scene.mounts import NOWHERE
+from fairhaul.engine.scene.patterns import Patterns, gains, polarized_gain
+from fairhaul.engine.scene.propagation.losses import Losses, extra_loss_db
+from fairhaul.engine.scene.scene import Scene
+from fairhaul.radio.arrays import NEPERS_PER_DB, Bools, Floats, Ints, from_db, ints
+from fairhaul.schema.parameters import Parameters
 
 
 class Physics(NamedTuple):
-    tx: Floats
-    rx: Floats
-    tx_place: Ints
-    rx_place: Ints
-    """For each path, the number of a site or external station, or NOWHERE."""
-    radio: Ints
-    """Shared by the two polarisations of one direction of a hop."""
+    """A scene, and how the paths and tunings of a problem stand in it."""
+
+    antennas: Antennas
+    losses: Losses
+    patterns: Patterns
+    tx_antenna: Ints
+    rx_antenna: Ints
+    tdd: Bools
+    """These three are by path, and the next three by tuning."""
+    power_w: Floats
     tx_pattern: Ints
     rx_pattern: Ints
-    """For each tuning, since a diameter makes a pattern depend on frequency."""
-    gains: GainTable
-    peak_gain: Floats
-    cross_pattern: Ints
-    """For each pattern, its measured cross-polar pattern, or -1."""
-    gas_per_m: Floats
-    """For each channel, in nepers."""
-    first_loss: Ints
-    loss_place: Ints
-    loss_gain: Floats
-    """For each place, the sorted places towards which a path loss is given, and that loss as a gain."""
-    earth_radius_m: float
-    """0 for a flat Earth."""
     polarized: bool
-    boresight_cross: float
-    far_cross: float
     xpic_gain: float
+    tdd_synchronised: bool
+
+
+class Terms(NamedTuple):
+    """What lies between a transmitter's antenna and a receiver's. Gains are linear."""
+
+    distance_m: float
+    tx_cos: float
+    rx_cos: float
+    """Of the angles off each antenna's axis."""
+    tx_gain: float
+    tx_cross: float
+    rx_gain: float
+    rx_cross: float
+    gas_loss_db: float
+    extra_loss_db: float
+
+
+def bind(
+    scene: Scene, paths: Sequence[Path], channels: Channels, decisions: Decisions, parameters: Parameters
+) -> Physics:
+    tx_antenna, rx_antenna = ints([path.tx_antenna for path in paths]), ints([path.rx_antenna for path in paths])
+    # A path with one antenna stands in for its missing one, whose pattern is never read.
+    ends = [np.where(one == NOWHERE, other, one) for one, other in ((tx_antenna, rx_antenna), (rx_antenna, tx_antenna))]
+    antenna = ints(np.concatenate([end[decisions.tuning_path] for end in ends]))
+    patterns, pattern = scene.patterns_at(antenna, channels.centre_mhz, np.tile(decisions.tuning_channel, 2))
+    power_w = from_db([-np.inf if path.power_dbw is None else path.power_dbw for path in paths])
+    return Physics(
+        antennas=scene.antennas,
+        losses=scene.losses,
+        patterns=patterns,
+        tx_antenna=tx_antenna,
+        rx_antenna=rx_antenna,
+        tdd=np.array([path.tdd for path in paths]),
+        power_w=power_w[decisions.tuning_path],
+        tx_pattern=pattern[: len(decisions.tuning_path)],
+        rx_pattern=pattern[len(decisions.tuning_path) :],
+        polarized=parameters.polarization.mode != "ignore",
+        xpic_gain=float(from_db(-parameters.polarization.xpic_gain_db)),
+        tdd_synchronised=parameters.duplex.tdd_synchronised,
+    )
 
 
 @inline
-def _listed_gain(physics: Physics, place: int, other: int) -> float:
-    """The gain of the path loss given between two places, or -1 where there is none."""
-    low, high = physics.first_loss[place], physics.first_loss[place + 1]
-    while low < high:
-        middle = (low + high) // 2
-        if physics.loss_place[middle] == other:
-            return float(physics.loss_gain[middle])
-        if physics.loss_place[middle] < other:
-            low = middle + 1
-        else:
-            high = middle
-    return -1.0
-
-
-@inline
-def _excess_gain(physics: Physics, channels: Channels, tx: int, rx: int, channel: int, distance_m: float) -> float:
-    """Everything on the way but free space. A hop's own path is in line of sight, for its neighbours too."""
-    nepers = physics.gas_per_m[channel] * distance_m
-    listed = -1.0
-    if len(physics.loss_place) > 0:
-        listed = _listed_gain(physics, physics.rx_place[rx], physics.tx_place[tx])
-    if (
-        listed < 0
-        and physics.earth_radius_m > 0
-        and distance_m > LEAST_CURVED_M
-        and physics.tx_place[tx] != physics.tx_place[rx]
-    ):
-        tx_m, rx_m, wavelength_m = physics.tx[tx, ALTITUDE], physics.rx[rx, ALTITUDE], channels.wavelength_m[channel]
-        nepers += smooth_earth_db(distance_m, tx_m, rx_m, wavelength_m, physics.earth_radius_m) * NEPERS_PER_DB
-    return abs(listed) * (math.exp(-nepers) if nepers > 0 else 1.0)
-
-
-@inline
-def _cross_gain(physics: Physics, pattern: int, cosine: float, co_polar: float) -> float:
-    """Without a measured curve, the cross-polar gain is flat until the co-polar one falls to meet it."""
-    if physics.cross_pattern[pattern] >= 0:
-        return gain(physics.gains, physics.cross_pattern[pattern], cosine)
-    return float(min(physics.peak_gain[pattern] * physics.boresight_cross, co_polar * physics.far_cross))
-
-
-@inline
-def _sight(physics: Physics, tx: int, rx: int) -> tuple[float, float, float]:
-    """Distance from one path's transmitter to another's receiver, and the cosines of both off-axis angles."""
-    x = physics.rx[rx, X] - physics.tx[tx, X]
-    y = physics.rx[rx, Y] - physics.tx[tx, Y]
-    z = physics.rx[rx, Z] - physics.tx[tx, Z]
-    distance_m = math.sqrt(x * x + y * y + z * z)
-    inverse = 1.0 / distance_m if distance_m > COINCIDENT_M else 0.0
-    tx_cos = (x * physics.tx[tx, AIM_X] + y * physics.tx[tx, AIM_Y] + z * physics.tx[tx, AIM_Z]) * inverse
-    rx_cos = -(x * physics.rx[rx, AIM_X] + y * physics.rx[rx, AIM_Y] + z * physics.rx[rx, AIM_Z]) * inverse
-    return max(distance_m, 1.0), tx_cos, rx_cos
+def terms(physics: Physics, channels: Channels, decisions: Decisions, tx_tuning: int, rx_tuning: int) -> Terms:
+    """For a tuning with itself, those of its wanted signal."""
+    tx = physics.tx_antenna[decisions.tuning_path[tx_tuning]]
+    rx = physics.rx_antenna[decisions.tuning_path[rx_tuning]]
+    tx_pattern, rx_pattern = physics.tx_pattern[tx_tuning], physics.rx_pattern[rx_tuning]
+    distance_m, tx_cos, rx_cos = sight(physics.antennas, tx, rx)
+    if tx_tuning == rx_tuning:
+        tx_gain, tx_cross = physics.patterns.peak_gain[tx_pattern], 0.0
+        rx_gain, rx_cross = physics.patterns.peak_gain[rx_pattern], 0.0
+    else:
+        tx_gain, tx_cross = gains(physics.patterns, tx_pattern, tx_cos)
+        rx_gain, rx_cross = gains(physics.patterns, rx_pattern, rx_cos)
+    channel = decisions.tuning_channel[tx_tuning]
+    gas_db = channels.gas_db_per_m[channel] * distance_m
+    extra_db = extra_loss_db(physics.losses, physics.antennas, tx, rx, distance_m, channels.wavelength_m[channel])
+    return Terms(distance_m, tx_cos, rx_cos, tx_gain, tx_cross, rx_gain, rx_cross, gas_db, extra_db)
 
 
 @inline
 def coupling(
     physics: Physics, channels: Channels, decisions: Decisions, tx_tuning: int, rx_tuning: int
 ) -> tuple[float, float]:
-    """Received watts, but for `Channels.transfer`, on the same and on the opposite polarisation (F.699-8 Annex 2)."""
-    tx, rx = decisions.tuning_path[tx_tuning], decisions.tuning_path[rx_tuning]
-    tx_pattern, rx_pattern = physics.tx_pattern[tx_tuning], physics.rx_pattern[rx_tuning]
-    distance_m, tx_cos, rx_cos = _sight(physics, tx, rx)
-    tx_gain, rx_gain = gain(physics.gains, tx_pattern, tx_cos), gain(physics.gains, rx_pattern, rx_cos)
-    scale = physics.tx[tx, SCALE] * physics.rx[rx, SCALE] / (distance_m * distance_m)
-    scale *= _excess_gain(physics, channels, tx, rx, decisions.tuning_channel[tx_tuning], distance_m)
-    if physics.radio[tx] == physics.radio[rx]:
+    """Received watts, but for `Channels.transfer_m2`, on the same and on the opposite polarisation."""
+    found = terms(physics, channels, decisions, tx_tuning, rx_tuning)
+    tx_path, rx_path = decisions.tuning_path[tx_tuning], decisions.tuning_path[rx_tuning]
+    tx, rx, loss_db = physics.tx_antenna[tx_path], physics.rx_antenna[rx_path], found.gas_loss_db + found.extra_loss_db
+    scale = physics.power_w[tx_tuning] * physics.antennas.rows[tx, FEEDER] * physics.antennas.rows[rx, FEEDER]
+    scale *= (math.exp(-NEPERS_PER_DB * loss_db) if loss_db != 0 else 1.0) / (found.distance_m * found.distance_m)
+    if tx == physics.tx_antenna[rx_path] and tx_path != rx_path:  # the other polarisation of the same direction
         scale *= physics.xpic_gain
     unknown = max(decisions.tuning_polarization[tx_tuning], decisions.tuning_polarization[rx_tuning]) == UNKNOWN
     if unknown or not physics.polarized:
-        return scale * tx_gain * rx_gain, scale * tx_gain * rx_gain
-    tx_cross = _cross_gain(physics, tx_pattern, tx_cos, tx_gain)
-    rx_cross = _cross_gain(physics, rx_pattern, rx_cos, rx_gain)
-    return scale * (tx_gain * rx_gain + tx_cross * rx_cross), scale * (tx_gain * rx_cross + tx_cross * rx_gain)
+        return scale * found.tx_gain * found.rx_gain, scale * found.tx_gain * found.rx_gain
+    return (
+        scale * polarized_gain(found.tx_gain, found.tx_cross, found.rx_gain, found.rx_cross, False),
+        scale * polarized_gain(found.tx_gain, found.tx_cross, found.rx_gain, found.rx_cross, True),
+    )
 
 
 @inline
-def hears(physics: Physics, tx: int, rx: int) -> bool:
-    """Whether one path can interfere with another. External stations do not count against each other."""
-    if tx == rx or physics.tx_place[tx] == NOWHERE or physics.rx_place[rx] == NOWHERE:
+def hears(physics: Physics, tx_path: int, rx_path: int) -> bool:
+    """Whether one path can interfere with another.
+
+    External stations do not count against each other. A TDD radio is deaf while it sends, and while its site does if
+    the site's radios are synchronised.
+    """
+    tx, rx, antennas = physics.tx_antenna[tx_path], physics.rx_antenna[rx_path], physics.antennas
+    if tx_path == rx_path or tx == NOWHERE or rx == NOWHERE:
         return False
-    return bool(physics.rx_place[tx] != NOWHERE or physics.radio[rx] >= 0)
+    if physics.tdd[tx_path] and physics.tdd[rx_path]:
+        return bool(tx != rx and not (physics.tdd_synchronised and antennas.place[tx] == antennas.place[rx]))
+    return not (antennas.external[tx] and antennas.external[rx])
+
+
+@helper
+def _power_w(physics: Physics, channels: Channels, decisions: Decisions, tx_tuning: int, rx_tuning: int) -> float:
+    same, opposite = coupling(physics, channels, decisions, tx_tuning, rx_tuning)
+    crossed = decisions.tuning_polarization[tx_tuning] != decisions.tuning_polarization[rx_tuning]
+    transfer_m2 = channels.transfer_m2[decisions.tuning_channel[tx_tuning], decisions.tuning_channel[rx_tuning]]
+    return float(transfer_m2 * (opposite if crossed else same))
 
 
 @inline
 def received_w(physics: Physics, channels: Channels, decisions: Decisions, tx_tuning: int, rx_tuning: int) -> float:
-    transfer = channels.transfer[decisions.tuning_channel[tx_tuning], decisions.tuning_channel[rx_tuning]]
-    if transfer == 0 or not hears(physics, decisions.tuning_path[tx_tuning], decisions.tuning_path[rx_tuning]):
+    """The interference from one tuning into another."""
+    transfer_m2 = channels.transfer_m2[decisions.tuning_channel[tx_tuning], decisions.tuning_channel[rx_tuning]]
+    if transfer_m2 == 0 or not hears(physics, decisions.tuning_path[tx_tuning], decisions.tuning_path[rx_tuning]):
         return 0.0
-    same, opposite = coupling(physics, channels, decisions, tx_tuning, rx_tuning)
-    crossed = decisions.tuning_polarization[tx_tuning] != decisions.tuning_polarization[rx_tuning]
-    return float(transfer * (opposite if crossed else same))
+    return _power_w(physics, channels, decisions, tx_tuning, rx_tuning)
 
 
 @kernel
@@ -149,3 +157,22 @@ def fill_received_w(
     """The interference from each tuning into the one beside it."""
     for index in range(len(power_w)):
         power_w[index] = received_w(physics, channels, decisions, tx_tunings[index], rx_tunings[index])
+
+
+@kernel
+def fill_wanted_w(physics: Physics, channels: Channels, decisions: Decisions, signal_w: Floats) -> None:
+    """The wanted signal of each tuning of a link. Other tunings are left as they are."""
+    for tuning in range(len(signal_w)):
+        path = decisions.tuning_path[tuning]
+        if physics.tx_antenna[path] != NOWHERE and physics.rx_antenna[path] != NOWHERE:
+            signal_w[tuning] = _power_w(physics, channels, decisions, tuning, tuning)
+
+
+@kernel
+def fill_terms(
+    physics: Physics, channels: Channels, decisions: Decisions, tx_tunings: Ints, rx_tuning: int, rows: Floats
+) -> None:
+    """A row of `Terms` for each of some tunings, as one receiver hears them."""
+    for index in range(len(tx_tunings)):
+        for column, value in enumerate(terms(physics, channels, decisions, tx_tunings[index], rx_tuning)):
+            rows[index, column] = value

@@ -1,23 +1,22 @@
-"""The hard rules between paths, and what counts as a retune."""
+"""The hard rules between paths: a site must not send where it receives, and terminals of a beam must not overlap."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
-from fairhaul.engine.model.channels import OVERLAP, SAME_MHZ, TOO_CLOSE, Channels
+from fairhaul.engine.model.channels import OVERLAP, TOO_CLOSE, Channels
 from fairhaul.engine.model.decisions import Decisions
-from fairhaul.engine.model.menus import NO_SIDE, POLARIZATION_CODES, UNKNOWN
 from fairhaul.engine.model.paths import Path
 from fairhaul.engine.model.physics import Physics
-from fairhaul.radio.arrays import Bools, Floats, Ints, ints, owners
-from fairhaul.schema.carriers import Carriers
+from fairhaul.radio.arrays import Bools, Ints, ints, owners
 from fairhaul.schema.topology import Link, Terminal
 
 
 class Rivals(NamedTuple):
-    """For each path, those that it must not clash with: across a site (rule 1) or within a beam (rule 2)."""
+    """For each path, those that it must not clash with: across a site or within a beam."""
 
     first: Ints
     path: Ints
@@ -30,76 +29,51 @@ def beam_of(terminal: Terminal) -> str | None:
 
 
 def find_rivals(paths: Sequence[Path], physics: Physics) -> Rivals:
-    links = np.flatnonzero([isinstance(path.owner, Link) for path in paths])
+    links = ints(np.flatnonzero([isinstance(path.owner, Link) for path in paths]))
     beams: dict[str | None, int] = {}
     dishes = {
         i: beams.setdefault(beam_of(p.owner), len(beams)) for i, p in enumerate(paths) if isinstance(p.owner, Terminal)
     }
 
-    def incidence(rows: object, columns: object, width: int) -> sparse.csr_array:
-        return sparse.csr_array((np.ones(np.size(rows)), (rows, columns)), shape=(len(paths), width))  # type: ignore[arg-type]
+    def incidence(rows: Ints, columns: Ints, width: int) -> sparse.csr_array:
+        return sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=(len(paths), width))
 
+    place = physics.antennas.place
     sends, receives = (
-        incidence(links, at[links], len(physics.first_loss)) for at in (physics.tx_place, physics.rx_place)
+        incidence(links, place[at[links]], place.max() + 1) for at in (physics.tx_antenna, physics.rx_antenna)
     )
     in_beam = incidence(ints(list(dishes)), ints(list(dishes.values())), len(beams) + 1)
-    pairs = sends @ receives.T + receives @ sends.T + in_beam @ in_beam.T
-    pairs = sparse.csr_array(sparse.triu(pairs, 1) + sparse.tril(pairs, -1))
+    pairs = sparse.coo_array(sends @ receives.T + receives @ sends.T + in_beam @ in_beam.T)
+    one, other = pairs.coords
+    same_hop = physics.tx_antenna[one] == physics.rx_antenna[other]
+    take_turns = physics.tdd[one] & physics.tdd[other] & (same_hop | physics.tdd_synchronised)
+    kept = (one != other) & ~take_turns
+    pairs = incidence(one[kept], other[kept], len(paths))
     pairs.sort_indices()
     least_clash = np.full(len(paths), OVERLAP)
     least_clash[links] = TOO_CLOSE
     return Rivals(ints(pairs.indptr), ints(pairs.indices), ints(least_clash))
 
 
-def clashing_pairs(rivals: Rivals, channels: Channels, channel_of_path: Ints) -> Ints:
-    """Rows of two paths that break a rule, the lower first."""
-    path, other = owners(rivals.first), rivals.path
-    broken = (channels.clash[channel_of_path[path], channel_of_path[other]] >= rivals.least_clash[path]) & (
-        path < other
-    )
-    return np.column_stack([path[broken], other[broken]])
+def rival_pairs(rivals: Rivals) -> tuple[Ints, Ints]:
+    """Each pair once, the lower path first."""
+    one, other = owners(rivals.first), rivals.path
+    return one[one < other], other[one < other]
+
+
+def breaks_rule(rivals: Rivals, path: Ints, clash: NDArray[np.int8]) -> Bools:
+    """Whether each path's clash with a rival is one that its rule forbids."""
+    return np.asarray(clash >= rivals.least_clash[path])
+
+
+def any_clash(rivals: Rivals, channels: Channels, channel_of_path: Ints) -> bool:
+    one, other = rival_pairs(rivals)
+    return bool(breaks_rule(rivals, one, channels.clash[channel_of_path[one], channel_of_path[other]]).any())
 
 
 def self_consistent(paths: Sequence[Path], channels: Channels, decisions: Decisions) -> Bools:
-    """For each option, whether its two directions keep rule 1 between themselves."""
-    first = decisions.option_tunings[:, 0]
-    last = decisions.option_tunings.max(axis=1)
-    two_way = np.array([path.reverse for path in paths])[decisions.tuning_path]
+    """For each option, whether its two directions can work beside each other."""
+    first, last = decisions.option_tunings[:, 0], decisions.option_tunings.max(axis=1)
+    against_first = np.array([path.reverse and not path.tdd for path in paths])[decisions.tuning_path]
     clash = channels.clash[decisions.tuning_channel[first], decisions.tuning_channel[last]]
-    return np.asarray((two_way[first] == two_way[last]) | (clash == 0))
-
-
-def changed_tunings(
-    paths: Sequence[Path], channels: Channels, decisions: Decisions, carriers: Carriers
-) -> tuple[Floats, Bools]:
-    """For each path its current frequency or NaN, and for each tuning whether it differs from that."""
-    frequency_mhz, width_mhz, polarization = np.array([_current(path, carriers) for path in paths]).T
-    path, channel = decisions.tuning_path, decisions.tuning_channel
-    changed = np.abs(channels.centre_mhz[channel] - frequency_mhz[path]) >= SAME_MHZ
-    changed |= np.abs(channels.width_mhz[channel] - width_mhz[path]) >= SAME_MHZ
-    changed |= (polarization[path] != UNKNOWN) & (polarization[path] != decisions.tuning_polarization)
-    return frequency_mhz, changed & ~np.isnan(frequency_mhz[path])
-
-
-def count_retunes(paths: Sequence[Path], decisions: Decisions, changed: Bools) -> Ints:
-    """For each tuning, the retunes that it adds: one on the first path of a paired hop, or of a direction otherwise."""
-    tunings = decisions.option_tunings
-    reverse = np.array([path.reverse for path in paths])[decisions.tuning_path][tunings]
-    second_unit = reverse & (decisions.option_side == NO_SIDE)[:, None]
-    retunes = np.zeros(len(changed), dtype=np.int32)
-    for unit in (~second_unit & (tunings >= 0), second_unit & (tunings >= 0)):
-        moved = np.flatnonzero((changed[tunings] & unit).any(axis=1))
-        retunes[tunings[moved, unit[moved].argmax(axis=1)]] = 1
-    return retunes
-
-
-def _current(path: Path, carriers: Carriers) -> tuple[float, float, int]:
-    """Frequency, width and polarisation today. The frequency is NaN where there is none."""
-    owner = path.owner
-    if not isinstance(owner, Link | Terminal) or owner.current is None:
-        return np.nan, np.nan, UNKNOWN
-    width_mhz = owner.current.bandwidth_mhz or (owner.carriers or carriers).width_mhz
-    if isinstance(owner, Terminal):
-        return owner.current.frequency_mhz, width_mhz, UNKNOWN
-    frequency_mhz = owner.current.b_to_a_mhz if path.reverse else owner.current.a_to_b_mhz
-    return frequency_mhz or np.nan, width_mhz, POLARIZATION_CODES.get(owner.current.polarization or "", UNKNOWN)
+    return np.asarray((against_first[first] == against_first[last]) | (clash == 0))

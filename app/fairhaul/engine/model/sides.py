@@ -1,7 +1,8 @@
-"""The high/low rule: which half of a band each site sends in.
+"""The high/low rule: which half of its pairs each site sends in.
 
-A node is a site within one band. A paired hop's side is the half that its end a sends in; end b takes the other. A node
-whose hops disagree is mixed. A legal plan has as few mixed nodes as the network allows, not counting waived ones.
+A band may hold several ranges of pairs, one after another, as 7 GHz does. Hops whose ranges overlap share their halves.
+A node is a site within one such range. A paired hop's side is the half that its end a sends in; end b takes the other.
+A node whose hops disagree is mixed. A legal plan has as few mixed nodes as can be, not counting waived ones.
 """
 
 from collections.abc import Iterable
@@ -13,9 +14,11 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from fairhaul.engine.model.graphs import neighbours_of
-from fairhaul.engine.model.menus import NO_SIDE
+from fairhaul.engine.model.menus import NO_OPTION, NO_SIDE
 from fairhaul.engine.model.problem import Assignment, Problem
 from fairhaul.radio.arrays import Bools, Floats, Ints, Longs, ints, offsets
+from fairhaul.radio.bands import band_of
+from fairhaul.radio.frequencies import same_mhz
 from fairhaul.schema.topology import Link
 
 
@@ -123,27 +126,31 @@ def side_of(problem: Problem, assignment: Assignment) -> Ints:
 
 
 def find_sides(problem: Problem) -> Sides:
-    decisions, physics = problem.decisions, problem.physics
+    decisions = problem.decisions
     first_option = decisions.first_option[:-1]
     hops = ints(np.flatnonzero(decisions.option_side[first_option] != NO_SIDE))
     path = decisions.first_path[hops]
-    places = np.column_stack([physics.tx_place[path], physics.rx_place[path]]).astype(np.int64)
+    places = np.column_stack([problem.tx_place[path], problem.rx_place[path]]).astype(np.int64)
     low_mhz, high_mhz = _spans_mhz(problem, hops)
-    nodes, node_of = np.unique(_bands(low_mhz, high_mhz)[:, None] * len(problem.places) + places, return_inverse=True)
+    band_mhz = _band_edges_mhz(problem, hops)
+    ranges = _ranges(band_mhz, low_mhz, high_mhz)
+    nodes, node_of = np.unique(ranges[:, None] * len(problem.places) + places, return_inverse=True)
     ends = np.full((problem.variable_count, 2), -1, dtype=np.int32)
     ends[hops] = node_of.reshape(-1, 2)
     node_place = ints(nodes % len(problem.places))
 
     current_side = np.full(problem.variable_count, NO_SIDE, dtype=np.int32)
-    current_side[hops] = _current_sides(problem, hops, low_mhz, high_mhz)
+    current_side[hops] = _current_sides(problem, hops, band_mhz, (low_mhz + high_mhz) / 2)
+    current_side[problem.kept != NO_OPTION] = decisions.option_side[problem.kept[problem.kept != NO_OPTION]]
     pinned_side = ints(
         np.where(decisions.option_mirror[first_option] < 0, decisions.option_side[first_option], NO_SIDE)
     )
     allowed = {site.id for site in problem.topology.sites if site.allow_mixed}
     waived = np.array([problem.places[place] in allowed for place in node_place], dtype=bool)
     sides = Sides(hops, ends, node_place, waived, pinned_side, current_side)
-    if problem.max_retunes is not None and not problem.parameters.duplex.strict:
-        waived |= sides.mixed(current_side)  # retunes are scarce, so none is spent on a site that is mixed today
+    parameters = problem.parameters
+    if (problem.max_retunes is not None or parameters.current_is_legal) and not parameters.duplex.strict:
+        waived |= sides.mixed(current_side)  # no retune is owed to a site that is mixed today
     return sides
 
 
@@ -164,21 +171,40 @@ def _spans_mhz(problem: Problem, hops: Ints) -> tuple[Floats, Floats]:
     return low_mhz, high_mhz
 
 
-def _bands(low_mhz: Floats, high_mhz: Floats) -> Longs:
-    """Numbers the band of each span. Spans are in one band when they overlap, even by a chain."""
-    order = np.argsort(low_mhz, kind="stable")
-    band = np.zeros(len(order), dtype=np.int64)
-    band[order[1:]] = np.cumsum(low_mhz[order][1:] >= np.maximum.accumulate(high_mhz[order])[:-1])
-    return band
+def _band_edges_mhz(problem: Problem, hops: Ints) -> Floats:
+    """The lower edge of each hop's band, by the lower frequency of its first option."""
+    tunings = problem.decisions.option_tunings[problem.decisions.first_option[hops]]
+    centres_mhz = problem.channels.centre_mhz[problem.decisions.tuning_channel[tunings]]
+    lowest_mhz, entry = np.unique(np.where(tunings >= 0, centres_mhz, np.inf).min(axis=1), return_inverse=True)
+    return np.array([band_of(centre_mhz).low_mhz for centre_mhz in lowest_mhz.tolist()])[entry]
 
 
-def _current_sides(problem: Problem, hops: Ints, low_mhz: Floats, high_mhz: Floats) -> Ints:
+def _ranges(band_mhz: Floats, low_mhz: Floats, high_mhz: Floats) -> Longs:
+    """Numbers the range of each span. Spans of one band are in one range when they overlap, even by a chain."""
+    number, count = np.zeros(len(low_mhz), dtype=np.int64), 0
+    for edge_mhz in np.unique(band_mhz):
+        order = np.flatnonzero(band_mhz == edge_mhz)
+        order = order[np.argsort(low_mhz[order], kind="stable")]
+        starts = np.append(True, low_mhz[order][1:] >= np.maximum.accumulate(high_mhz[order])[:-1])
+        number[order] = count + np.cumsum(starts) - 1
+        count += int(starts.sum())
+    return number
+
+
+def _current_sides(problem: Problem, hops: Ints, band_mhz: Floats, middle_mhz: Floats) -> list[int]:
     """The half that each hop's end a sends in today, on the carrier list or not. NO_SIDE if it is in another band."""
-    first_path = problem.decisions.first_path
-    forward_mhz, back_mhz = problem.current_mhz[first_path[hops]], problem.current_mhz[first_path[hops + 1] - 1]
-    middle_mhz = (low_mhz + high_mhz) / 2
-    upper = forward_mhz > np.where(np.isnan(back_mhz) | (back_mhz == forward_mhz), middle_mhz, back_mhz)
-    return ints(np.where(np.abs(forward_mhz - middle_mhz) <= high_mhz - low_mhz, upper, NO_SIDE))
+    first_path, sides = problem.decisions.first_path.tolist(), []
+    for hop, edge_mhz, divide_mhz in zip(hops.tolist(), band_mhz.tolist(), middle_mhz.tolist(), strict=True):
+        if (forward := problem.current.get(first_path[hop])) is None:
+            sides.append(NO_SIDE)
+            continue
+        forward_mhz, back_mhz = (
+            forward.frequency_mhz,
+            problem.current.get(first_path[hop + 1] - 1, forward).frequency_mhz,
+        )
+        upper = forward_mhz > (divide_mhz if same_mhz(forward_mhz, back_mhz) else back_mhz)
+        sides.append(int(upper) if band_of(min(forward_mhz, back_mhz)).low_mhz == edge_mhz else NO_SIDE)
+    return sides
 
 
 def _components(count: int, one: Ints, other: Ints) -> Ints:

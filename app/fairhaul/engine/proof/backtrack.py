@@ -1,4 +1,4 @@
-"""A complete search of a table: backtracking with forward checking, led by where it has failed before.
+"""A complete search of a relaxation: backtracking with forward checking, led by where it has failed before.
 
 Bottlenecks are a few dozen links, which this settles in less time than a general solver takes to load its model.
 """
@@ -8,12 +8,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairhaul.engine.proof.table import BUDGET, CONFLICT, Table
+from fairhaul.compiled import inline, kernel
+from fairhaul.engine.proof.relaxation import CONFLICT, WHOLE, Relaxation
 from fairhaul.radio.arrays import Bools, Floats, Ints, Longs
-from fairhaul.radio.compiled import inline, kernel
 
 SOLVED, REFUTED, UNDECIDED = range(3)
 _FIRST_RUN_WORK = 50_000
+_RUN_GROWTH = 3
+"""Each restart may work so many times as long as the one before."""
+_LAST_RUN_SPAN = 6
+"""A run takes all that is left, unless that is more than so many times its own allowance."""
+_FORCED = 0.999
+"""Taken off a unit's count of values, so that one with a single value goes first whatever its weight."""
+_WORK_PER_NODE, _VALUES_PER_SWEEP_WORK, _VALUES_PER_COUNT_WORK = 10, 48, 8
+"""Make a unit of work here take about as long as one of the search's."""
 
 
 class _Tree(NamedTuple):
@@ -47,15 +55,26 @@ class Result:
     work: int
 
 
-def backtrack(table: Table, work: float, weight: Floats, preferred: Bools) -> Result:
+def backtrack(relaxation: Relaxation, work: float, weight: Floats, preferred: Bools) -> Result:
     """Searches within some work. `weight` says which units look hard, and is updated; `preferred` values go first."""
-    units, (members, values, _) = len(table.variable), table.share.shape
+    units, (members, values, _) = len(relaxation.variable), relaxation.share.shape
     load, alive = np.empty((units + 1, members, values), dtype=np.int32), np.empty((units + 1, values), dtype=bool)
-    load[0], spent, allowance = table.share.diagonal(axis1=1, axis2=2), np.zeros(1, dtype=np.int64), _FIRST_RUN_WORK
+    load[0], spent, allowance = (
+        relaxation.share.diagonal(axis1=1, axis2=2),
+        np.zeros(1, dtype=np.int64),
+        _FIRST_RUN_WORK,
+    )
     while True:
-        alive[0] = table.alive
+        alive[0] = relaxation.alive
         tree = _Tree(
-            *(table.first_value, table.share, table.incoming, table.carrier * table.interchangeable, preferred, weight),
+            *(
+                relaxation.first_value,
+                relaxation.share,
+                relaxation.incoming,
+                relaxation.carrier * relaxation.interchangeable,
+                preferred,
+                weight,
+            ),
             load=load,
             alive=alive,
             unit=np.zeros(units + 1, dtype=np.int32),
@@ -65,8 +84,8 @@ def backtrack(table: Table, work: float, weight: Floats, preferred: Bools) -> Re
             work=spent,
         )
         # A restart puts what was learnt at the top of the tree. The last run gets all the work that is left.
-        status = _explore(tree, int(spent[0] + allowance if spent[0] + 6 * allowance < work else work))
-        allowance *= 3
+        status = _explore(tree, int(spent[0] + allowance if spent[0] + _LAST_RUN_SPAN * allowance < work else work))
+        allowance *= _RUN_GROWTH
         if status != UNDECIDED or spent[0] >= work:
             return Result(status, tree.chosen, tree.used, int(spent[0]))
 
@@ -82,16 +101,17 @@ def _choose(tree: _Tree, depth: int, value: int) -> None:
         for other in range(len(alive)):
             total = np.int32(old[other] + added[other])
             new[other] = min(total, np.int32(CONFLICT))
-            alive[other] &= total <= np.int32(BUDGET)
+            alive[other] &= total <= np.int32(WHOLE)
         new[value] = old[value]
         for above in range(depth + 1):
             chosen = tree.chosen[tree.unit[above]]
             if above == depth or added[chosen] > 0:
-                room, incoming = np.int32(BUDGET - new[chosen]), tree.incoming[member, chosen]
+                room, incoming = np.int32(WHOLE - new[chosen]), tree.incoming[member, chosen]
                 for other in range(len(alive)):
                     alive[other] &= incoming[other] <= room
                 sweeps += 1
-    tree.work[0] += 10 + sweeps * (1 + len(alive) // 48) + len(alive) // 8
+    tree.work[0] += _WORK_PER_NODE + sweeps * (1 + len(alive) // _VALUES_PER_SWEEP_WORK)
+    tree.work[0] += len(alive) // _VALUES_PER_COUNT_WORK
 
 
 @inline
@@ -106,8 +126,8 @@ def _next_unit(tree: _Tree, depth: int) -> tuple[int, int]:
             count += alive[np.uint32(value)]
         if count == 0:
             return unit, 0
-        if count - 0.999 < best_score * tree.weight[unit]:
-            best, best_count, best_score = unit, count, (count - 0.999) / tree.weight[unit]
+        if count - _FORCED < best_score * tree.weight[unit]:
+            best, best_count, best_score = unit, count, (count - _FORCED) / tree.weight[unit]
     return best, best_count
 
 
@@ -117,7 +137,7 @@ def _take_value(tree: _Tree, depth: int) -> int:
 
     Of interchangeable carriers that no chosen value uses, the first stands for all.
     """
-    best, best_load, unit = -1, 2**30, tree.unit[depth]
+    best, best_load, unit = -1, 2 * CONFLICT + 1, tree.unit[depth]
     for value in range(tree.first_value[unit], tree.first_value[unit + 1]):
         if tree.alive[depth, value] and tree.carrier[value] <= tree.carriers_used[depth] + 1:
             load = -1 if tree.preferred[value] else tree.load[depth, 0, value] + tree.load[depth, -1, value]

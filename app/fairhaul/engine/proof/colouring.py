@@ -1,4 +1,7 @@
-"""Rule 1 in closed form: two-way hops fit on K carriers exactly when their sites take C(K, ⌊K/2⌋) colours."""
+"""The send/receive rule in closed form.
+
+Two-way hops fit on K carriers exactly when their sites take C(K, ⌊K/2⌋) colours.
+"""
 
 import math
 from dataclasses import dataclass
@@ -20,6 +23,8 @@ from fairhaul.radio.arrays import Ints, ints
 from fairhaul.schema.topology import Link
 
 _MOST_SITES_TO_SOLVE = 5000
+_SOLVER_EFFORT_S = 5.0
+"""In CP-SAT's deterministic seconds. Only a dense mesh on few carriers gets this far."""
 
 
 @dataclass(frozen=True)
@@ -36,14 +41,15 @@ def most_colours(carriers: int) -> int:
 
 def colour_sites(problem: Problem, run: Run) -> Colouring:
     """Over the unpaired links that are free to use the network's carriers."""
-    carriers, physics = problem.parameters.carriers, problem.physics
+    carriers, may_stay = problem.parameters.carriers, problem.parameters.current_is_legal
     links = {
         index: path.owner
         for index, path in enumerate(problem.paths)
         if isinstance(path.owner, Link)
         and not (path.owner.pinned or path.owner.carriers or carriers.duplex_spacing_mhz)
+        and not (path.tdd or (may_stay and path.owner.current))
     }
-    ends = np.column_stack([physics.tx_place, physics.rx_place])
+    ends = np.column_stack([problem.tx_place, problem.rx_place])
     colours, colour = most_colours(carriers.count or 0), [-1] * len(problem.places)
     everything = neighbours_of(len(colour), ends[list(links)].tolist())
     colour_greedily(everything, breadth_first(everything), colour)  # needs only two colours wherever two will do
@@ -69,7 +75,7 @@ def _colour_exactly(neighbours: Neighbours, colours: int, effort: float, run: Ru
     if core:
         from fairhaul.engine.proof.cpsat import colour_nodes
 
-        found, obstacle = colour_nodes(neighbours, core, clique, colours, 5 * effort, run)
+        found, obstacle = colour_nodes(neighbours, core, clique, colours, _SOLVER_EFFORT_S * effort, run)
         if not found:
             return [], obstacle
         colour = [found.get(node, -1) for node in range(len(neighbours))]

@@ -1,4 +1,4 @@
-"""The models that go to CP-SAT: those with a count in them, and tables too hard for plain backtracking."""
+"""The models that go to CP-SAT: those with a count in them, and relaxations too hard for plain backtracking."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,50 +13,57 @@ from fairhaul.engine.model.menus import NO_SIDE
 from fairhaul.engine.model.problem import Problem
 from fairhaul.engine.model.sides import Sides
 from fairhaul.engine.proof.backtrack import REFUTED, SOLVED, UNDECIDED, Result
-from fairhaul.engine.proof.table import BUDGET, Table
+from fairhaul.engine.proof.relaxation import WHOLE, Relaxation
 from fairhaul.engine.run import Run
 from fairhaul.radio.arrays import Bools, Ints, ints
 
 _WORK_PER_S, _WORK_PER_CALL = 4e8, 1e6
 """CP-SAT's deterministic time and its start-up, in the units of the other solvers."""
-_SMALLEST_SHARE = BUDGET // 2000
+_LEAST_EFFORT_S = 0.02
+"""Less would not repay the time that it takes to build the model."""
+_GRACE_S = 0.01
+"""Keeps the time limit above 0."""
+_SMALLEST_SHARE = WHOLE // 2000
 """Smaller ones are rounded down to nothing."""
 
 
 @dataclass(frozen=True)
 class Counts:
-    """The limits that span a whole table."""
+    """The limits that span a whole relaxation."""
 
     max_retunes: int | None
     hops: Ints
-    """Paired hops whose sides are left open, in the table or not: whole components."""
+    """Paired hops whose sides are left open, in the relaxation or not: whole components."""
     max_mixed: int
     side: Ints
     """For each variable, the side to prefer."""
 
 
-def solve_table(
-    problem: Problem, sides: Sides, table: Table, counts: Counts, preferred: Bools, work: float, run: Run
+def solve_relaxation(
+    problem: Problem, sides: Sides, relaxation: Relaxation, counts: Counts, preferred: Bools, work: float, run: Run
 ) -> tuple[Result, Ints]:
     """What `backtrack` would return, and each variable's side."""
     model = cp_model.CpModel()
-    chosen, needed = [model.new_bool_var("") for _ in table.tunings], [model.new_bool_var("") for _ in table.variable]
-    for unit, (start, stop) in enumerate(pairwise(table.first_value.tolist())):
+    chosen, needed = (
+        [model.new_bool_var("") for _ in relaxation.tunings],
+        [model.new_bool_var("") for _ in relaxation.variable],
+    )
+    for unit, (start, stop) in enumerate(pairwise(relaxation.first_value.tolist())):
         model.add_exactly_one([*chosen[start:stop], ~needed[unit]])
-    _add_budgets(model, table, chosen)
+    _add_budgets(model, relaxation, chosen)
     for literal, hint in zip(chosen, preferred.tolist(), strict=True):
         model.add_hint(literal, hint)
     if counts.max_retunes is None:
         model.add_assumptions(needed)  # so that a refutation says which units it needs
     else:
         model.add_bool_and(needed)
-        retunes = (problem.retunes[table.tunings] * (table.tunings >= 0)).sum(axis=1)
-        model.add(_retunes(table, chosen, retunes) <= counts.max_retunes)
+        retunes = (problem.retunes[relaxation.tunings] * (relaxation.tunings >= 0)).sum(axis=1)
+        model.add(_retunes(relaxation, chosen, retunes) <= counts.max_retunes)
     high, mixed = _add_sides(model, sides, counts.hops, counts.side)
     model.add(cp_model.LinearExpr.sum(list(mixed.values())) <= counts.max_mixed)
-    _bind_sides(model, problem, table, chosen, high)
+    _bind_sides(model, problem, relaxation, chosen, high)
 
-    solver, status = _solve(model, max(work / _WORK_PER_S, 0.02), run, counts.max_retunes is not None)
+    solver, status = _solve(model, max(work / _WORK_PER_S, _LEAST_EFFORT_S), run, counts.max_retunes is not None)
     spent, side = int(_WORK_PER_CALL + solver.deterministic_time * _WORK_PER_S), counts.side.copy()
     if status == cp_model.INFEASIBLE:
         core = solver.sufficient_assumptions_for_infeasibility()
@@ -103,30 +110,30 @@ def colour_nodes(
     return {node: [solver.value(literal) for literal in has[node]].index(1) for node in nodes}, []
 
 
-def _retunes(table: Table, chosen: Sequence[Any], retunes: Ints) -> Any:
+def _retunes(relaxation: Relaxation, chosen: Sequence[Any], retunes: Ints) -> Any:
     """A unit is retuned unless it takes the value that it has today. One literal a unit propagates far better than one
     for every other value."""
-    most = np.maximum.reduceat(retunes, table.first_value[:-1])
-    saving = most[table.unit] - retunes
+    most = np.maximum.reduceat(retunes, relaxation.first_value[:-1])
+    saving = most[relaxation.unit] - retunes
     kept = np.flatnonzero(saving)
     return int(most.sum()) - cp_model.LinearExpr.weighted_sum(
         [chosen[value] for value in kept.tolist()], saving[kept].tolist()
     )
 
 
-def _add_budgets(model: cp_model.CpModel, table: Table, chosen: Sequence[Any]) -> None:
+def _add_budgets(model: cp_model.CpModel, relaxation: Relaxation, chosen: Sequence[Any]) -> None:
     """Values that alone break a budget become clauses, and the others a sum."""
     unchosen = [~literal for literal in chosen]
-    model.add_bool_and([unchosen[value] for value in np.flatnonzero(~table.alive).tolist()])
-    apart = (table.unit[:, None] != table.unit) & table.alive & table.alive[:, None]
-    room = BUDGET - table.share.diagonal(axis1=1, axis2=2)
-    conflict = (table.share > room[:, None, :]).any(axis=0) & apart
+    model.add_bool_and([unchosen[value] for value in np.flatnonzero(~relaxation.alive).tolist()])
+    apart = (relaxation.unit[:, None] != relaxation.unit) & relaxation.alive & relaxation.alive[:, None]
+    room = WHOLE - relaxation.share.diagonal(axis1=1, axis2=2)
+    conflict = (relaxation.share > room[:, None, :]).any(axis=0) & apart
     conflict |= conflict.T
     for value in np.flatnonzero(np.tril(conflict).any(axis=1)).tolist():
         excluded = [unchosen[other] for other in np.flatnonzero(conflict[value, :value]).tolist()]
         model.add_bool_and(excluded).only_enforce_if(chosen[value])
-    shares = np.where(apart & ~conflict & (table.share >= _SMALLEST_SHARE), table.share, 0)
-    can_overload = np.maximum.reduceat(shares, table.first_value[:-1], axis=1).sum(axis=1) > room
+    shares = np.where(apart & ~conflict & (relaxation.share >= _SMALLEST_SHARE), relaxation.share, 0)
+    can_overload = np.maximum.reduceat(shares, relaxation.first_value[:-1], axis=1).sum(axis=1) > room
     for member, value in np.argwhere(can_overload).tolist():
         senders = np.flatnonzero(shares[member, :, value])
         load = cp_model.LinearExpr.weighted_sum(
@@ -153,10 +160,10 @@ def _add_sides(model: cp_model.CpModel, sides: Sides, hops: Ints, side: Ints) ->
 
 
 def _bind_sides(
-    model: cp_model.CpModel, problem: Problem, table: Table, chosen: Sequence[Any], high: dict[int, Any]
+    model: cp_model.CpModel, problem: Problem, relaxation: Relaxation, chosen: Sequence[Any], high: dict[int, Any]
 ) -> None:
-    half = problem.channels.half[problem.decisions.tuning_channel[table.tunings[:, 0]]]
-    for value, variable in enumerate(table.variable[table.unit].tolist()):
+    half = problem.channels.half[problem.decisions.tuning_channel[relaxation.tunings[:, 0]]]
+    for value, variable in enumerate(relaxation.variable[relaxation.unit].tolist()):
         if variable in high:
             model.add_implication(chosen[value], high[variable] if half[value] else ~high[variable])
 
@@ -167,7 +174,7 @@ def _solve(model: cp_model.CpModel, effort_s: float, run: Run, counting: bool) -
     parameters = solver.parameters
     parameters.num_workers = 1
     parameters.max_deterministic_time = effort_s
-    parameters.max_time_in_seconds = max(run.time_limit_s - run.elapsed_s, 0.0) + 0.01
+    parameters.max_time_in_seconds = max(run.time_limit_s - run.elapsed_s, 0.0) + _GRACE_S
     parameters.catch_sigint_signal = False
     parameters.linearization_level = 2 if counting else 0
     parameters.cp_model_probing_level = 0

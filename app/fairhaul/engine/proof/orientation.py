@@ -12,6 +12,8 @@ from fairhaul.radio.arrays import Bools, Ints, ints
 
 ANY_NUMBER = 10**9
 _MOST_HOPS_TO_MINIMIZE = 5000
+_SOLVER_EFFORT_S = 0.5
+"""For each component with several odd rings, in CP-SAT's deterministic seconds."""
 
 
 @dataclass(frozen=True)
@@ -45,8 +47,10 @@ class Orientation:
 
 
 def orient(sides: Sides, effort: float, run: Run) -> Orientation:
-    # Busy sites are tied first, and those that are mixed today last, so that mixing falls where it costs least.
-    order = np.lexsort((ints([-len(hops) for hops in sides.incident]), sides.mixed(sides.current_side)))
+    # Mixing should fall where it costs least. So busy sites are tied first, those of new hops late, and those that are
+    # mixed today last.
+    has_new_hop = np.isin(np.arange(len(sides.node_place)), sides.ends[sides.current_side == NO_SIDE])
+    order = np.lexsort((ints([-len(hops) for hops in sides.incident]), has_new_hop, sides.mixed(sides.current_side)))
     order = order[~sides.waived[order]]
     ties, proved = sides.tie(order.tolist()), True
     mixed = ties.untied.copy()
@@ -58,7 +62,7 @@ def orient(sides: Sides, effort: float, run: Run) -> Orientation:
         hops = hops[sides.ringed[sides.ends[hops]].all(axis=1) | (sides.pinned_side[hops] != NO_SIDE)]
         nodes, optimal = None, False
         if len(hops) <= _MOST_HOPS_TO_MINIMIZE and not run.stopped():
-            nodes, optimal = fewest_mixed(sides, hops, _sides_of(sides, ties), 0.5 * effort, run)
+            nodes, optimal = fewest_mixed(sides, hops, _sides_of(sides, ties), _SOLVER_EFFORT_S * effort, run)
         proved &= optimal
         if nodes is not None and len(nodes) < mixed[inside].sum():
             mixed[inside] = False

@@ -9,15 +9,22 @@ from fairhaul.engine.model.problem import Assignment, Problem
 from fairhaul.engine.model.sides import side_of
 from fairhaul.engine.proof.backtrack import REFUTED, SOLVED, UNDECIDED, Result, backtrack
 from fairhaul.engine.proof.orientation import Orientation
-from fairhaul.engine.proof.table import Table, tabulate, value_counts
+from fairhaul.engine.proof.relaxation import Relaxation, relax, value_counts
 from fairhaul.engine.run import Run
 from fairhaul.radio.arrays import Bools, Floats, Ints, ints, members
 
 MOST_VALUES = 2400
-"""In one subset: its table is dense."""
+"""In one subset: its relaxation is dense."""
 _WORK_PER_CPSAT_TERM = 400
 _WORK_PER_CHECK = 100_000
 """Fixed costs, in the units of the solvers' own work."""
+_WEIGHT_SPREAD = 10.0
+"""The hardest variable weighs so much more than one that never gave trouble."""
+_COUNTING_PATIENCE, _RETRY_PATIENCE = 30.0, 0.5
+"""CP-SAT is asked if loading its model takes at most so many times the allowed work. Only it can count, so a solution
+that breaks a count is worth far more than a second try at what backtracking left open."""
+_FIRST_BATCH_SHARE, _SHRINK_STEP_SHARE = 4, 8
+"""Shrinking first tries to drop one in so many variables at once. One try may take one in so many parts of the work."""
 
 
 @dataclass(frozen=True)
@@ -45,37 +52,38 @@ class Prover:
         self._least_retunes = problem.option_retunes[cheapest_options(problem.decisions, problem.option_retunes)]
         self.forced_retunes = int(self._least_retunes.sum())
         self._weight = np.ones(problem.variable_count)
-        self._latest: tuple[Floats, Table] | None = None
+        self._latest: tuple[Floats, Relaxation] | None = None
 
     def suspect(self, activity: Floats) -> None:
         """Starts the next searches from the variables with which a local search struggled most."""
-        self._weight = 1 + 10 * activity / max(activity.max(), 1)
+        self._weight = 1 + _WEIGHT_SPREAD * activity / max(activity.max(), 1)
 
     def check(self, variables: Ints, question: Question, work: float) -> Answer:
         """Tries the cheapest relaxation first. REFUTED by any of them is a proof."""
-        table = self._table(variables, question.budget_w)
-        preferred = np.isin(table.tunings[:, 0], self.problem.tunings(question.near[variables]))
-        spent, equalized = _WORK_PER_CHECK + table.share.size, table.with_equal_carriers
+        relaxation = self._relaxation(variables, question.budget_w)
+        preferred = np.isin(relaxation.tunings[:, 0], self.problem.tunings(question.near[variables]))
+        spent, equalized = _WORK_PER_CHECK + relaxation.share.size, relaxation.with_equal_carriers
         result = None if equalized is None else self._backtrack(equalized, work, np.zeros_like(preferred))
         if result is None or result.status == SOLVED:
             spent += result.work if result else 0
-            result = self._backtrack(table, work, preferred)
+            result = self._backtrack(relaxation, work, preferred)
         spent += result.work
         if result.status == REFUTED:
-            return Answer(REFUTED, ints(np.unique(table.variable[result.used])), spent)
+            return Answer(REFUTED, ints(np.unique(relaxation.variable[result.used])), spent)
         if result.status == SOLVED:
-            solution = self._merge(variables, table.tunings[result.values], question.near)
+            solution = self._merge(variables, relaxation.tunings[result.values], question.near)
             if self._within_counts(variables, solution, question):
                 return Answer(SOLVED, variables, spent, solution)
-        loading = _WORK_PER_CPSAT_TERM * np.count_nonzero(table.share) / len(table.share)
-        if self.run.stopped() or (work * 30 if result.status == SOLVED else work / 2) < loading:
+        loading = _WORK_PER_CPSAT_TERM * np.count_nonzero(relaxation.share) / len(relaxation.share)
+        if self.run.stopped() or work * (_COUNTING_PATIENCE if result.status == SOLVED else _RETRY_PATIENCE) < loading:
             return Answer(UNDECIDED, variables, spent)
-        return self._ask_cpsat(variables, table, question, preferred, work, spent + loading)
+        return self._ask_cpsat(variables, relaxation, question, preferred, work, spent + loading)
 
     def shrink(self, variables: Ints, question: Question, work: float) -> Ints:
         """Drops variables from a refuted subset for as long as it stays refuted and the work lasts."""
-        needed, doubtful, batch, work_each = ints([]), variables, max(1, len(variables) // 4), work / 8
-        whole = (question.budget_w, self._table(variables, question.budget_w))
+        needed, doubtful, batch = ints([]), variables, max(1, len(variables) // _FIRST_BATCH_SHARE)
+        work_each = work / _SHRINK_STEP_SHARE
+        whole = (question.budget_w, self._relaxation(variables, question.budget_w))
         while len(doubtful) and len(doubtful) + len(needed) > 1 and work > 0 and not self.run.stopped():
             doubtful = doubtful[np.argsort(self._weight[doubtful], kind="stable")]
             batch, self._latest = min(batch, len(doubtful), len(doubtful) + len(needed) - 1), whole
@@ -89,24 +97,24 @@ class Prover:
                 needed, doubtful = np.append(needed, doubtful[0]), doubtful[1:]
         return ints(np.union1d(needed, doubtful))
 
-    def _table(self, variables: Ints, budget_w: Floats) -> Table:
-        """Cut from the latest table if that holds these variables under the same budgets."""
+    def _relaxation(self, variables: Ints, budget_w: Floats) -> Relaxation:
+        """Cut from the latest relaxation if that holds these variables under the same budgets."""
         if (
             self._latest is not None
             and self._latest[0] is budget_w
             and np.isin(variables, self._latest[1].variable).all()
         ):
-            table = self._latest[1]
-            table = table if np.isin(table.variable, variables).all() else table.of(variables)
+            relaxation = self._latest[1]
+            relaxation = relaxation if np.isin(relaxation.variable, variables).all() else relaxation.of(variables)
         else:
-            table = tabulate(self.problem, variables, budget_w, self.orientation.ties)
-        self._latest = (budget_w, table)
-        return table
+            relaxation = relax(self.problem, variables, budget_w, self.orientation.ties)
+        self._latest = (budget_w, relaxation)
+        return relaxation
 
-    def _backtrack(self, table: Table, work: float, preferred: Bools) -> Result:
-        weight = self._weight[table.variable]
-        result = backtrack(table, work, weight, preferred)
-        self._weight[table.variable] = 1 + 10 * weight / weight.max()
+    def _backtrack(self, relaxation: Relaxation, work: float, preferred: Bools) -> Result:
+        weight = self._weight[relaxation.variable]
+        result = backtrack(relaxation, work, weight, preferred)
+        self._weight[relaxation.variable] = 1 + _WEIGHT_SPREAD * weight / weight.max()
         return result
 
     def _spare_retunes(self, variables: Ints, question: Question) -> int | None:
@@ -138,9 +146,9 @@ class Prover:
         return ints(np.where(following, decisions.option_mirror[near], solution))
 
     def _ask_cpsat(
-        self, variables: Ints, table: Table, question: Question, preferred: Bools, work: float, spent: float
+        self, variables: Ints, relaxation: Relaxation, question: Question, preferred: Bools, work: float, spent: float
     ) -> Answer:
-        from fairhaul.engine.proof.cpsat import Counts, solve_table
+        from fairhaul.engine.proof.cpsat import Counts, solve_relaxation
 
         orientation, sides = self.orientation, self.orientation.sides
         touched = np.unique(sides.component[sides.ends[np.intersect1d(variables, sides.hops), 0]])
@@ -152,8 +160,8 @@ class Prover:
             max_mixed=int(orientation.least[touched].sum()) + orientation.spare,
             side=side_of(self.problem, question.near),
         )
-        result, side = solve_table(self.problem, sides, table, counts, preferred, work, self.run)
+        result, side = solve_relaxation(self.problem, sides, relaxation, counts, preferred, work, self.run)
         if result.status != SOLVED:
-            return Answer(result.status, ints(np.unique(table.variable[result.used])), spent + result.work)
-        solution = self._merge(variables, table.tunings[result.values], question.near, side)
+            return Answer(result.status, ints(np.unique(relaxation.variable[result.used])), spent + result.work)
+        solution = self._merge(variables, relaxation.tunings[result.values], question.near, side)
         return Answer(SOLVED, variables, spent + result.work, solution)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from fairhaul.engine.model.objective import LEAST_SHARE_DB, LINK
+from fairhaul.engine.model.paths import LINK
 from fairhaul.engine.model.problem import Problem
-from fairhaul.engine.model.scene import AIM
 from fairhaul.engine.outcome import OPTIMAL_GAP_DB, Proof
 from fairhaul.engine.report.evaluate import Evaluation
+from fairhaul.engine.scene.antennas import AIM
 from fairhaul.engine.wording import Cast, cast_of, ids_of, joined, named, sentence, spectrum_of
 from fairhaul.radio.arrays import Ints, ints, members
 from fairhaul.schema.plan import Bottleneck
@@ -25,12 +25,11 @@ def describe_bottleneck(evaluation: Evaluation, proof: Proof | None) -> Bottlene
     limits += [f"beside {named('external station', ids_of(cast.stations))}"] if cast.stations else []
     limits += [f"with max_retunes {problem.max_retunes}"] if problem.max_retunes is not None else []
     verb = {1: "cannot", 2: "cannot both"}.get(len(cast.planned), "cannot all")
-    dead = problem.objective.demand_mbps is not None and proof.level_db <= LEAST_SHARE_DB + OPTIMAL_GAP_DB
-    goal = "keep a working modulation" if dead else f"reach {_level(problem, proof.level_db)}"
+    goal = problem.objective.goal_words(proof.level_db)
     text = [sentence(f"{_subject(cast)} {verb} {goal} {', '.join(limits)}, whatever the rest of the network does")]
     gap_db = proof.level_db - evaluation.scores_db.min()
     if gap_db > OPTIMAL_GAP_DB:
-        text.append(f"This plan is {gap_db:.2f} dB under that, and more effort may narrow the gap.")
+        text.append(f"This plan is {gap_db:.2f} dB short of that, and more effort may narrow the gap.")
     if gap_db <= _ADVISED_GAP_DB:
         text += [_closest_pair(problem, proof.variables, cast), _remedy(problem, cast)]
     return Bottleneck(**cast.ids(), explanation=" ".join(filter(None, text)))
@@ -42,17 +41,10 @@ def _worst_receiver(evaluation: Evaluation) -> Bottleneck | None:
         return None
     cast = cast_of(problem, ints([problem.decisions.path_variable[worst]]))
     explanation = (
-        f"The worst receiver is on {cast.names()}, at {_level(problem, evaluation.scores_db[worst])}. "
+        f"The worst receiver is on {cast.names()}, at {problem.objective.score_words(evaluation.scores_db[worst])}. "
         "Nothing was proved about better plans; more effort or time may find one."
     )
     return Bottleneck(**cast.ids(), explanation=explanation)
-
-
-def _level(problem: Problem, level_db: float) -> str:
-    if problem.objective.demand_mbps is None:
-        return f"{level_db:.2f} dB"
-    percent = 100 * 10 ** (level_db / 10)
-    return f"{percent:,.0f} % of demand" if percent >= 1000 else f"{percent:.4g} % of demand"
 
 
 def _subject(cast: Cast) -> str:
@@ -73,9 +65,9 @@ def _closest_pair(problem: Problem, variables: Ints, cast: Cast) -> str:
     paths = members(problem.decisions.first_path, variables)
     aims = {}
     for path in paths[problem.kind[paths] == LINK]:
-        for place, rows in ((physics.tx_place, physics.tx), (physics.rx_place, physics.rx)):
-            if place[path] == site:
-                aims[problem.paths[path].owner.id] = rows[path, AIM]
+        for antenna in (physics.tx_antenna[path], physics.rx_antenna[path]):
+            if physics.antennas.place[antenna] == site:
+                aims[problem.paths[path].owner.id] = physics.antennas.rows[antenna, AIM]
     if len(aims) < 2:
         return ""
     cosines = np.array(list(aims.values())) @ np.array(list(aims.values())).T - 3 * np.eye(len(aims))

@@ -1,91 +1,141 @@
-"""What a planner should know about a plan besides its figures: broken rules, mixed sites and dead links."""
+"""What a planner must act on besides a plan's figures: broken rules, mixed sites, dead links and new radios."""
+
+from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
 
-from fairhaul.engine.model.channels import OVERLAP
+from fairhaul.engine.model.channels import OVERLAP, plain_clash
 from fairhaul.engine.model.graphs import odd_ring
-from fairhaul.engine.model.objective import LINK, STATION
-from fairhaul.engine.model.rules import clashing_pairs
+from fairhaul.engine.model.paths import LINK, STATION
+from fairhaul.engine.model.problem import LIMIT_ROUNDING, Problem
+from fairhaul.engine.model.rules import breaks_rule, rival_pairs
 from fairhaul.engine.model.sides import find_sides, side_of
 from fairhaul.engine.report.evaluate import Evaluation
-from fairhaul.engine.wording import cast_of, joined, named, sentence
-from fairhaul.radio.arrays import ints
-from fairhaul.schema.plan import MixedSite
+from fairhaul.engine.wording import Cast, cast_of, ids_of, joined, named, sentence
+from fairhaul.radio.arrays import Bools, ints, to_db
+from fairhaul.radio.bands import band_of
+from fairhaul.schema.plan import Finding, FindingCode, MixedSite
 
-_MOST_LISTED = 50
-_WIDEST_BAND_RATIO = 1.22
-"""E-band, from 71 to 86 GHz."""
+_TARGET_ROUNDING_DB = 1e-6
 
 
-def broken_rules(evaluation: Evaluation) -> list[str]:
-    """A sentence for each hard rule or limit that the assignment breaks. Only `as_is` may have any."""
+def broken_rules(evaluation: Evaluation) -> list[Finding]:
+    """Those that `as_is` finds, or that links which stay on the air break against each other."""
+    return [*_clashes(evaluation), *_unprotected_stations(evaluation)]
+
+
+def mixed_sites(evaluation: Evaluation) -> tuple[list[MixedSite], list[Finding]]:
+    """The sites that send in both halves of a band."""
     problem = evaluation.problem
-    pairs = clashing_pairs(problem.rivals, problem.channels, evaluation.channel)
-    found = list(dict.fromkeys(_clash(evaluation, one, other) for one, other in pairs[:_MOST_LISTED].tolist()))
-    if len(pairs) > _MOST_LISTED:
-        found.append(f"{len(pairs) - _MOST_LISTED} more pairs clash in the same way.")
-    for path in np.flatnonzero(evaluation.interference_w > problem.limit_w[evaluation.tunings] * (1 + 1e-9)):
-        limit = "its protection limit" if problem.kind[path] == STATION else "what the target allows"
-        found.append(f"Interference at {problem.paths[path].owner.id} exceeds {limit}.")
-    return found
-
-
-def mixed_sites(evaluation: Evaluation) -> tuple[list[MixedSite], list[str]]:
-    """The sites that send in both halves of a band, and a warning for each."""
-    problem = evaluation.problem
-    sides = find_sides(problem)
-    mixed = set(np.flatnonzero(sides.mixed(side_of(problem, evaluation.assignment))).tolist())
-    found, warnings = [], []
+    sides, side = find_sides(problem), side_of(problem, evaluation.assignment)
+    mixed = set(np.flatnonzero(sides.mixed(side)).tolist())
+    sites, findings = [], []
     for node in sorted(mixed):
         site, ring = problem.places[sides.node_place[node]], odd_ring(sides.neighbours, node, mixed)
-        ring = ring if node in ring else []
-        found.append(MixedSite(site=site, ring=[problem.places[place] for place in sides.node_place[ring]]))
-        cause = f", because the ring through {joined(found[-1].ring)} has an odd number of hops" if ring else ""
-        warnings.append(f"Site {site} sends in both halves of the band{cause}.")
-    if len(warnings) > _MOST_LISTED:
-        warnings[_MOST_LISTED:] = [f"{len(warnings) - _MOST_LISTED} more sites are mixed; mixed_sites lists them all."]
-    return found, warnings
-
-
-def dead_receivers(evaluation: Evaluation) -> list[str]:
-    problem = evaluation.problem
-    dead = (evaluation.rate_mbps == 0) & (problem.kind != STATION)
-    if not dead.any():
-        return []
-    names = cast_of(problem, ints(np.unique(problem.decisions.path_variable[dead]))).names()
-    return [sentence(f"no modulation works, so the rate is 0, on {names}")]
-
-
-def hidden_work(evaluation: Evaluation) -> list[str]:
-    """Changes that take more than a retune."""
-    problem, found = evaluation.problem, []
-    frequency_mhz = problem.channels.centre_mhz[evaluation.channel]
-    ratio = frequency_mhz / np.where(problem.live, problem.current_mhz, frequency_mhz)
-    if len(moved := np.flatnonzero(np.maximum(ratio, 1 / ratio) > _WIDEST_BAND_RATIO)):
-        names = cast_of(problem, problem.decisions.path_variable[moved]).names()
-        found.append(
-            f"Another band, and so new radios, is planned for {names}. A link's own carriers keep it in its band."
+        ring_sites = [problem.places[place] for place in sides.node_place[ring if node in ring else []]]
+        sites.append(MixedSite(site=site, ring=ring_sites))
+        low, high = (
+            ids_of(cast_of(problem, ints([hop for hop, end in sides.incident[node] if side[hop] ^ end == half])).links)
+            for half in (0, 1)
         )
-    if problem.parameters.polarization.mode == "optimize" and problem.parameters.algorithm != "as_is":
-        links = [link for link in problem.topology.links if link.current and not (link.pinned or link.polarization)]
-        if unknown := [link.id for link in links if link.current and link.current.polarization is None]:
-            found.append(
-                f"A polarisation was chosen for {named('link', unknown)}, whose current one is not given. Any antenna "
-                "that has to be turned is not counted as a retune."
+        band = band_of(
+            problem.channels.centre_mhz[evaluation.channel[problem.decisions.first_path[sides.incident[node][0][0]]]]
+        )
+        detail = (
+            f"Site {site} sends in both halves of the {band.name} band: low on {joined(low)}, high on {joined(high)}."
+        )
+        if ring_sites:
+            detail += f" The ring through {joined(ring_sites)} has an odd number of hops, so one of its sites must."
+        findings.append(Finding(code="mixed_site", detail=detail, sites=[site], links=low + high))
+    return sites, findings
+
+
+def dead_receivers(evaluation: Evaluation) -> list[Finding]:
+    return _one_for_each(evaluation.problem, evaluation.rate_mbps == 0, "no_modulation", "no modulation works on {}")
+
+
+def under_target(evaluation: Evaluation) -> Bools:
+    """For each path."""
+    target = evaluation.problem.parameters.target
+    if target is None:
+        return np.zeros_like(evaluation.ours)
+    if target.sinr_db is not None:
+        return evaluation.ours & (evaluation.sinr_db < target.sinr_db - _TARGET_ROUNDING_DB)
+    return evaluation.ours & (evaluation.rate_mbps * LIMIT_ROUNDING < (target.rate_mbps or 0.0))
+
+
+def missed_targets(evaluation: Evaluation) -> list[Finding]:
+    detail = "the target is not met on {}. Interference is not the cause, so more carriers would not help"
+    missed = under_target(evaluation) & (evaluation.problem.kind == LINK)
+    return _one_for_each(evaluation.problem, missed, "target_missed", detail)
+
+
+def band_changes(evaluation: Evaluation) -> list[Finding]:
+    """A link's band is that of its lower frequency."""
+    problem, planned_mhz = evaluation.problem, evaluation.problem.channels.centre_mhz[evaluation.channel].tolist()
+    paths_of: dict[int, list[int]] = defaultdict(list)
+    for path in problem.current:
+        paths_of[id(problem.paths[path].owner)].append(path)
+    findings = []
+    for paths in paths_of.values():
+        before = band_of(min(problem.current[path].frequency_mhz for path in paths))
+        if (after := band_of(min(planned_mhz[path] for path in paths))) is not before:
+            cast = cast_of(problem, problem.decisions.path_variable[paths])
+            detail = (
+                f"{cast.names()} moves from the {before.name} band to the {after.name} band, which takes new radios"
             )
-    return found
+            findings.append(_finding("band_change", detail, cast))
+    return findings
 
 
-def _clash(evaluation: Evaluation, one: int, other: int) -> str:
+def _finding(code: FindingCode, detail: str, cast: Cast) -> Finding:
+    return Finding(code=code, detail=sentence(detail), **cast.ids())
+
+
+def _one_for_each(problem: Problem, paths: Bools, code: FindingCode, detail: str) -> list[Finding]:
+    """For each link or terminal with one of these paths. `detail` has a place for its name."""
+    variable_of = {
+        id(problem.paths[path].owner): problem.decisions.path_variable[path]
+        for path in np.flatnonzero(paths & (problem.kind != STATION))
+    }
+    casts = [cast_of(problem, ints([variable])) for variable in variable_of.values()]
+    return [_finding(code, detail.format(cast.names()), cast) for cast in casts]
+
+
+def _unprotected_stations(evaluation: Evaluation) -> Iterator[Finding]:
+    problem, tunings = evaluation.problem, evaluation.tunings
+    for path in np.flatnonzero(evaluation.interference_w > problem.protection_w[tunings] * LIMIT_ROUNDING):
+        station = problem.paths[path].owner.id
+        worst = problem.paths[problem.decisions.tuning_path[evaluation.heard.worst[path]]].owner.id
+        over_db = float(to_db(evaluation.interference_w[path] / problem.protection_w[tunings[path]]))
+        detail = f"Interference at {station} exceeds its protection limit by {over_db:.1f} dB. Most comes from {worst}."
+        yield Finding(code="protection_limit", detail=detail, links=[worst], external_stations=[station])
+
+
+def _clashes(evaluation: Evaluation) -> list[Finding]:
+    problem, (one, other) = evaluation.problem, rival_pairs(evaluation.problem.rivals)
+    clash = plain_clash(problem.channels, evaluation.channel[one], evaluation.channel[other], problem.parameters)
+    broken = np.column_stack([one, other, clash])[breaks_rule(problem.rivals, one, clash)]
+    findings = (_clash(evaluation, *row) for row in broken.tolist())
+    return list({finding.detail: finding for finding in findings}.values())
+
+
+def _clash(evaluation: Evaluation, one: int, other: int, clash: int) -> Finding:
     problem = evaluation.problem
-    if problem.kind[one] == LINK and problem.physics.tx_place[one] != problem.physics.rx_place[other]:
+    if problem.kind[one] == LINK and problem.tx_place[one] != problem.rx_place[other]:
         one, other = other, one
-    one_id, other_id = problem.paths[one].owner.id, problem.paths[other].owner.id
-    channels = evaluation.channel[[one, other]]
-    one_mhz, other_mhz = (f"{centre_mhz:.10g} MHz" for centre_mhz in problem.channels.centre_mhz[channels])
+    one_id, other_id = ids = [problem.paths[path].owner.id for path in (one, other)]
+    one_mhz, other_mhz = (f"{mhz:.10g} MHz" for mhz in problem.channels.centre_mhz[evaluation.channel[[one, other]]])
     if problem.kind[one] != LINK:
-        terminals = f"terminals {one_id} ({one_mhz}) and {other_id} ({other_mhz})"
-        return f"Rule 2 is broken: {terminals} of one beam share a carrier."
-    rule = "Rule 1" if problem.channels.clash[channels[0], channels[1]] == OVERLAP else "The mixed-site guard"
-    site = problem.places[problem.physics.tx_place[one]]
-    return f"{rule} is broken: site {site} transmits on {one_mhz} ({one_id}) and receives on {other_mhz} ({other_id})."
+        terminals = named("terminal", [f"{one_id} ({one_mhz})", f"{other_id} ({other_mhz})"])
+        return Finding(code="beam_overlap", detail=sentence(f"{terminals} of one beam overlap"), terminals=ids)
+    site, overlap = problem.places[problem.tx_place[one]], clash == OVERLAP
+    links = f"link {one_id} sends on {one_mhz}, and link {other_id} receives on {other_mhz}"
+    channels = "overlapping channels" if overlap else "channels too close together"
+    return Finding(
+        code="send_receive_overlap" if overlap else "mixed_site_guard",
+        detail=f"Site {site} transmits and receives on {channels}: {links}.",
+        sites=[site],
+        links=list(dict.fromkeys(ids)),
+    )

@@ -5,30 +5,31 @@ from typing import Any
 
 import numpy as np
 
-from fairhaul.engine.model.objective import LINK, STATION, TERMINAL
-from fairhaul.engine.report.evaluate import Evaluation
+from fairhaul.engine.model.options import POLARIZATION_NAMES
+from fairhaul.engine.model.paths import LINK, STATION, TERMINAL
+from fairhaul.engine.model.problem import LIMIT_ROUNDING
+from fairhaul.engine.report.evaluate import DECIMALS, Evaluation
 from fairhaul.radio.arrays import Floats, to_db
-from fairhaul.schema.plan import LinkResult, StationResult, TerminalResult
+from fairhaul.schema.plan import LinkResult, StationResult, TerminalResult, WorstInterferer
 from fairhaul.schema.topology import ExternalStation
 
-POLARIZATIONS = ("horizontal", "vertical", None)
 _HALVES = ("lower", "upper", None)
 _BOUNDS = (None, "at_most", "at_least")
-DECIMALS = 4
 
 
 def receiver_rows(evaluation: Evaluation) -> tuple[list[LinkResult], list[TerminalResult]]:
     """In the order of the topology."""
     problem = evaluation.problem
     polarization = problem.decisions.tuning_polarization[evaluation.tunings].tolist()
+    power_dbw = _rounded(to_db(problem.physics.power_w[evaluation.tunings]))
     links: dict[str, list[LinkResult]] = {link.id: [] for link in problem.topology.links}
     terminals: dict[str, TerminalResult] = {}
     for index, (path, kind, row) in enumerate(
         zip(problem.paths, problem.kind.tolist(), _receptions(evaluation), strict=True)
     ):
         if kind == LINK and path.tx and path.rx:
-            ends = {"from": path.tx.place, "to": path.rx.place, "polarization": POLARIZATIONS[polarization[index]]}
-            links[path.owner.id].append(LinkResult(link=path.owner.id, **ends, **row))
+            ends = {"from": path.tx.place, "to": path.rx.place, "polarization": POLARIZATION_NAMES[polarization[index]]}
+            links[path.owner.id].append(LinkResult(link=path.owner.id, tx_power_dbw=power_dbw[index], **ends, **row))
         elif kind == TERMINAL and path.rx:
             terminals[path.owner.id] = TerminalResult(terminal=path.owner.id, site=path.rx.place, **row)
     return [row for rows in links.values() for row in rows], [
@@ -41,12 +42,12 @@ def station_rows(evaluation: Evaluation) -> list[StationResult]:
     for index in np.flatnonzero(problem.kind == STATION):
         path, tuning, power_w = problem.paths[index], evaluation.tunings[index], evaluation.interference_w[index]
         if path.rx and isinstance(path.owner, ExternalStation):
-            ratio_db = float(to_db(power_w / problem.signals.noise_w[tuning]))
+            ratio_db = float(to_db(power_w / problem.receivers.noise_w[tuning]))
             rows[path.owner.id] = StationResult(
                 station=path.owner.id,
                 interference_to_noise_db=round(ratio_db, DECIMALS) if power_w > 0 else None,
                 limit_db=path.owner.max_interference_to_noise_db,
-                protected=bool(power_w <= problem.limit_w[tuning] * (1 + 1e-9)),
+                protected=bool(power_w <= problem.protection_w[tuning] * LIMIT_ROUNDING),
             )
     return [rows[station.id] for station in problem.topology.external_stations if station.id in rows]
 
@@ -58,7 +59,7 @@ def _rounded(values: Floats, decimals: int = DECIMALS) -> list[float]:
 def _receptions(evaluation: Evaluation) -> Iterator[dict[str, Any]]:
     """The fields that links and terminals share, for each path."""
     problem, tunings, channel = evaluation.problem, evaluation.tunings, evaluation.channel
-    channels, objective = problem.channels, problem.objective
+    channels, changed = problem.channels, problem.changed[tunings].tolist()
     columns: dict[str, list[Any]] = {
         "carrier": [number or None for number in problem.decisions.tuning_carrier[tunings].tolist()],
         "frequency_mhz": channels.centre_mhz[channel].tolist(),
@@ -69,12 +70,13 @@ def _receptions(evaluation: Evaluation) -> Iterator[dict[str, Any]]:
         "clear": np.isinf(evaluation.scores_db).tolist(),
         "rate_mbps": _rounded(evaluation.rate_mbps),
         "mode": _modes(evaluation),
-        "received_level_dbm": _rounded(to_db(objective.signal_w[tunings]) + 30),
+        "received_level_dbm": _rounded(to_db(problem.receivers.signal_w[tunings]) + 30),
         "fade_margin_db": _rounded(evaluation.fade_margin_db),
-        "retuned": np.where(problem.live, problem.changed[tunings], np.array(None)).tolist(),
+        "retuned": [changed[path] if path in problem.current else None for path in range(len(changed))],
+        "worst_interferer": _worst_interferers(evaluation),
     }
-    if objective.demand_mbps is not None:
-        columns["demand_share"] = _rounded(evaluation.rate_mbps / objective.demand_mbps[tunings], 6)
+    if (shares := problem.objective.shares(tunings, evaluation.interference_w)) is not None:
+        columns["demand_share"] = _rounded(shares, 6)
     if (rain_rate_mm_h := problem.parameters.propagation.rain_rate_mm_h) is not None:
         percent, beyond = evaluation.rain_outage(rain_rate_mm_h)
         columns["availability_percent"] = _rounded(100 - percent, 5)
@@ -82,9 +84,20 @@ def _receptions(evaluation: Evaluation) -> Iterator[dict[str, Any]]:
     return (dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True))
 
 
+def _worst_interferers(evaluation: Evaluation) -> list[WorstInterferer | None]:
+    problem, heard = evaluation.problem, evaluation.heard
+    alone_db = _rounded(problem.receivers.degradation_db(evaluation.tunings, heard.worst_w))
+    found: list[WorstInterferer | None] = [None] * len(alone_db)
+    for victim in np.flatnonzero(heard.worst >= 0).tolist():
+        sender = problem.paths[problem.decisions.tuning_path[heard.worst[victim]]]
+        names = {"link": sender.rx and sender.owner.id, "from": sender.tx and sender.tx.place}
+        found[victim] = WorstInterferer.model_validate(names | {"degradation_db": alone_db[victim]})
+    return found
+
+
 def _modes(evaluation: Evaluation) -> list[str | None]:
     modes = np.full(len(evaluation.tunings), None, dtype=object)
-    for kind, ladder in enumerate(evaluation.problem.objective.ladders):
+    for kind, ladder in enumerate(evaluation.problem.receivers.ladders):
         if ladder is not None:
             paths = evaluation.problem.kind == kind
             modes[paths] = np.array([*ladder.names, None], dtype=object)[ladder.mode_index(evaluation.sinr_db[paths])]

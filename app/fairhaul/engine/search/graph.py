@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fairhaul.compiled import inline, kernel
 from fairhaul.engine.model.problem import Problem
 from fairhaul.engine.search.coupling import Coupling
-from fairhaul.radio.arrays import Floats, Ints, Singles, ints, offsets
-from fairhaul.radio.compiled import inline, kernel
+from fairhaul.engine.search.slots import channel_of, crossed, slots_of
+from fairhaul.radio.arrays import Floats, Ints, Singles, offsets
 
 
 class Edges(NamedTuple):
@@ -18,50 +19,55 @@ class Edges(NamedTuple):
 
 
 class Graph(NamedTuple):
-    """A slot is twice a channel's number, plus 1 for the second polarisation where polarisation counts."""
-
     incoming: Edges
     outgoing: Edges
     tuning_slot: Ints
-    peak_spread: Floats
-    """For each path, the highest `Channels.spread` of its tunings."""
-    transfer: Floats
+    peak_spread_m2: Floats
+    """For each path, the highest `Channels.spread_m2` of its tunings."""
+    transfer_m2: Floats
     channel_plane: Ints
     crossed_plane: int
 
 
 def thin(problem: Problem, coupling: Coupling, least_w: Floats, tunings: Ints) -> tuple[Graph, Floats]:
     """Keeps the edges that can bring their receiver `least_w`. Also returns what the rest bring with these tunings."""
-    decisions, paths = problem.decisions, len(problem.paths)
-    slot = decisions.tuning_channel * 2 + np.minimum(decisions.tuning_polarization, 1) * coupling.crossed_plane
-    peak_spread = np.maximum.reduceat(problem.channels.spread[decisions.tuning_channel], decisions.first_tuning[:-1])
+    decisions, channels, paths = problem.decisions, problem.channels, len(problem.paths)
+    slot = slots_of(decisions.tuning_channel, decisions.tuning_polarization, problem.physics.polarized)
+    peak_spread_m2 = np.maximum.reduceat(channels.spread_m2[decisions.tuning_channel], decisions.first_tuning[:-1])
     kept_in, kept_out = np.zeros(paths, dtype=np.int32), np.zeros(paths, dtype=np.int32)
-    _count(coupling, peak_spread, least_w, kept_in, kept_out)
+    _count(coupling, peak_spread_m2, least_w, kept_in, kept_out)
 
     def edges(counts: Ints) -> Edges:
         total = int(counts.sum())
         return Edges(offsets(counts), np.empty(total, np.int32), np.empty((total, coupling.power.shape[2]), np.float32))
 
-    shared = (problem.channels.transfer, coupling.channel_plane, coupling.crossed_plane)
-    graph = Graph(edges(kept_in), edges(kept_out), ints(slot), peak_spread, *shared)
+    shared = (channels.transfer_m2, coupling.channel_plane, coupling.crossed_plane)
+    graph = Graph(edges(kept_in), edges(kept_out), slot, peak_spread_m2, *shared)
     dropped_w = np.zeros(paths)
     _fill(coupling, least_w, graph, graph.tuning_slot[tunings], graph.outgoing.first.copy(), dropped_w)
     return graph, dropped_w
 
 
 @inline
-def plane_of(graph: Graph, tx_slot: int, rx_slot: int) -> int:
-    return int(graph.channel_plane[tx_slot >> 1] + ((tx_slot ^ rx_slot) & 1))
+def _passed_w(graph: Graph, power: Singles, edge: int, tx_slot: int, rx_slot: int) -> float:
+    plane = graph.channel_plane[channel_of(tx_slot)] + crossed(tx_slot, rx_slot)
+    return float(power[edge, plane] * graph.transfer_m2[channel_of(tx_slot), channel_of(rx_slot)])
 
 
 @inline
 def edge_w(graph: Graph, edges: Edges, edge: int, tx_slot: int, rx_slot: int) -> float:
-    return float(edges.power[edge, plane_of(graph, tx_slot, rx_slot)] * graph.transfer[tx_slot >> 1, rx_slot >> 1])
+    """What an edge brings its receiver when its two ends are on these slots."""
+    return _passed_w(graph, edges.power, edge, tx_slot, rx_slot)
 
 
 @inline
-def strongest(power: Singles, edge: int) -> float:
-    """An edge's highest plane."""
+def most_w(graph: Graph, edge: int, tx: int) -> float:
+    """The most that an outgoing edge of a path can bring, on any slots."""
+    return float(_strongest(graph.outgoing.power, edge) * graph.peak_spread_m2[tx])
+
+
+@inline
+def _strongest(power: Singles, edge: int) -> float:
     highest = power[edge, 0]
     for plane in range(1, power.shape[1]):
         highest = max(highest, power[edge, plane])
@@ -69,12 +75,12 @@ def strongest(power: Singles, edge: int) -> float:
 
 
 @kernel
-def _count(coupling: Coupling, peak_spread: Floats, least_w: Floats, kept_in: Ints, kept_out: Ints) -> None:
+def _count(coupling: Coupling, peak_spread_m2: Floats, least_w: Floats, kept_in: Ints, kept_out: Ints) -> None:
     for rx in range(len(least_w)):
         power = coupling.power[rx]
         for index in range(coupling.listed[rx]):
             tx = coupling.source[rx, index]
-            kept = strongest(power, index) * peak_spread[tx] >= least_w[rx]
+            kept = _strongest(power, index) * peak_spread_m2[tx] >= least_w[rx]
             kept_in[rx] += kept
             kept_out[tx] += kept
 
@@ -86,9 +92,8 @@ def _fill(coupling: Coupling, least_w: Floats, graph: Graph, slot: Ints, next_ou
         power = coupling.power[rx]
         for index in range(coupling.listed[rx]):
             tx = coupling.source[rx, index]
-            if strongest(power, index) * graph.peak_spread[tx] < least_w[rx]:
-                transfer = graph.transfer[slot[tx] >> 1, slot[rx] >> 1]
-                dropped_w[rx] += power[index, plane_of(graph, slot[tx], slot[rx])] * transfer
+            if _strongest(power, index) * graph.peak_spread_m2[tx] < least_w[rx]:
+                dropped_w[rx] += _passed_w(graph, power, index, slot[tx], slot[rx])
                 continue
             graph.incoming.other[next_in], graph.outgoing.other[next_out[tx]] = tx, rx
             for plane in range(power.shape[1]):

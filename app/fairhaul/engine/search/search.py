@@ -2,21 +2,31 @@
 
 import numpy as np
 
-from fairhaul.engine.model.interference import interference_w
 from fairhaul.engine.model.problem import Assignment, Problem
 from fairhaul.engine.model.sides import Sides, side_of
-from fairhaul.engine.search import state as counter
 from fairhaul.engine.search.anneal import anneal, utility_of
 from fairhaul.engine.search.coupling import Coupling, listed_w
+from fairhaul.engine.search.descent import descend, new_tally
 from fairhaul.engine.search.graph import thin
-from fairhaul.engine.search.repair import repair
-from fairhaul.engine.search.state import Space, State, listed, new_set, rebuild
+from fairhaul.engine.search.repair import NO_LIFTS, Lifts, repair
+from fairhaul.engine.search.sets import items_of
+from fairhaul.engine.search.state import MAX_RETUNES, NO_LIMIT, RETUNES, WORK, new_space, new_state, rebuild
 from fairhaul.radio.arrays import Bools, Floats, Ints, ints
 
-NO_LIMIT = 2**40
-_NO_PATHS = ints([])
 _MATTERING_SHARE = 4e-3
+"""An interferer that cannot take this share of a budget gets no edge. Each such is worth under 0.02 dB."""
 _SMALL_NETWORK_PATHS = 100
+_MOST_MEASUREMENTS = 20
+"""In one `settle`. Each finds less that the estimates hid."""
+_ANCHOR_DOUBT = 0.3
+"""How far an estimate may be off, as a share of the load, because edges are worked out at one tuning of each path."""
+_BACKGROUND_DOUBT = 3.0
+"""How many times its last value the background may have grown by, while other links moved."""
+_THINNING_DOUBT = 10.0
+"""How many of the strongest dropped edges may have come onto a receiver's channel."""
+_SAFE_SHARE = 0.9
+"""A load that stays under this share of its budget, with all those doubts, is not measured."""
+_TIE_SLOPE = 1e-4
 
 
 class Search:
@@ -27,13 +37,12 @@ class Search:
         self.small = len(problem.paths) <= _SMALL_NETWORK_PATHS
         """Small enough to keep every edge, and to spend work on the last hundredths of a decibel."""
         self.random = np.random.default_rng(seed)
-        self.state = _new_state(problem, start, int(self.random.integers(2**62)))
-        self._space = _space(problem, sides, start)
-        self._utility = utility_of(problem.objective)
+        self.state = new_state(problem, start, int(self.random.integers(2**62)))
+        self._space = new_space(problem, sides, start)
+        self._utility = utility_of(problem.receivers)
         self._unlisted_w = np.zeros(len(problem.paths))
         """For each path: what arrives from beyond the coupling's lists, as last measured."""
         self._least_w = np.full(len(problem.paths), np.inf)
-        self.state.budget_w[:] = problem.limit_w
         self.refit(self.mattering_w(problem.limit_w))
 
     @property
@@ -42,23 +51,23 @@ class Search:
 
     @property
     def broken(self) -> Ints:
-        return listed(self.state.broken)
+        return items_of(self.state.broken)
 
     @property
     def work(self) -> int:
-        return int(self.state.counters[counter.WORK])
+        return int(self.state.counters[WORK])
 
     @property
     def retunes(self) -> int:
-        return int(self.state.counters[counter.RETUNES])
+        return int(self.state.counters[RETUNES])
 
     @property
     def max_retunes(self) -> int:
-        return int(self.state.counters[counter.MAX_RETUNES])
+        return int(self.state.counters[MAX_RETUNES])
 
     @max_retunes.setter
     def max_retunes(self, count: int) -> None:
-        self.state.counters[counter.MAX_RETUNES] = count
+        self.state.counters[MAX_RETUNES] = count
 
     @property
     def whole(self) -> bool:
@@ -74,7 +83,7 @@ class Search:
         """Sets every tuning's budget. With `refit`, also makes sure of the edges that matter to those budgets."""
         self.state.budget_w[:] = budget_w
         if refit and (self.mattering_w(budget_w) < self._least_w).any():
-            self.refit(self.mattering_w(budget_w) / 2)
+            self.refit(self.mattering_w(budget_w) / 2)  # with room for the next, slightly tighter budgets
         else:
             self._rebuild()
 
@@ -103,7 +112,7 @@ class Search:
         state, decisions = self.state, self.problem.decisions
         paths = ints(np.arange(len(state.tuning))) if paths is None else paths
         tunings, variables = state.tuning[paths], decisions.path_variable[paths]
-        exact_w = interference_w(self.problem, state.tuning, paths)
+        exact_w = self.problem.heard(state.tuning, tunings).total_w
         own_w = self.problem.own_w[state.option[variables], paths - decisions.first_path[variables]]
         self._unlisted_w[paths] = np.maximum(
             exact_w - own_w - listed_w(self.problem, self.coupling, state.tuning, paths), 0.0
@@ -116,8 +125,9 @@ class Search:
     def at_risk(self) -> Ints:
         """The paths whose estimated load could hide a broken budget, and all that have a hard limit."""
         state = self.state
-        doubt_w = 0.3 * state.load_w + 3 * np.abs(state.background_w[state.tuning]) + 10 * self._least_w
-        close = np.isfinite(state.allowed_w) & (self.small | (state.load_w + doubt_w >= 0.9 * state.allowed_w))
+        doubt_w = _ANCHOR_DOUBT * state.load_w + _BACKGROUND_DOUBT * np.abs(state.background_w[state.tuning])
+        doubt_w += _THINNING_DOUBT * self._least_w
+        close = np.isfinite(state.allowed_w) & (self.small | (state.load_w + doubt_w >= _SAFE_SHARE * state.allowed_w))
         return ints(np.flatnonzero(close | np.isfinite(self.problem.limit_w[state.tuning])))
 
     def adopt(self, assignment: Assignment) -> None:
@@ -127,7 +137,7 @@ class Search:
         )
         self.state.option[:] = assignment
         if regroup:
-            self._space = _space(self.problem, self.sides, assignment)
+            self._space = new_space(self.problem, self.sides, assignment)
         self._rebuild()
 
     def forget(self) -> None:
@@ -138,13 +148,11 @@ class Search:
 
     def repair(self, work: float) -> bool:
         """Tries to mend everything that is broken. On failure the state stays where the attempt ended."""
-        return repair(
-            self._space, self.graph, self.state, int(work), _NO_PATHS, self.state.budget_w, self.state.locked, 0
-        )
+        return repair(self._space, self.graph, self.state, int(work), NO_LIFTS)
 
     def settle(self, work: float) -> bool:
         """Like `repair`, but success holds under the full physics."""
-        for _ in range(20):
+        for _ in range(_MOST_MEASUREMENTS):
             if not self.repair(work):
                 return False
             self.measure(self.at_risk())
@@ -154,73 +162,23 @@ class Search:
 
     def lift(self, paths: Ints, wanted_w: Floats, work_each: float, most_failures: int = NO_LIMIT) -> Bools:
         """Holds each path in turn to a new budget if a repair allows it, and says for which it did."""
-        lifted = np.zeros(len(paths), dtype=bool)
-        repair(self._space, self.graph, self.state, int(work_each), ints(paths), wanted_w.copy(), lifted, most_failures)
-        return lifted
+        lifts = Lifts(ints(paths), wanted_w.copy(), np.zeros(len(paths), dtype=bool), most_failures)
+        repair(self._space, self.graph, self.state, int(work_each), lifts)
+        return lifts.lifted
+
+    def descend(self, price_db: float, chain_work: float = 0) -> int:
+        """Lowers the sum of excess degradation, at a price for each retune. Returns how many last moves it made."""
+        return descend(self._space, self.graph, self.state, new_tally(self.problem), float(price_db), int(chain_work))
 
     def anneal(self, temperatures: Floats, growth: float = 2.0) -> None:
         anneal(self._space, self.graph, self.state, self._utility, np.array(temperatures, dtype=float), float(growth))
 
     def flatten_ladders(self) -> None:
         """From now on, margin within a mode only breaks ties."""
-        self._utility = self._utility._replace(slope=1e-4)
+        self._utility = self._utility._replace(slope=_TIE_SLOPE)
 
     def sum_rate_mbps(self) -> float:
-        return float(self.problem.objective.rate_mbps(self.state.tuning, self.state.load_w).sum())
+        return float(self.problem.receivers.rate_mbps(self.state.tuning, self.state.load_w).sum())
 
     def _rebuild(self) -> None:
         rebuild(self._space, self.graph, self.state)
-
-
-def _space(problem: Problem, sides: Sides, assignment: Assignment) -> Space:
-    decisions, channels = problem.decisions, problem.channels
-    group, first_member, member = sides.groups(side_of(problem, assignment))
-    return Space(
-        first_option=decisions.first_option,
-        first_path=decisions.first_path,
-        first_tuning=decisions.first_tuning,
-        path_variable=decisions.path_variable,
-        option_tunings=decisions.option_tunings,
-        option_side=decisions.option_side,
-        option_mirror=decisions.option_mirror,
-        option_retunes=problem.option_retunes,
-        usable=problem.usable,
-        own_w=problem.own_w,
-        first_neighbour=channels.first_neighbour,
-        neighbour=channels.neighbour,
-        clash=channels.clash,
-        rivals=problem.rivals,
-        group=group,
-        first_member=first_member,
-        member=member,
-    )
-
-
-def _new_state(problem: Problem, start: Assignment, random_state: int) -> State:
-    paths, variables, tunings = len(problem.paths), problem.variable_count, len(problem.limit_w)
-    counters = np.zeros(counter.RANDOM + 1, dtype=np.int64)
-    counters[counter.MAX_RETUNES] = NO_LIMIT if problem.max_retunes is None else problem.max_retunes
-    counters[counter.RANDOM] = random_state
-    return State(
-        option=ints(start).copy(),
-        tuning=np.zeros(paths, dtype=np.int32),
-        slot=np.zeros(paths, dtype=np.int32),
-        load_w=np.zeros(paths),
-        allowed_w=np.zeros(paths),
-        clashes=np.zeros(paths, dtype=np.int32),
-        weight=np.ones(paths),
-        retune_weight=np.zeros(variables),
-        budget_w=np.zeros(tunings),
-        background_w=np.zeros(tunings),
-        broken=new_set(paths),
-        retuned=new_set(variables),
-        journal=new_set(variables),
-        journal_option=np.zeros(variables, dtype=np.int32),
-        activity=np.zeros(variables),
-        locked=np.zeros(variables, dtype=bool),
-        tabu_until=np.zeros(len(problem.usable), dtype=np.int64),
-        counters=counters,
-        by_slot=np.zeros(2 * len(problem.channels.centre_mhz)),
-        tuning_load_w=np.zeros(tunings),
-        tuning_cost=np.zeros(tunings),
-    )

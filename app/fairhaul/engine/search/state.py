@@ -9,13 +9,21 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fairhaul.compiled import helper, inline, kernel
+from fairhaul.engine.model.problem import Assignment, Problem
 from fairhaul.engine.model.rules import Rivals
+from fairhaul.engine.model.sides import Sides, side_of
 from fairhaul.engine.search.graph import Graph, edge_w
-from fairhaul.radio.arrays import Bools, Floats, Ints, Longs
-from fairhaul.radio.compiled import helper, inline, kernel
+from fairhaul.engine.search.sets import contains, include, item, new_set, size
+from fairhaul.engine.search.slots import SLOTS_PER_CHANNEL, channel_of
+from fairhaul.radio.arrays import Bools, Floats, Ints, Longs, ints
 
 RETUNES, MAX_RETUNES, STEP, WORK, RANDOM = range(5)
-"""Entries of `State.counters`. WORK counts visits to edges, which is what every stop rule reads."""
+"""Entries of `State.counters`. WORK is what every stop rule reads. Its unit is the time of one visit to an edge."""
+NO_LIMIT = 2**40
+_WORK_PER_PATH_MOVED, _WORK_PER_EDGE_MOVED = 60, 2
+_MULTIPLIER, _INCREMENT, _RANDOM_BITS = 6364136223846793005, 1442695040888963407, 40
+"""Knuth's 64-bit congruential generator, of which the high bits are used."""
 
 
 class Space(NamedTuple):
@@ -36,8 +44,8 @@ class Space(NamedTuple):
     clash: NDArray[np.int8]
     rivals: Rivals
     group: Ints
-    first_member: Ints
-    member: Ints
+    first_in_group: Ints
+    grouped: Ints
     """Paired hops whose high and low ends can only be swapped together, and the variables in each such group."""
 
 
@@ -69,52 +77,83 @@ class State(NamedTuple):
     by_slot: Floats
     tuning_load_w: Floats
     tuning_cost: Floats
-    """Scratch space."""
+    unflipped: Ints
+    """These four are scratch space."""
 
 
-_ITEMS, _POSITIONS = 0, 1
+def new_space(problem: Problem, sides: Sides, assignment: Assignment) -> Space:
+    decisions, channels = problem.decisions, problem.channels
+    group, first_in_group, grouped = sides.groups(side_of(problem, assignment))
+    return Space(
+        first_option=decisions.first_option,
+        first_path=decisions.first_path,
+        first_tuning=decisions.first_tuning,
+        path_variable=decisions.path_variable,
+        option_tunings=decisions.option_tunings,
+        option_side=decisions.option_side,
+        option_mirror=decisions.option_mirror,
+        option_retunes=problem.option_retunes,
+        usable=problem.usable,
+        own_w=problem.own_w,
+        first_neighbour=channels.first_neighbour,
+        neighbour=channels.neighbour,
+        clash=channels.clash,
+        rivals=problem.rivals,
+        group=group,
+        first_in_group=first_in_group,
+        grouped=grouped,
+    )
 
 
-def new_set(capacity: int) -> Ints:
-    """An empty set of small numbers: a row of items that ends in their count, and a row of their positions or -1."""
-    rows = np.full((2, capacity + 1), -1, dtype=np.int32)
-    rows[_ITEMS, -1] = 0
-    return rows
-
-
-def listed(numbers: Ints) -> Ints:
-    return numbers[_ITEMS, : numbers[_ITEMS, -1]].copy()
-
-
-@inline
-def size(numbers: Ints) -> int:
-    return int(numbers[_ITEMS, numbers.shape[1] - 1])
-
-
-@inline
-def item(numbers: Ints, index: int) -> int:
-    return int(numbers[_ITEMS, index])
-
-
-@inline
-def include(numbers: Ints, number: int, wanted: bool) -> None:
-    position, last = numbers[_POSITIONS, number], numbers.shape[1] - 1
-    if wanted == (position >= 0):
-        return
-    count = numbers[_ITEMS, last]
-    if wanted:
-        numbers[_ITEMS, count], numbers[_POSITIONS, number], numbers[_ITEMS, last] = number, count, count + 1
-    else:
-        moved = numbers[_ITEMS, count - 1]
-        numbers[_ITEMS, position], numbers[_POSITIONS, moved] = moved, position
-        numbers[_POSITIONS, number], numbers[_ITEMS, last] = -1, count - 1
+def new_state(problem: Problem, start: Assignment, random_state: int) -> State:
+    """Its invariant holds after `rebuild`."""
+    paths, variables, tunings = len(problem.paths), problem.variable_count, len(problem.limit_w)
+    counters = np.zeros(RANDOM + 1, dtype=np.int64)
+    counters[MAX_RETUNES] = NO_LIMIT if problem.max_retunes is None else problem.max_retunes
+    counters[RANDOM] = random_state
+    return State(
+        option=ints(start).copy(),
+        tuning=np.zeros(paths, dtype=np.int32),
+        slot=np.zeros(paths, dtype=np.int32),
+        load_w=np.zeros(paths),
+        allowed_w=np.zeros(paths),
+        clashes=np.zeros(paths, dtype=np.int32),
+        weight=np.ones(paths),
+        retune_weight=np.zeros(variables),
+        budget_w=problem.limit_w.copy(),
+        background_w=np.zeros(tunings),
+        broken=new_set(paths),
+        retuned=new_set(variables),
+        journal=new_set(variables),
+        journal_option=np.zeros(variables, dtype=np.int32),
+        activity=np.zeros(variables),
+        locked=np.zeros(variables, dtype=bool),
+        tabu_until=np.zeros(len(problem.usable), dtype=np.int64),
+        counters=counters,
+        by_slot=np.zeros(SLOTS_PER_CHANNEL * len(problem.channels.centre_mhz)),
+        tuning_load_w=np.zeros(tunings),
+        tuning_cost=np.zeros(tunings),
+        unflipped=np.zeros(variables, dtype=np.int32),
+    )
 
 
 @inline
 def uniform(counters: Longs) -> float:
-    """A number in [0, 1) from a 64-bit congruential generator, so that a seed means the same everywhere."""
-    counters[RANDOM] = counters[RANDOM] * 6364136223846793005 + 1442695040888963407
-    return float((counters[RANDOM] >> 24) & 0xFFFFFFFFFF) / 2.0**40
+    """A number in [0, 1) from a generator of our own, so that a seed means the same everywhere."""
+    counters[RANDOM] = counters[RANDOM] * _MULTIPLIER + _INCREMENT
+    return float((counters[RANDOM] >> (64 - _RANDOM_BITS)) & ((1 << _RANDOM_BITS) - 1)) / 2.0**_RANDOM_BITS
+
+
+@inline
+def drawn(numbers: Ints, counters: Longs) -> int:
+    """A random item of a set that is not empty."""
+    return item(numbers, int(uniform(counters) * size(numbers)))
+
+
+@inline
+def clashes(space: Space, path: int, slot: int, rival_slot: int) -> bool:
+    """Whether a path on a slot breaks its rule against a rival on another."""
+    return bool(space.clash[channel_of(slot), channel_of(rival_slot)] >= space.rivals.least_clash[path])
 
 
 @inline
@@ -125,50 +164,47 @@ def review(state: State, path: int) -> None:
 @inline
 def _recount(space: Space, graph: Graph, state: State, path: int, own_w: float) -> None:
     """Works out a path's load and clashes afresh."""
-    slot, load_w, clashes = state.slot[path], own_w + state.background_w[state.tuning[path]], 0
+    slot, load_w, count = state.slot[path], own_w + state.background_w[state.tuning[path]], 0
     for edge in range(graph.incoming.first[path], graph.incoming.first[path + 1]):
         load_w += edge_w(graph, graph.incoming, edge, state.slot[graph.incoming.other[edge]], slot)
     for index in range(space.rivals.first[path], space.rivals.first[path + 1]):
-        clashes += space.clash[slot >> 1, state.slot[space.rivals.path[index]] >> 1] >= space.rivals.least_clash[path]
-    state.load_w[path], state.clashes[path] = max(load_w, 0.0), clashes
+        count += clashes(space, path, slot, state.slot[space.rivals.path[index]])
+    state.load_w[path], state.clashes[path] = max(load_w, 0.0), count
     state.allowed_w[path] = state.budget_w[state.tuning[path]]
     review(state, path)
 
 
 @inline
-def _retune(space: Space, graph: Graph, state: State, path: int, tuning: int) -> None:
+def _set_tuning(space: Space, graph: Graph, state: State, path: int, tuning: int) -> None:
     """Moves one path, and tells those that hear it or rival it."""
-    old, new = state.slot[path], graph.tuning_slot[tuning]
+    old, new, edges = state.slot[path], graph.tuning_slot[tuning], graph.outgoing
     state.tuning[path], state.slot[path] = tuning, new
-    for edge in range(graph.outgoing.first[path], graph.outgoing.first[path + 1]):
-        victim = graph.outgoing.other[edge]
+    for edge in range(edges.first[path], edges.first[path + 1]):
+        victim = edges.other[edge]
         slot = state.slot[victim]
-        change_w = edge_w(graph, graph.outgoing, edge, new, slot) - edge_w(graph, graph.outgoing, edge, old, slot)
+        change_w = edge_w(graph, edges, edge, new, slot) - edge_w(graph, edges, edge, old, slot)
         if change_w != 0:
             state.load_w[victim] = max(state.load_w[victim] + change_w, 0.0)
             review(state, victim)
-    least = space.rivals.least_clash[path]
     for index in range(space.rivals.first[path], space.rivals.first[path + 1]):
         rival = space.rivals.path[index]
-        channel = state.slot[rival] >> 1
-        state.clashes[rival] += int(space.clash[new >> 1, channel] >= least) - int(
-            space.clash[old >> 1, channel] >= least
-        )
+        theirs = state.slot[rival]
+        state.clashes[rival] += int(clashes(space, path, new, theirs)) - int(clashes(space, path, old, theirs))
         review(state, rival)
-    state.counters[WORK] += 60 + 2 * (graph.outgoing.first[path + 1] - graph.outgoing.first[path])
+    state.counters[WORK] += _WORK_PER_PATH_MOVED + _WORK_PER_EDGE_MOVED * (edges.first[path + 1] - edges.first[path])
 
 
 @helper
 def move(space: Space, graph: Graph, state: State, variable: int, option: int) -> None:
     old, first = state.option[variable], space.first_path[variable]
-    if state.journal[_POSITIONS, variable] < 0:
+    if not contains(state.journal, variable):
         state.journal_option[variable] = old
         include(state.journal, variable, True)
     state.option[variable] = option
     state.counters[RETUNES] += space.option_retunes[option] - space.option_retunes[old]
     include(state.retuned, variable, space.option_retunes[option] > 0)
     for path in range(first, space.first_path[variable + 1]):
-        _retune(space, graph, state, path, space.option_tunings[option, path - first])
+        _set_tuning(space, graph, state, path, space.option_tunings[option, path - first])
     for path in range(first, space.first_path[variable + 1]):
         _recount(space, graph, state, path, space.own_w[option, path - first])
 
@@ -194,58 +230,14 @@ def undo(space: Space, graph: Graph, state: State) -> None:
 def open_to(space: Space, state: State, variable: int, option: int) -> bool:
     """Whether a variable may take an option on its own: a hop swaps its ends only with the rest of its group."""
     group = space.group[variable]
-    alone = space.first_member[group + 1] - space.first_member[group] == 1
-    return bool(
-        space.usable[option] and (alone or space.option_side[option] == space.option_side[state.option[variable]])
-    )
+    alone = space.first_in_group[group + 1] - space.first_in_group[group] == 1
+    same_side = space.option_side[option] == space.option_side[state.option[variable]]
+    return bool(space.usable[option] and (alone or same_side))
 
 
 @inline
-def clear_slots(space: Space, graph: Graph, state: State, path: int) -> None:
-    """Zeroes every entry of `by_slot` that a path's tunings read. The others may hold anything."""
-    if len(state.by_slot) <= 128:
-        state.by_slot[:] = 0.0
-        return
-    for tuning in range(space.first_tuning[path], space.first_tuning[path + 1]):
-        own = graph.tuning_slot[tuning] >> 1
-        for index in range(space.first_neighbour[own], space.first_neighbour[own + 1]):
-            state.by_slot[2 * space.neighbour[index]] = state.by_slot[2 * space.neighbour[index] + 1] = 0.0
-
-
-@inline
-def survey_loads(space: Space, graph: Graph, state: State, path: int) -> None:
-    """Fills `tuning_load_w` with what a path would receive from other variables on each of its tunings."""
-    clear_slots(space, graph, state, path)
-    for edge in range(graph.incoming.first[path], graph.incoming.first[path + 1]):
-        slot = state.slot[graph.incoming.other[edge]]
-        plane = graph.channel_plane[slot >> 1]
-        state.by_slot[slot] += graph.incoming.power[edge, plane]
-        if graph.crossed_plane:
-            state.by_slot[slot ^ 1] += graph.incoming.power[edge, plane + 1]
-    for tuning in range(space.first_tuning[path], space.first_tuning[path + 1]):
-        slot, load_w = graph.tuning_slot[tuning], state.background_w[tuning]
-        for index in range(space.first_neighbour[slot >> 1], space.first_neighbour[(slot >> 1) + 1]):
-            channel = space.neighbour[index]
-            load_w += state.by_slot[2 * channel + (slot & 1)] * graph.transfer[channel, slot >> 1]
-        state.tuning_load_w[tuning] = load_w
-    tunings = space.first_tuning[path + 1] - space.first_tuning[path]
-    state.counters[WORK] += 40 + 10 * tunings + graph.incoming.first[path + 1] - graph.incoming.first[path]
-
-
-@inline
-def charge_clashes(space: Space, state: State, path: int, cost: float) -> None:
-    """Adds to `by_slot` a weighted cost for each rival that the path would clash with there."""
-    for index in range(space.rivals.first[path], space.rivals.first[path + 1]):
-        rival = space.rivals.path[index]
-        if space.path_variable[rival] == space.path_variable[path]:
-            continue
-        theirs = state.slot[rival] >> 1
-        for near in range(space.first_neighbour[theirs], space.first_neighbour[theirs + 1]):
-            channel = space.neighbour[near]
-            if space.clash[channel, theirs] >= space.rivals.least_clash[path]:
-                state.by_slot[2 * channel] += cost * (state.weight[path] + state.weight[rival])
-                state.by_slot[2 * channel + 1] += cost * (state.weight[path] + state.weight[rival])
-    state.counters[WORK] += 3 * (space.rivals.first[path + 1] - space.rivals.first[path])
+def is_free(space: Space, state: State, variable: int) -> bool:
+    return not state.locked[variable] and space.first_option[variable + 1] - space.first_option[variable] > 1
 
 
 @kernel

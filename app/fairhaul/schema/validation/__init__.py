@@ -10,8 +10,8 @@ from fairhaul.schema.request import PlanRequest
 from fairhaul.schema.topology import Topology
 from fairhaul.schema.validation.antennas import antenna_names
 from fairhaul.schema.validation.channels import current_faults
+from fairhaul.schema.validation.checks import request_faults, source_faults, topology_faults
 from fairhaul.schema.validation.partial import M, read_model
-from fairhaul.schema.validation.rules import request_faults, source_faults, topology_faults
 from fairhaul.schema.validation.shape import describe, errors_by_path
 from fairhaul.schema.validation.text import load_json
 

@@ -7,8 +7,10 @@ from functools import partial
 from typing import Any
 
 from fairhaul.errors import Fault
+from fairhaul.radio.antenna_classes import ANTENNA_CLASSES, FALLBACK_PATTERN
 from fairhaul.radio.antennas import diameter_ratio
 from fairhaul.schema.antenna import REFERENCE_PATTERNS
+from fairhaul.schema.ends import End
 from fairhaul.schema.parameters import Parameters
 from fairhaul.schema.request import PlanRequest
 from fairhaul.schema.topology import ExternalStation, Link, Terminal, Topology
@@ -16,12 +18,9 @@ from fairhaul.schema.validation.channels import highest_centre_mhz
 from fairhaul.schema.validation.partial import UnreadableError, entries, guarded, readable
 from fairhaul.schema.validation.references import Known, keyed, repeated_keys
 
-_Layers = list[tuple[str, Any]]
-"""The objects that may state an antenna's values, each with its pointer, the one that wins first."""
-
 
 def antenna_names(topology: Topology, parameters: Parameters) -> set[str]:
-    """The vendor patterns that a request refers to."""
+    """The names in a request that may be vendor patterns. One of those wins over an antenna class of its name."""
     names = {owner.antenna_pattern for _, owner in _pattern_owners(topology, parameters)}
     return names - {None, *REFERENCE_PATTERNS}
 
@@ -31,7 +30,7 @@ def pattern_faults(request: PlanRequest, topology: Topology | None, uploaded: Co
     if readable(lambda: request.antennas) is None:
         return
     own = [name for _, name, _ in keyed(request, "antennas", "name")]
-    check = Known("antenna pattern", [*REFERENCE_PATTERNS, *own, *uploaded]).check("antenna_pattern")
+    check = Known("antenna pattern", [*REFERENCE_PATTERNS, *ANTENNA_CLASSES, *own, *uploaded]).check("antenna_pattern")
     for place, owner in _pattern_owners(topology, readable(lambda: request.parameters)):
         yield from guarded(check(owner), place)
 
@@ -60,20 +59,20 @@ def gain_faults(topology: Topology, parameters: Parameters) -> Iterator[Fault]:
 
 def _link_gains(place: str, link: Link, parameters: Parameters) -> Iterator[Fault]:
     frequency_mhz = partial(_highest_mhz, link, ("a_to_b_mhz", "b_to_a_mhz"), parameters)
-    radio = ("/parameters/radio", parameters.radio)
-    ends = [[(f"{place}/{end}", own)] for end in ("a_end", "b_end") if (own := getattr(link, end)) is not None]
-    for own in ends if len(ends) == 2 else [*ends, []]:
-        yield from _low_gain([*own, radio], frequency_mhz, gain_layers=[*own, (place, link), radio])
+    for name in ("a_end", "b_end"):
+        end = End.of_link(link, getattr(link, name), parameters)
+        yield from _low_gain(end, frequency_mhz, own=f"{place}/{name}", link=place, parameters="/parameters/radio")
 
 
 def _terminal_gains(place: str, terminal: Terminal, parameters: Parameters) -> Iterator[Fault]:
     frequency_mhz = partial(_highest_mhz, terminal, ("frequency_mhz",), parameters)
-    yield from _low_gain([(place, terminal), ("/parameters/dish", parameters.dish)], frequency_mhz)
+    yield from _low_gain(End.of_terminal(terminal, parameters), frequency_mhz, own=place, parameters="/parameters/dish")
 
 
 def _station_gains(place: str, station: ExternalStation, parameters: Parameters) -> Iterator[Fault]:
     if frequency_mhz := max(station.tx_frequency_mhz or 0, station.rx_frequency_mhz or 0):
-        yield from _low_gain([(place, station), ("/parameters/radio", parameters.radio)], lambda: frequency_mhz)
+        end = End.of_station(station, parameters)
+        yield from _low_gain(end, lambda: frequency_mhz, own=place, parameters="/parameters/radio")
 
 
 _ANTENNAS: dict[str, Callable[[str, Any, Parameters], Iterator[Fault]]] = {
@@ -86,35 +85,28 @@ _ANTENNAS: dict[str, Callable[[str, Any, Parameters], Iterator[Fault]]] = {
 def _highest_mhz(owner: Link | Terminal, tuned: tuple[str, ...], parameters: Parameters) -> float:
     """The highest frequency that an antenna may be asked to work at, which is where its side lobes are highest."""
     tuned_mhz: float = max(getattr(owner.current, field, None) or 0 for field in tuned)
-    if tuned_mhz and (owner.pinned or parameters.algorithm == "as_is"):
+    stays_in_band = parameters.channels != "offered" and owner.carriers is None
+    if tuned_mhz and (owner.pinned or parameters.algorithm == "as_is" or stays_in_band):
         return tuned_mhz
     return max(tuned_mhz, highest_centre_mhz(owner.carriers or parameters.carriers))
 
 
-def _resolve(layers: _Layers, field: str) -> tuple[str, Any]:
-    """Where a field is first stated, and its value."""
-    for place, owner in layers:
-        if (value := getattr(owner, field)) is not None:
-            return place, value
-    return "", None
-
-
-def _low_gain(
-    layers: _Layers, frequency_mhz: Callable[[], float], gain_layers: _Layers | None = None
-) -> Iterator[Fault]:
-    _, pattern = _resolve(layers, "antenna_pattern")
+def _low_gain(end: End, frequency_mhz: Callable[[], float], **pointers: str) -> Iterator[Fault]:
+    """`pointers` lead to the object that each source of a value is."""
+    pattern = FALLBACK_PATTERN if end.pattern()[0] in ANTENNA_CLASSES else end.pattern()[0]
     if pattern not in REFERENCE_PATTERNS:
         return
-    gain_place, gain_dbi = _resolve(gain_layers or layers, "antenna_gain_dbi")
-    size_place, diameter_m = _resolve(layers, "antenna_diameter_m")
+    (gain_dbi, gain_source), (diameter_m, size_source) = end.gain_dbi({}), end.diameter_m()
+    if gain_source not in pointers:  # it follows from the band or the diameter, and so it fits
+        return
     ratio = diameter_ratio(gain_dbi, diameter_m, 0.0 if diameter_m is None else frequency_mhz())
     lobe_dbi = _highest_side_lobe_dbi(pattern, ratio)
     if gain_dbi > lobe_dbi:
         return
     size = "" if diameter_m is None else f" of a {diameter_m:g} m dish at {frequency_mhz():g} MHz"
     detail = f"a gain of {gain_dbi:g} dBi is too low for the {pattern} pattern{size}"
-    own_size = size_place.startswith("/topology") and gain_place.startswith("/parameters")
-    place = f"{size_place}/antenna_diameter_m" if own_size else f"{gain_place}/antenna_gain_dbi"
+    own_size = size_source == "own" and gain_source == "parameters"
+    place = f"{pointers['own']}/antenna_diameter_m" if own_size else f"{pointers[gain_source]}/antenna_gain_dbi"
     yield Fault(place, f"{detail}, whose side lobes reach {lobe_dbi:.1f} dBi")
 
 

@@ -6,6 +6,7 @@ from functools import partial
 from fairhaul.errors import Fault
 from fairhaul.schema.base import FrequencyMhz
 from fairhaul.schema.carriers import Carriers
+from fairhaul.schema.link_bands import is_tdd, tuned_mhz
 from fairhaul.schema.parameters import Parameters
 from fairhaul.schema.topology import ExternalStation, Link, Terminal, Topology
 from fairhaul.schema.validation.annotations import bounds
@@ -32,9 +33,10 @@ def channel_faults(topology: Topology) -> Iterator[Fault]:
     yield from check_each(topology, "external_stations", _untuned_station)
 
 
-def current_faults(topology: Topology, *, as_is: bool) -> Iterator[Fault]:
+def current_faults(topology: Topology, *, as_is: bool, infer_tdd: bool = False) -> Iterator[Fault]:
     """Pins, and `as_is`, need to know what is in use today."""
-    yield from check_each(topology, "links", partial(_untuned_link, as_is), _contradicted_polarization)
+    untuned = partial(_untuned_link, as_is, infer_tdd)
+    yield from check_each(topology, "links", untuned, _contradicted_polarization, _two_tdd_channels)
     yield from check_each(topology, "satellite_terminals", partial(_untuned_terminal, as_is))
 
 
@@ -70,8 +72,16 @@ def _need(kind: str, name: str, as_is: bool) -> str:
     return f"as_is scores {kind} {shown(name)} as it is tuned" if as_is else f"{kind} {shown(name)} is pinned"
 
 
-def _untuned_link(as_is: bool, link: Link) -> Iterator[Fault]:
-    if as_is or link.pinned:
+def _two_tdd_channels(link: Link) -> Iterator[Fault]:
+    if link.duplex == "tdd" and len(tuned := tuned_mhz(link)) > 1:
+        detail = (
+            f"link {shown(link.id)} is TDD, so it has one frequency, not {shown(tuned[0])} and {shown(tuned[1])} MHz"
+        )
+        yield Fault("/current", detail)
+
+
+def _untuned_link(as_is: bool, infer_tdd: bool, link: Link) -> Iterator[Fault]:
+    if (as_is or link.pinned) and not (is_tdd(link, infer_tdd) and tuned_mhz(link)):
         needed = ("a_to_b_mhz", "b_to_a_mhz") if link.bidirectional else ("a_to_b_mhz",)
         if missing := [f"current.{field}" for field in needed if getattr(link.current, field, None) is None]:
             yield Fault("/current", f"{_need('link', link.id, as_is)}, so it needs {' and '.join(missing)}")

@@ -27,6 +27,9 @@ _OF_PARAMETERS = (
         "/polarization/mode",
         lambda given: given.polarization.mode == "optimize",
     ),
+    _Option(("paper",), "channels other than 'offered'", "/channels", lambda given: given.channels != "offered"),
+    _Option(("paper",), "current_is_legal", "/current_is_legal", lambda given: given.current_is_legal),
+    _Option(("paper",), "duplex.infer_tdd", "/duplex/infer_tdd", lambda given: given.duplex.infer_tdd),
     _Option(("paper", "sum_rate", "as_is"), "a target", "/target", lambda given: given.target),
     _Option(("paper",), "max_retunes", "/max_retunes", lambda given: given.max_retunes is not None),
     _Option(("paper", "sum_rate"), "fewest_retunes", "/fewest_retunes", lambda given: given.fewest_retunes),
@@ -39,6 +42,8 @@ _OF_TOPOLOGY = {
             "/carriers/duplex_spacing_mhz",
             lambda link: link.carriers and link.carriers.duplex_spacing_mhz,
         ),
+        _Option(("paper",), "a TDD link", "/duplex", lambda link: link.duplex == "tdd"),
+        _Option(("paper",), "a link's band", "/band", lambda link: link.band),
         _Option(("paper",), _DUAL, "/polarization", lambda link: link.polarization == "dual"),
         _Option(
             ("paper",),

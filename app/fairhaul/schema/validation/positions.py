@@ -6,6 +6,7 @@ import numpy as np
 
 from fairhaul.errors import Fault
 from fairhaul.radio.geometry import ecef_m, look_angles
+from fairhaul.schema.ends import dish_height_m, ground_m, mast_height_m
 from fairhaul.schema.parameters import Parameters, Radio
 from fairhaul.schema.topology import Link, Site, Terminal, Topology
 from fairhaul.schema.validation.partial import UnreadableError, entries, readable
@@ -33,9 +34,7 @@ def _height_defaults(parameters: Parameters | None) -> Radio:
 
 
 def _position(site: Site, height_m: float | None, radio: Radio) -> _Position:
-    if height_m is None:
-        height_m = radio.antenna_height_m if site.antenna_height_m is None else site.antenna_height_m
-    return site.lat, site.lon, height_m + (radio.ground_m if site.ground_m is None else site.ground_m)
+    return site.lat, site.lon, ground_m(site, radio)[0] + mast_height_m(height_m, site, radio)[0]
 
 
 def _short_hops(topology: Topology, sites: dict[str, Site], radio: Radio) -> Iterator[Fault]:
@@ -57,10 +56,7 @@ def _short_hops(topology: Topology, sites: dict[str, Site], radio: Radio) -> Ite
 
 
 def _dish_position(terminal: Terminal, site: Site, parameters: Parameters) -> _Position:
-    radio = parameters.radio
-    mast_m = radio.antenna_height_m if site.antenna_height_m is None else site.antenna_height_m
-    height_m = mast_m * parameters.dish.height_ratio if terminal.height_m is None else terminal.height_m
-    return _position(site, height_m, radio)
+    return _position(site, dish_height_m(terminal, site, parameters)[0], parameters.radio)
 
 
 def _hidden_satellite(topology: Topology, sites: dict[str, Site], parameters: Parameters) -> Iterator[Fault]:

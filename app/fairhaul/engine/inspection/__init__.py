@@ -1,0 +1,1 @@
+"""Questions about a finished plan, answered by the same physics that made it."""

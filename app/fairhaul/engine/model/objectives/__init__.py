@@ -1,0 +1,1 @@
+"""What fairness means, one objective to a file."""

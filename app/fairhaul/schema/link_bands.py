@@ -1,0 +1,59 @@
+"""Which band a link is in, and whether it is TDD."""
+
+from collections.abc import Iterable
+
+from fairhaul.radio.bands import Band, band_named, band_of
+from fairhaul.radio.frequencies import same_mhz
+from fairhaul.radio.rasters import duplex_spacings_mhz
+from fairhaul.schema.carriers import Carriers
+from fairhaul.schema.parameters import Parameters
+from fairhaul.schema.topology import ExternalStation, Link, Terminal
+
+
+def tuned_mhz(link: Link) -> tuple[float, ...]:
+    """The distinct frequencies that a link uses today, the lowest first."""
+    if link.current is None:
+        return ()
+    directions = (link.current.a_to_b_mhz, link.current.b_to_a_mhz)[: 1 + link.bidirectional]
+    found = sorted(frequency_mhz for frequency_mhz in directions if frequency_mhz is not None)
+    return tuple(found[:1] if len(found) == 2 and same_mhz(*found) else found)
+
+
+def is_tdd(link: Link, infer: bool) -> bool:
+    """With `infer`, a link that does not say is judged by its frequencies."""
+    if link.duplex is not None or not infer:
+        return link.duplex == "tdd"
+    if not link.bidirectional or len(tuned := tuned_mhz(link)) != 1:
+        return False
+    assert link.current is not None
+    both_ways = None not in (link.current.a_to_b_mhz, link.current.b_to_a_mhz)
+    return both_ways or not duplex_spacings_mhz(band_of(tuned[0]))
+
+
+def band_of_carriers(carriers: Carriers) -> Band:
+    return band_of(min(carriers.centres()))
+
+
+def stated_band(link: Link) -> Band | None:
+    """The band that a link names, or else that of its own carriers, or else that of its frequencies."""
+    if link.band is not None:
+        return band_named(link.band)
+    if link.carriers is not None:
+        return band_of_carriers(link.carriers)
+    return band_of(tuned[0]) if (tuned := tuned_mhz(link)) else None
+
+
+def bands_for_new_links(links: Iterable[Link], parameters: Parameters) -> list[Band]:
+    """The bands that a link which states none could be meant for. It can be planned only if there is just one."""
+    found = {band for link in links if (band := stated_band(link))}
+    if not found and parameters.channels != "held":
+        return [band_of_carriers(parameters.carriers)]
+    return sorted(found, key=lambda band: band.low_mhz)
+
+
+def band_of_radio(owner: Link | Terminal | ExternalStation, parameters: Parameters) -> Band:
+    """The band whose typical values a radio takes."""
+    if isinstance(owner, ExternalStation):
+        return band_of(owner.tx_frequency_mhz or owner.rx_frequency_mhz or 0.0)
+    stated = stated_band(owner) if isinstance(owner, Link) else None
+    return stated or band_of_carriers(owner.carriers or parameters.carriers)
