@@ -31,9 +31,15 @@ def envelope_of(name: str, frequency_mhz: float) -> Envelope | None:
     return next((found for found in _envelopes()[name] if found.from_mhz <= frequency_mhz <= found.to_mhz), None)
 
 
+def fallback_pattern(gain_dbi: float, diameter_m: float | None, frequency_mhz: float) -> Pattern:
+    """F.699 would give a very small antenna, such as a Yagi, more gain behind than ahead. That is cut to its peak."""
+    *lobes, floor = reference_pattern(FALLBACK_PATTERN, gain_dbi, diameter_m, frequency_mhz)
+    return *lobes, floor._replace(level_dbi=min(floor.level_dbi, gain_dbi))
+
+
 def co_polar_pattern(envelope: Envelope, gain_dbi: float, diameter_m: float | None, frequency_mhz: float) -> Pattern:
     """A small antenna's main lobe is wider than 5°, and is kept whole."""
-    near = reference_pattern(FALLBACK_PATTERN, gain_dbi, diameter_m, frequency_mhz)
+    near = fallback_pattern(gain_dbi, diameter_m, frequency_mhz)
     start_deg = max(envelope.co_polar[0][0], near[0].end_deg)
     last = next(index for index, piece in enumerate(near) if piece.end_deg >= start_deg)
     far = _lines(envelope.co_polar, gain_dbi if envelope.relative else 0.0, gain_dbi)

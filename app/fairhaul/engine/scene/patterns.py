@@ -10,10 +10,10 @@ from fairhaul.compiled import inline
 from fairhaul.engine.scene.mounts import AntennaType
 from fairhaul.radio.antenna_classes import (
     ANTENNA_CLASSES,
-    FALLBACK_PATTERN,
     co_polar_pattern,
     cross_polar_pattern,
     envelope_of,
+    fallback_pattern,
 )
 from fairhaul.radio.antennas import Pattern, measured_pattern, reference_pattern
 from fairhaul.radio.arrays import Floats, Ints, from_db, ints
@@ -84,7 +84,7 @@ class Catalogue:
         if kind.pattern not in ANTENNA_CLASSES:
             return reference_pattern(kind.pattern, *size), None
         if (envelope := envelope_of(kind.pattern, frequency_mhz)) is None:
-            return reference_pattern(FALLBACK_PATTERN, *size), None
+            return fallback_pattern(*size), None
         return co_polar_pattern(envelope, *size), cross_polar_pattern(envelope, kind.gain_dbi, self.boresight_xpd_db)
 
 

@@ -97,7 +97,8 @@ def _low_gain(end: End, frequency_mhz: Callable[[], float], **pointers: str) -> 
     if pattern not in REFERENCE_PATTERNS:
         return
     (gain_dbi, gain_source), (diameter_m, size_source) = end.gain_dbi({}), end.diameter_m()
-    if gain_source not in pointers:  # it follows from the band or the diameter, and so it fits
+    # A gain that follows from the band or the diameter fits. A class takes any gain that no diameter contradicts.
+    if gain_source not in pointers or (end.pattern()[0] in ANTENNA_CLASSES and diameter_m is None):
         return
     ratio = diameter_ratio(gain_dbi, diameter_m, 0.0 if diameter_m is None else frequency_mhz())
     lobe_dbi = _highest_side_lobe_dbi(pattern, ratio)
