@@ -45,7 +45,7 @@ class ListedAntenna(Output):
     openapi_extra=upload_body(_Options, _EXAMPLE),
 )
 def put_antenna(_: Planner, name: _Name, upload: Upload, response: Response) -> AntennaPattern:
-    """Stores an NSMA file, a Radio Mobile `.ant` file or a pattern's JSON, as the envelope of its cuts.
+    """Stores an NSMA, Planet MSI or Radio Mobile `.ant` file, or a pattern's JSON, as the envelope of its cuts.
 
     It replaces a pattern of the same name. Plans that were already made keep their own copy.
     """

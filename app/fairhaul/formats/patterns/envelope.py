@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-_MOST_ANGLES = 3601
+from fairhaul.schema.antenna import MOST_ANGLES, sloped_steps
+
 _FLOOR_DB = -200.0
 _Array = NDArray[np.float64]
 
@@ -34,8 +35,8 @@ def envelope(co_polar: list[Cut], cross_polar: list[Cut]) -> dict[str, Any]:
     curves = {"co_polar_db": _highest(co_sides, angles_deg)}
     if cross_sides:
         curves["cross_polar_db"] = np.minimum(_highest(cross_sides, angles_deg), 0)
-    if len(angles_deg) > _MOST_ANGLES:
-        coarse_deg = np.linspace(0, 180, _MOST_ANGLES).round(6)
+    if len(angles_deg) > MOST_ANGLES:
+        coarse_deg = np.linspace(0, 180, MOST_ANGLES).round(6)
         curves = {name: _thinned(angles_deg, curve, coarse_deg) for name, curve in curves.items()}
         angles_deg = coarse_deg
     listed = {name: (np.clip(curve, _FLOOR_DB, 0).round(4) + 0.0).tolist() for name, curve in curves.items()}
@@ -44,7 +45,7 @@ def envelope(co_polar: list[Cut], cross_polar: list[Cut]) -> dict[str, Any]:
 
 def _sides(cut: Cut) -> list[_Side]:
     """The right and the left of a cut, each from boresight outwards. A full circle is closed at front and back."""
-    angles_deg, gains_db = np.asarray(cut.angles_deg, dtype=float), np.asarray(cut.gains_db, dtype=float)
+    angles_deg, gains_db = map(np.asarray, sloped_steps(cut.angles_deg, cut.gains_db))
     if angles_deg[-1] - angles_deg[0] > 180:
         order = np.lexsort((-gains_db, angles_deg % 360))
         turn_deg, first = np.unique((angles_deg % 360)[order], return_index=True)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from fairhaul.errors import Fault, InvalidInputError
+from fairhaul.formats.patterns.cuts import PEAK_TOLERANCE_DB
 from fairhaul.formats.patterns.envelope import Cut, envelope
 from fairhaul.formats.reading.numbers import plain_number
 from fairhaul.formats.text import refusal, tidy
@@ -11,7 +12,6 @@ from fairhaul.schema.validation.wording import shown
 _STEPS = 360
 _ELEVATION_BORESIGHT = 90
 """The elevation cut starts at the zenith."""
-_PEAK_TOLERANCE_DB = 3.0
 _LISTED_FAULTS = 20
 
 
@@ -24,7 +24,7 @@ def read_radio_mobile(text: str) -> dict[str, Any]:
     elevation_db = gains_db[_STEPS:]
     if len(set(elevation_db)) > 1:  # Files with no elevation cut fill its place with one value.
         cuts.append(_cut("elevation", elevation_db, _ELEVATION_BORESIGHT, peak_db, _STEPS + 1))
-    return envelope(cuts, []) | ({"gain_dbi": peak_db} if peak_db > _PEAK_TOLERANCE_DB else {})
+    return envelope(cuts, []) | ({"gain_dbi": peak_db} if peak_db > PEAK_TOLERANCE_DB else {})
 
 
 def _gains(text: str) -> list[float]:
@@ -35,7 +35,7 @@ def _gains(text: str) -> list[float]:
     ]
     if len(faults) > min(_LISTED_FAULTS, len(lines) / 2):
         raise refusal(
-            f"the file is neither an NSMA pattern nor a Radio Mobile .ant file; it starts {shown(lines[0][1])}"
+            f"the file is neither an NSMA, a Planet MSI nor a Radio Mobile .ant pattern; it starts {shown(lines[0][1])}"
         )
     if faults:
         raise InvalidInputError(faults)
@@ -44,7 +44,7 @@ def _gains(text: str) -> list[float]:
 
 def _cut(name: str, gains_db: list[float], boresight: int, peak_db: float, first_line: int) -> Cut:
     best = gains_db.index(max(gains_db))
-    if gains_db[boresight] < gains_db[best] - _PEAK_TOLERANCE_DB:
+    if gains_db[boresight] < gains_db[best] - PEAK_TOLERANCE_DB:
         raise refusal(
             f"the {name} cut peaks at value {first_line + best}, but its boresight is value {first_line + boresight}"
         )
