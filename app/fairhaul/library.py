@@ -9,13 +9,15 @@ from pydantic import BaseModel
 
 from fairhaul.errors import Fault
 from fairhaul.schema.antenna import AntennaPattern
+from fairhaul.schema.imports import ImportOptions
 from fairhaul.schema.parameters import Parameters
 from fairhaul.schema.plan import Plan, Progress
 from fairhaul.schema.request import PlanRequest
 from fairhaul.schema.topology import Topology
-from fairhaul.schema.validation import check_request, parse_request, refuse
+from fairhaul.schema.validation import check_request, parse_model, parse_request, refuse
 
-Source = PlanRequest | Topology | Mapping[str, Any] | str | PathLike[str]
+FilePath = str | PathLike[str]
+Source = PlanRequest | Topology | Mapping[str, Any] | FilePath
 
 
 def plan(
@@ -24,6 +26,9 @@ def plan(
     *,
     antennas: Iterable[AntennaPattern] = (),
     progress: Callable[[Progress], None] | None = None,
+    sites: FilePath | None = None,
+    mapping: FilePath | Mapping[str, Any] | None = None,
+    **import_options: Any,
 ) -> Plan:
     """Plan the carriers of a network.
 
@@ -31,13 +36,22 @@ def plan(
     imports. Each field of a `parameters` mapping replaces that of the request; a `Parameters` object replaces them all.
     `antennas` are vendor patterns that the topology names.
 
+    The other arguments say how to read a file, as the command's flags do. `sites` is the path of a second file, with
+    the sites' positions. `mapping` is a saved mapping, or its path. `import_options` are the fields of `ImportOptions`,
+    such as `columns={"von": "a_site"}`, `crs="EPSG:3006"` or `held_channels=True`.
+
     Raises `InvalidInputError` with every fault of a bad input. A network with no legal plan is not an error: look at
     the plan's `status` and `error`.
     """
     from fairhaul.engine.solve import solve
     from fairhaul.engine.warm import warm_kernels
 
-    data, file_warnings = _request_data(source)
+    if isinstance(source, str | PathLike):
+        data, file_warnings = _read(source, sites, mapping, import_options)
+    else:
+        unused = [name for name, value in {"sites": sites, "mapping": mapping, **import_options}.items() if value]
+        refuse(Fault(f"/{name}", f"{name} is for reading a file, but the source is not a path") for name in unused)
+        data, file_warnings = _request_data(source), []
     if parameters is not None:
         given = data.get("parameters")
         given = given.model_dump(exclude_unset=True) if isinstance(given, BaseModel) else given
@@ -55,14 +69,24 @@ def plan(
     return result
 
 
-def _request_data(source: Source) -> tuple[dict[str, Any], list[str]]:
-    """The fields of a request, and the warnings from reading a file."""
-    if isinstance(source, str | PathLike):
-        from fairhaul.formats import read_request
+def _read(
+    path: FilePath, sites: FilePath | None, mapping: FilePath | Mapping[str, Any] | None, given: dict[str, Any]
+) -> tuple[dict[str, Any], list[str]]:
+    """The fields of a request, and the warnings from reading the file."""
+    from fairhaul.formats import read_request
+    from fairhaul.formats.saved_mapping import with_saved_mapping
 
-        data, report = read_request(Path(source).read_bytes())
-        return data, report.warnings
+    if isinstance(positions := given.get("coordinates"), Mapping):
+        given["coordinates"] = {site: list(at) if isinstance(at, tuple) else at for site, at in positions.items()}
+    options = parse_model(ImportOptions, {name: value for name, value in given.items() if value is not None})
+    saved = Path(mapping).read_bytes() if isinstance(mapping, str | PathLike) else mapping
+    site_list = None if sites is None else Path(sites).read_bytes()
+    data, report = read_request(Path(path).read_bytes(), with_saved_mapping(options, saved), sites=site_list)
+    return data, report.warnings
+
+
+def _request_data(source: PlanRequest | Topology | Mapping[str, Any]) -> dict[str, Any]:
     if isinstance(source, PlanRequest):
-        return dict(source), []
+        return dict(source)
     is_request = isinstance(source, Mapping) and not source.keys().isdisjoint(PlanRequest.model_fields)
-    return dict(source) if is_request else {"topology": source}, []
+    return dict(source) if is_request else {"topology": source}

@@ -88,3 +88,19 @@ def test_the_unpacked_size_limit_is_the_services_setting(tmp_path):
     with running_server(tmp_path, solvers=0, max_unpacked_mb=1) as server:
         response = server.client.post(URL, content=zipped({"doc.kml": b" " * 2**21}))
     assert response.status_code == 422 and "the limit is 1,048,576" in response.text
+
+
+def test_the_mapping_of_an_answer_reads_the_next_file_as_a_parameter_or_a_file(service):
+    options = {"columns": json.dumps(dict(enumerate(HEADER, 1))), "header_row": 0, "name": "May", "dry_run": True}
+    mapping = service.client.post(URL, params=options, content=delimited(ROWS)).json()["mapping"]
+    assert mapping.keys() == {"columns", "header_row"}
+    text, saved = delimited(ROWS[1:]), json.dumps(mapping)
+    by_query = service.client.post(URL, params={"mapping": saved, "dry_run": True}, content=text)
+    by_form = service.client.post(
+        URL, files={"file": ("a", text.encode()), "mapping": ("m", saved.encode("utf-8-sig"))}
+    )
+    assert (
+        [link["id"] for link in by_query.json()["links"]] == [link["id"] for link in by_form.json()["links"]] == ["L2"]
+    )
+    refused = service.client.post(URL, params={"mapping": '{"rows": "all"}'}, content=text)
+    assert (refused.status_code, refused.json()["errors"][0]["pointer"]) == (422, "/mapping/rows")

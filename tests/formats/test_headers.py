@@ -20,15 +20,21 @@ Site A TX power dBW | a_tx_power_dbw dBW ; EIRP dBm | eirp_dbw dBm ; Antenna gai
 Dish diameter A (ft) | a_antenna_diameter_m ft ; Polarisation | polarization ; Pol. | polarization
 Polarization (H/V) | polarization ; Link ID | id ; Hop | name ; Link name | name ; Demand (Gbit/s) | demand_mbps Gbps
 Path length (km) | length_m km ; Site 1 | a_site ; node2 | b_site ; Antenna Size A (m) | a_antenna_diameter_m m
+Duplex spacing | duplex_spacing_mhz ; Band (GHz) | band GHz ; Frequency band | band ; Duplex mode | duplex
+Latitude S1 | a_lat ; S2 Long | b_lon ; tx_power_dbm_s2 | b_tx_power_dbw dBm ; Site name S2 | b_name
+XStart | a_easting ; YEnd | b_northing ; PathLength | length_m ; FreqAB | a_to_b_mhz ; LatZ | b_lat
+Dish size A (in) | a_antenna_diameter_m in ; Diameter B (") | b_antenna_diameter_m in ; Height A in m | a_height_m m
+a_antenna_diameter_in | a_antenna_diameter_m in ; True azimuth B (°) | b_azimuth_deg ; sublink_id | sublink
 """
 
 
 @pytest.mark.parametrize("case", [case.strip() for line in READINGS.strip().splitlines() for case in line.split(";")])
 def test_a_usual_header_is_read_as_its_field_and_unit(case):
     header, expected = case.split(" | ")
-    (meaning,) = settle_ends([read_header(header)])
-    assert meaning is not None
-    assert f"{meaning.field} {meaning.unit or ''}".strip() == expected
+    for spelling in (header, header.lower(), header.upper(), header.capitalize(), header.swapcase()):
+        (meaning,) = settle_ends([read_header(spelling)])
+        assert meaning is not None, spelling
+        assert f"{meaning.field} {meaning.unit or ''}".strip() == expected, spelling
 
 
 @pytest.mark.parametrize(
@@ -36,9 +42,10 @@ def test_a_usual_header_is_read_as_its_field_and_unit(case):
     [
         "Owner",
         "Rx power (dBm)",
-        "Duplex spacing",
-        "Band (GHz)",
-        "Frequency band",
+        "Lower band (MHz)",
+        "Sub",
+        "Late",
+        "Tom",
         "Height (furlongs)",
         "Data",
         "Antenna name A",

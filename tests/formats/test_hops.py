@@ -30,13 +30,12 @@ def test_the_two_directions_of_a_hop_become_one_link_with_each_senders_power():
     ]
 
 
-def test_channels_on_one_path_pair_in_order_within_their_band_and_polarisation():
+def test_channels_on_one_path_pair_within_their_band_and_polarisation():
     rows = "A,B,18056,V\nB,A,23100,V\nB,A,19010,V\nA,B,18000,V\nB,A,19066,V\nA,B,18000,H\nB,A,19010,H\nA,B,11000,V\n"
     assert tunings("from,to,freq_mhz,pol\n" + rows) == [
         (True, 18056, 19066, "vertical"),
         (False, 23100, "vertical"),
-        (True, 19010, 18000, "vertical"),
-        (True, 18000, 19010, "horizontal"),
+        (True, 19010, 18000, "dual"),
         (False, 11000, "vertical"),
     ]
 
@@ -51,8 +50,8 @@ def test_a_hop_that_each_of_its_radios_lists_is_counted_once():
     assert tunings(text) == [(True, 18000, 19010), (True, 18056, 19066)]
 
 
-def test_hops_at_other_frequencies_or_polarisations_on_one_path_stay_separate():
-    text = "a,b,a_to_b_mhz,b_to_a_mhz,pol\nA,B,18000,19010,H\nA,B,18000,19010,V\nB,A,19066,18056,V\n"
+def test_hops_at_other_frequencies_or_fixed_polarisations_on_one_path_stay_separate():
+    text = "a,b,a_to_b_mhz,b_to_a_mhz,fixed pol\nA,B,18000,19010,H\nA,B,18000,19010,V\nB,A,19066,18056,V\n"
     assert [link["id"] for link in links(text)] == ["A-B", "A-B-2", "B-A"]
     assert "Only polarisation parts these links" in warnings_of(text, coordinates=PLACES)
 
@@ -74,7 +73,7 @@ def test_the_meaning_of_a_row_can_be_stated():
     assert tunings("from,to,freq_mhz\nA,B,18000\n", rows="directions") == [(False, 18000)]
 
 
-def test_a_hop_with_one_frequency_stays_two_way_and_is_warned_of():
+def test_a_hop_with_one_frequency_on_no_raster_stays_two_way_and_is_warned_of():
     text = "a,b,freq_mhz\nA,B,18000\n"
     assert tunings(text) == [(True, 18000)]
     assert "as_is cannot score" in warnings_of(text, coordinates=PLACES)

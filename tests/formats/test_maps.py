@@ -106,7 +106,7 @@ def test_the_encoding_that_kml_declares_is_used():
         (KML.replace("12,57.7,0", "12;57.7"), "/Placemark/2: '12;57.7' is not longitude,latitude"),
         ("<html><body/></html>", "root is 'html'"),
         ('<!DOCTYPE kml [<!ENTITY a "aaaa">]><kml>&a;</kml>', "entities"),
-        (zipped({"links.csv": "a,b"}), "neither an xlsx workbook nor a KMZ"),
+        (zipped({"a.png": "", "b.png": ""}), "must hold one table, or be a workbook or a KMZ"),
         ('// note\n{"type": "FeatureCollection"}', "not valid JSON"),
     ],
     ids=["cut short", "coordinates", "html", "entities", "zip", "comment"],

@@ -203,6 +203,7 @@ def test_merged_cells_hidden_sheets_and_error_cells_are_handled_and_told_of():
     assert result.report.warnings == [
         "Cells with an error such as #REF! were read as blank: C3.",
         "Hidden sheets were not read: 'Old'.",
+        "Cells are blank in columns that other rows fill: 'Height A' in row 3.",
     ]
 
 

@@ -102,3 +102,21 @@ def test_a_whole_request_brings_its_parameters(user):
     user.upload("request.json", star_request(5, seed=7))
     expect(user.field("Carriers")).to_have_value("5")
     assert user.plan()["parameters"]["seed"] == 7
+
+
+def test_a_mapping_is_saved_and_reads_the_next_file(user):
+    user.refusals = {422}
+    user.upload("may.txt", "60.17;24.94;60.20;24.99\n")
+    for column, field in enumerate(["a_lat", "a_lon", "b_lat", "b_lon"], 1):
+        user.field(f"Read {column} as").select_option(field)
+    name, content = user.download(user.button("Save this mapping").click)
+    assert (name, json.loads(content)["columns"]["3"]) == ("may.mapping.json", "b_lat")
+
+    user.upload("june.txt", "60.17;24.94;60.20;24.99\n60.17;24.94;60.15;25.00\n")
+    chooser = user.field("Use a saved mapping")
+    chooser.set_input_files({"name": "other.json", "mimeType": "application/json", "buffer": b'{"sites": []}'})
+    expect(user.section("How it was read")).to_contain_text("in the saved mapping")
+    saved = {"name": name, "mimeType": "application/json", "buffer": content}
+    user.changing_view(lambda: chooser.set_input_files(saved))
+    expect(user.page.locator(".heading")).to_contain_text("3 sites · 2 hops")
+    expect(user.field("Read 3 as")).to_have_value("b_lat")

@@ -9,6 +9,7 @@ from pydantic import TypeAdapter
 from starlette.datastructures import FormData
 
 from fairhaul.errors import Fault, InvalidInputError
+from fairhaul.formats.text import decode
 from fairhaul.schema.base import Input
 from fairhaul.schema.validation import load_json, parse_model
 from fairhaul.schema.validation.annotations import bounds, field_types
@@ -16,7 +17,7 @@ from fairhaul.schema.validation.wording import pointer, shown
 from fairhaul.settings import get_settings
 
 Options = TypeVar("Options", bound=Input)
-_FILE, _SITES = "file", "sites"
+_FILE, _SITES, _MAPPING = "file", "sites", "mapping"
 _BINARY = {"type": "string", "format": "binary"}
 
 
@@ -48,7 +49,9 @@ def _typed(model: type[Input], name: str, text: str) -> object:
             raise InvalidInputError(Fault(f"/{name}{fault.pointer}", fault.detail) for fault in error.faults) from None
     annotation = field_types(model)[name]
     with suppress(ValueError):
-        return float(text) if bounds(annotation) else TypeAdapter(annotation).validate_python(text)
+        if not bounds(annotation):
+            return TypeAdapter(annotation).validate_python(text)
+        return int(text) if text.isdecimal() else float(text)
     return text
 
 
@@ -66,7 +69,10 @@ async def _uploaded(request: Request) -> UploadedFiles:
 async def _from_form(form: FormData, texts: list[tuple[str, str]]) -> UploadedFiles:
     files: list[tuple[str, bytes]] = []
     for name, part in form.multi_items():
-        if not isinstance(part, str):
+        if not isinstance(part, str) and name == _MAPPING:
+            if content := await part.read():
+                texts.append((name, decode(content).text))
+        elif not isinstance(part, str):
             files.append((name, await part.read()))
         elif name in (_FILE, _SITES):
             files.append((name, part.encode()))

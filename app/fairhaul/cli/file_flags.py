@@ -18,7 +18,8 @@ NetworkFile = Annotated[
     Path,
     typer.Argument(
         metavar="FILE",
-        help="A plan request, a topology, or CSV, TSV, xlsx, GeoJSON, KML, KMZ or RFC 8345 JSON. - is standard input.",
+        help="A plan request, a topology, a table (CSV, xlsx, xls, ods, JSON), a map (GeoJSON, KML, KMZ) or RFC 8345 "
+        "JSON, also in a .gz or .zip. - is standard input.",
     ),
 ]
 _flag = partial(flag, "Reading the file")
@@ -27,12 +28,19 @@ _flag = partial(flag, "Reading the file")
 @dataclass(frozen=True)
 class FileFlags:
     column: Annotated[
-        list[str] | None, _flag("Read a column as this field, or as 'ignore'. Repeatable.", metavar="HEADER=FIELD")
+        list[str] | None,
+        _flag("Read a column, by header or number, as this field or as 'ignore'. Repeatable.", metavar="HEADER=FIELD"),
     ] = None
+    mapping: Annotated[
+        Path | None, _flag("A mapping saved by 'inspect --save-mapping' or on the page.", metavar="FILE")
+    ] = None
+    header_row: Annotated[int | None, _flag("The row of the headers, or 0 for none. The default is to find it.")] = None
     crs: Annotated[str | None, _flag("The coordinate system, if not WGS84.", metavar="EPSG:CODE")] = None
     encoding: Annotated[str | None, _flag("The text's encoding, such as cp1250.")] = None
     sheet: Annotated[str | None, _flag("The one sheet of links to read.")] = None
-    rows: Annotated[Literal["hops", "directions"] | None, _flag("What a row is, if the rows do not show it.")] = None
+    rows: Annotated[
+        Literal["hops", "directions", "ends"] | None, _flag("What a row is, if the rows do not show it.")
+    ] = None
     network: Annotated[str | None, _flag("The network-id to read from an RFC 8345 document.")] = None
     sites: Annotated[Path | None, _flag("A second file, with the sites' positions.", metavar="FILE")] = None
     site: Annotated[
@@ -49,6 +57,7 @@ class FileFlags:
     name: Annotated[str | None, _flag("The topology's name.")] = None
 
     def options(self) -> "ImportOptions":
+        from fairhaul.formats.saved_mapping import with_saved_mapping
         from fairhaul.schema.imports import ImportOptions
         from fairhaul.schema.validation import parse_model
 
@@ -56,7 +65,8 @@ class FileFlags:
         columns = dict(_assignment(text, "--column HEADER=FIELD") for text in self.column or ())
         coordinates = dict(map(_position, self.site or ()))
         stated = {name: value for name, value in given.items() if value is not None}
-        return parse_model(ImportOptions, stated | {"columns": columns, "coordinates": coordinates})
+        options = parse_model(ImportOptions, stated | {"columns": columns, "coordinates": coordinates})
+        return with_saved_mapping(options, None if self.mapping is None else read_file(self.mapping))
 
     def sites_file(self) -> bytes | None:
         return None if self.sites is None else read_file(self.sites)

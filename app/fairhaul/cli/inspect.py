@@ -1,16 +1,17 @@
 """`fairhaul inspect`: a dry run of reading a file."""
 
 import json
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from fairhaul.cli.file_flags import FileFlags, NetworkFile, read_file
 from fairhaul.cli.flag_groups import with_flag_groups
-from fairhaul.cli.terminal import aligned, counted, exit_cleanly, say
+from fairhaul.cli.terminal import aligned, bad_input, counted, exit_cleanly, say
 
 if TYPE_CHECKING:
-    from fairhaul.schema.imports import ImportReport
+    from fairhaul.schema.imports import ImportOptions, ImportReport
     from fairhaul.schema.topology import Topology
 
 
@@ -24,13 +25,18 @@ def inspect_file(
     as_json: Annotated[
         bool, typer.Option("--json", help="Print the topology, with warnings on standard error.")
     ] = False,
+    save_mapping: Annotated[
+        Path | None,
+        typer.Option(help="Save how the file was read, for --mapping, if it has no faults.", metavar="FILE"),
+    ] = None,
 ) -> None:
     """Show how a network file is read, without planning or storing it. Exits with 2 if it has faults."""
     with exit_cleanly():
         from fairhaul.formats import UnreadableFileError, read_topology
 
+        options = flags.options()
         try:
-            result = read_topology(read_file(file), flags.options(), sites=flags.sites_file())
+            result = read_topology(read_file(file), options, sites=flags.sites_file())
         except UnreadableFileError as error:
             say(*_readings(error.report), *report_lines(error.report), err=as_json)
             raise
@@ -39,6 +45,18 @@ def inspect_file(
             typer.echo(json.dumps(result.topology.model_dump(exclude_defaults=True), indent=2))
         else:
             say(*_readings(result.report), *report_lines(result.report), _counts(result.topology))
+        if save_mapping is not None:
+            _save(options, save_mapping, [file, flags.sites])
+
+
+def _save(options: "ImportOptions", path: Path, inputs: list[Path | None]) -> None:
+    if any(each and each.resolve() == path.resolve() for each in inputs):
+        raise bad_input(f"--save-mapping would overwrite the file that was read, {path}")
+    try:
+        path.write_text(json.dumps(options.to_save(), indent=2, ensure_ascii=False) + "\n", encoding="utf-8")
+    except OSError as error:
+        raise bad_input(f"cannot write {path}: {error.strerror}") from None
+    say(f"Saved the mapping in {path}.", err=True)
 
 
 def report_lines(report: "ImportReport") -> list[str]:
@@ -51,6 +69,7 @@ def _readings(report: "ImportReport") -> list[str]:
         content = (table.content or "nothing that is read").replace("_", " ")
         header = f", under the header in row {table.header_row}" if table.header_row else ""
         lines.append(f"{table.name or 'The table'} holds {content}: {counted(table.rows, 'row')}{header}.")
+        lines += [f"Layout: {table.layout}."] if table.layout else []
         rows = [[each.header, each.field or "(ignored)", each.unit or "", each.note or ""] for each in table.columns]
         lines += [*aligned(["Column", "Read as", "Unit", "Note"], rows, text_columns=4), ""]
     return lines

@@ -1,5 +1,8 @@
 """A network file of any format as a topology, or as a plan request."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -7,8 +10,9 @@ from fairhaul.errors import Fault, InvalidInputError
 from fairhaul.formats.held_channels import assume_bandwidth, give_held_channels
 from fairhaul.formats.limits import MAX_UNPACKED_BYTES
 from fairhaul.formats.reading.assembly import assemble
-from fairhaul.formats.reading.columns import mapping_faults
+from fairhaul.formats.reading.column_sources import mapping_faults
 from fairhaul.formats.reading.detection import Contents, open_file
+from fairhaul.formats.reading.header_row import column_number
 from fairhaul.formats.reading.journal import Journal, UnreadableFileError, some_of
 from fairhaul.formats.reading.plausibility import check_plausibility
 from fairhaul.formats.reading.rows import read_rows
@@ -21,7 +25,15 @@ from fairhaul.schema.validation import parse_topology
 from fairhaul.schema.validation.wording import shown
 
 _REQUEST_FIELDS = ("parameters", "antennas")
-_ADDED_BY_THE_SERVICE = ("id", "revision", "created_at", "fields", *_REQUEST_FIELDS, *ImportReport.model_fields)
+_ADDED_BY_THE_SERVICE = (
+    "id",
+    "revision",
+    "created_at",
+    "fields",
+    "mapping",
+    *_REQUEST_FIELDS,
+    *ImportReport.model_fields,
+)
 _NEEDED = "each end needs a site name or coordinates, such as a_site and b_site, or a_lat, a_lon, b_lat and b_lon"
 
 
@@ -33,6 +45,21 @@ class ImportResult:
     """The `parameters` and `antennas` of a file that is a plan request, as they stand in it."""
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes many objects and no cycles. Searching them for cycles took a third of the time, and more in large
+    files. The first of several threads to pause the collector restarts it, so a busy service never stays without it.
+    """
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
+
+
+@_collector_paused()
 def read_topology(
     data: bytes,
     options: ImportOptions | None = None,
@@ -49,6 +76,7 @@ def read_topology(
     return ImportResult(reader.topology(), reader.journal.finish(), request_fields)
 
 
+@_collector_paused()
 def read_request(
     data: bytes, options: ImportOptions | None = None, *, sites: bytes | None = None
 ) -> tuple[dict[str, Any], ImportReport]:
@@ -63,6 +91,9 @@ def read_request(
 class _Reader:
     def __init__(self, data: bytes, options: ImportOptions, sites: bytes | None, max_unpacked_bytes: int) -> None:
         self._options, self._max_unpacked_bytes = options, max_unpacked_bytes
+        named = {header: field for header, field in options.columns.items() if column_number(header) is None}
+        of_main_file = {"sheet": None, "header_row": None, "rows": None, "columns": named}
+        self._sites_options = options.model_copy(update=of_main_file)
         self.journal = Journal()
         self.changes_topology = bool(options.name or options.held_channels or options.assumed_bandwidth_mhz)
         try:
@@ -76,8 +107,7 @@ class _Reader:
             self.request = self._contents if self._is_request else {"topology": _bare(self._contents)}
 
     def _site_tables(self, data: bytes) -> list[Table]:
-        options = self._options.model_copy(update={"sheet": None})
-        tables = open_file(data, options, self.journal, self._max_unpacked_bytes, "the sites file")
+        tables = open_file(data, self._sites_options, self.journal, self._max_unpacked_bytes, "the sites file")
         if isinstance(tables, dict):
             raise refusal("the sites file must be a table or a map, with a name and a position for each site", "/sites")
         self.journal.report.encoding = None
@@ -115,10 +145,13 @@ class _Reader:
     def _from_tables(self, own: list[Table]) -> Topology | None:
         options, journal = self._options, self.journal
         tables = own + self._tables
-        if faults := mapping_faults(options.columns, tables):
+        if faults := mapping_faults(options.columns, tables, journal):
             raise InvalidInputError(faults)
-        rows = [row for table in tables for row in read_rows(table, options, journal)]
+        rows = [row for table in own for row in read_rows(table, options, journal)]
+        rows += [row for table in self._tables for row in read_rows(table, self._sites_options, journal)]
         topology = None if journal.file_faults else assemble(rows, options, journal)
+        if topology is None:
+            journal.row_faults += journal.below_microwave
         if topology is None and not journal.file_faults and not journal.row_faults:
             raise InvalidInputError([_nothing_found(tables, journal.report)])
         return topology
@@ -131,8 +164,13 @@ def _bare(document: dict[str, Any]) -> dict[str, Any]:
 
 
 def _nothing_found(tables: list[Table], report: ImportReport) -> Fault:
-    if report.format not in ("csv", "xlsx", "json") or any(table.content == "links" for table in report.tables):
+    if report.format in ("geojson", "kml", "kmz", "rfc8345") or any(
+        table.content == "links" for table in report.tables
+    ):
         return Fault("", "the file holds no links and no terminals")
+    if tables and tables[0].is_headerless:
+        example = "such as 3=a_lat, 4=a_lon, 5=b_lat and 6=b_lon"
+        return Fault("", f"the file has no header: map its {len(tables[0].headers)} columns by number, {example}")
     headers = some_of(shown(header) for table in tables for header in table.headers if header) or "none"
     detail = f"found no columns for the two ends of a link: {_NEEDED}. Map the file's headers to those: {headers}"
     return tables[0].header_place.fault(detail) if tables else Fault("", detail)

@@ -16,6 +16,7 @@ from fairhaul.api.stored_topology import topology_response
 from fairhaul.api.uploads import Upload, upload_body
 from fairhaul.formats import ImportOptions, UnreadableFileError, read_topology
 from fairhaul.formats.reading.headers import FIELDS
+from fairhaul.formats.saved_mapping import with_saved_mapping
 from fairhaul.jobs.limits import check_topology_size
 from fairhaul.schema.imports import ImportReport
 from fairhaul.schema.topology import Topology
@@ -31,6 +32,8 @@ _EXAMPLE = "Site A,Lat A,Lon A,Site B,Lat B,Lon B\nHill,60.17,24.94,Harbour,60.2
 class _Options(ImportOptions):
     dry_run: bool = False
     """Answer as usual, but store nothing."""
+    mapping: dict[str, Any] = {}
+    """The `mapping` of an earlier answer, to read this file the same way. Options given beside it win."""
 
 
 class ImportedTopology(ImportReport, Topology):
@@ -44,6 +47,8 @@ class ImportedTopology(ImportReport, Topology):
     created_at: datetime | None
     field_names: list[str] = Field(alias="fields")
     """Every field that `columns` can map a header to."""
+    mapping: dict[str, Any]
+    """How this file was read: save it, and send it as `mapping` with the next file of the kind."""
     parameters: Any = None
     """Those of a file that is a plan request. They are neither checked nor stored."""
     antennas: Any = None
@@ -58,32 +63,39 @@ class ImportedTopology(ImportReport, Topology):
     openapi_extra=upload_body(_Options, _EXAMPLE, with_sites=True),
 )
 def import_topology(caller: Planner, upload: Upload, once: Idempotent) -> Response:
-    """Reads CSV, TSV, xlsx, GeoJSON, KML, KMZ, RFC 8345/9656 JSON or a topology's own JSON, and stores it.
+    """Reads a table (CSV, xlsx, xls, ods, JSON), a map (GeoJSON, KML, KMZ), RFC 8345/9656 or a topology, and stores it.
 
     The body is the file, or a form with `file` and perhaps `sites`, a second file of site positions. Options may be
-    form fields too. A 422 stores nothing, and says under `tables` how the columns were read.
+    form fields too, and `mapping` a file. A 422 stores nothing, and says under `tables` how the columns were read.
     """
-    options, limit = upload.options(_Options), get_settings().max_unpacked_bytes
+    given, limit = upload.options(_Options), get_settings().max_unpacked_bytes
+    options = with_saved_mapping(given, given.mapping)
     try:
         result = read_topology(upload.file, options, sites=upload.sites, max_unpacked_bytes=limit)
     except UnreadableFileError as error:
-        return unprocessable(error, **_account(error.report))
+        return unprocessable(error, **_account(error.report, options))
     check_topology_size(result.topology)
     draft = topologies.Draft.of(result.topology)
-    extra = _account(result.report) | result.request_fields
-    if options.dry_run:
+    extra = _account(result.report, options) | result.request_fields
+    if given.dry_run:
         unstored = {"id": None, "revision": None, "created_at": None}
         return Response(to_json(unstored | extra | json.loads(draft.document)), media_type="application/json")
 
     def create(session: Session, _: None) -> str:
         return topologies.add_topology(session, draft).topology_id
 
-    content = b"\0".join([options.model_dump_json().encode(), upload.sites or b"", upload.file])
+    content = b"\0".join([_fingerprint(options), upload.sites or b"", upload.file])
     topology_id = once.create_once(caller, content, lambda _: None, create)
     with reading() as session:
         row = topologies.get_revision(session, topology_id, 1)
         return topology_response(row, row.document, created=True, extra=extra)
 
 
-def _account(report: ImportReport) -> dict[str, Any]:
-    return report.model_dump() | {"fields": list(FIELDS)}
+def _fingerprint(options: ImportOptions) -> bytes:
+    """In the form of release 1.0.0, so that a request which it stored under an idempotency key still matches."""
+    later = {"mapping"} | ({"header_row"} if options.header_row is None else set())
+    return to_json({"name": options.name} | options.model_dump(exclude=later))
+
+
+def _account(report: ImportReport, options: ImportOptions) -> dict[str, Any]:
+    return report.model_dump() | {"fields": list(FIELDS), "mapping": options.to_save()}

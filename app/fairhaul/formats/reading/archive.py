@@ -1,16 +1,36 @@
-"""Zip files, opened only if their unpacked size is within the limit."""
+"""Zip and gzip files, opened only if their unpacked size is within the limit."""
 
+import gzip
 import io
+import re
 import zipfile
 import zlib
 
 from fairhaul.formats import limits
+from fairhaul.formats.reading.journal import some_of
 from fairhaul.formats.text import refusal
 from fairhaul.schema.validation.wording import shown
 
 # zipfile reports a damaged or encrypted archive through all of these.
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, OverflowError, RuntimeError)
 _ENTRY_SIGNATURE = b"PK\x01\x02"
+_TABLE_NAME = re.compile(r".*\.(csv|tsv|txt|dat|xlsx|xls|ods|json|geojson|kmz)", re.IGNORECASE)
+_BESIDE_THE_DATA = re.compile(r"__MACOSX/.*|.*/|(.*/)?(\.|~\$)[^/]*|(.*/)?(read_?me|licen[cs]e)(\.\w+)?", re.IGNORECASE)
+_CHUNK_BYTES = 2**20
+
+
+def gunzipped(data: bytes, max_unpacked_bytes: int) -> bytes:
+    """A gzip file may misstate its size, so it is measured by unpacking it once without keeping anything."""
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+            while stream.tell() <= max_unpacked_bytes and stream.read(_CHUNK_BYTES):
+                pass
+            if (size := stream.tell()) <= max_unpacked_bytes:
+                stream.rewind()
+                return stream.read(size)
+    except _DAMAGE as error:
+        raise refusal(f"the gzip file is damaged or cut short: {error}") from None
+    raise refusal(f"the file unpacks to more bytes than it may; the limit is {max_unpacked_bytes:,}")
 
 
 class Archive:
@@ -26,6 +46,15 @@ class Archive:
         if unpacked_bytes > max_unpacked_bytes:
             raise refusal(f"the file unpacks to {unpacked_bytes:,} bytes; the limit is {max_unpacked_bytes:,}")
         self.names = list(dict.fromkeys(self._zip.namelist()))
+
+    def only_table(self) -> str:
+        """The name of the one member that could hold a network."""
+        files = [name for name in self.names if not _BESIDE_THE_DATA.fullmatch(name)]
+        tables = files if len(files) == 1 else [name for name in files if _TABLE_NAME.fullmatch(name)]
+        if len(tables) != 1:
+            found = f"{len(tables):,}: {some_of(map(shown, tables))}" if tables else "none"
+            raise refusal(f"a zip file must hold one table, or be a workbook or a KMZ; this one holds {found}")
+        return tables[0]
 
     def read(self, name: str) -> bytes:
         """A member, never inflated beyond the size that it declares."""

@@ -5,13 +5,17 @@ from typing import Any
 
 from fairhaul.errors import Fault, InvalidInputError
 from fairhaul.formats.reading import entries
-from fairhaul.formats.reading.hops import join_directions
+from fairhaul.formats.reading.chains import split_chains
+from fairhaul.formats.reading.end_rows import directions_of_ends
+from fairhaul.formats.reading.hops import join_rows
 from fairhaul.formats.reading.journal import Journal
-from fairhaul.formats.reading.plausibility import check_lengths
+from fairhaul.formats.reading.link_rows import channel_rows
 from fairhaul.formats.reading.quantities import SITE
-from fairhaul.formats.reading.rows import Row
+from fairhaul.formats.reading.row import Row
+from fairhaul.formats.reading.row_checks import check_rows
 from fairhaul.formats.reading.sites import Sites
 from fairhaul.formats.reading.table import Place
+from fairhaul.schema.assumption import Assumption, Assumptions
 from fairhaul.schema.imports import ImportOptions
 from fairhaul.schema.topology import Topology
 from fairhaul.schema.validation import parse_topology
@@ -29,9 +33,11 @@ _Entries = dict[str, list[tuple[Place, Row | None, entries.Entry]]]
 def assemble(rows: list[Row], options: ImportOptions, journal: Journal) -> Topology | None:
     """The topology of the sound rows. None if there is none; `journal` then says why."""
     sites = Sites(options, journal)
-    rows = sites.attach([row for row in rows if _normalise(row, journal)])
+    rows = split_chains(rows, options.merge_within_m, journal)
+    rows = sites.attach([each for row in rows for each in _normalised(row, journal)])
     links = [row for row in rows if row.content == "links" and _has_two_sites(row, journal)]
-    rows = join_directions(links, journal) + [row for row in rows if row.content != "links"]
+    links += directions_of_ends([row for row in rows if row.content == "ends"], journal)
+    rows = join_rows(links, journal) + [row for row in rows if row.content not in ("links", "ends")]
     if not any(row.content in ("links", "terminals") for row in rows):
         return None
     sections: _Entries = {"sites": [(place, None, entry) for place, entry in sites.entries(rows)]}
@@ -39,26 +45,16 @@ def assemble(rows: list[Row], options: ImportOptions, journal: Journal) -> Topol
         own = [row for row in rows if row.content == content]
         ids = entries.Ids(own, journal)
         sections[section] = [(row.place, row, build(row, ids, journal)) for row in own if ids.admits(row)]
-    check_lengths([row for row in rows if row.content == "links"], journal)
+    check_rows([row for row in rows if row.content == "links"], journal)
     name = next((row.own["topology_name"] for row in rows if "topology_name" in row.own), None)
     return _validated(name, sections, journal)
 
 
-def _normalise(row: Row, journal: Journal) -> bool:
-    """Moves values to where the later steps look for them. False if the row contradicts itself."""
+def _normalised(row: Row, journal: Journal) -> list[Row]:
+    """Moves values to where the later steps look for them."""
     if row.content == "terminals":
         row.a |= {quantity: row.own[quantity] for quantity in SITE - {"id", "name"} if quantity in row.own}
-    if row.content != "links":
-        return True
-    if "frequency_mhz" in row.own:
-        row.a.setdefault("frequency_mhz", row.own.pop("frequency_mhz"))
-    stated = {values.pop("polarization") for values in (row.own, row.a, row.b) if "polarization" in values}
-    if len(stated) > 1:
-        detail = f"the ends are polarised {' and '.join(sorted(stated))}; a hop has one polarisation"
-        journal.reject(row.place, detail, row.source.header("b", "polarization"))
-        return False
-    row.own |= dict(zip(["polarization"], stated, strict=False))
-    return True
+    return channel_rows(row, journal) if row.content in ("links", "ends") else [row]
 
 
 def _has_two_sites(row: Row, journal: Journal) -> bool:
@@ -75,9 +71,12 @@ def _validated(name: str | None, sections: _Entries, journal: Journal) -> Topolo
     while sections["links"] or sections["satellite_terminals"]:
         data: dict[str, Any] = {section: [entry for _, _, entry in found] for section, found in sections.items()}
         try:
-            return parse_topology(data | {"name": name})
+            topology = parse_topology(data | {"name": name})
         except InvalidInputError as error:
             faulty = set(_traced(error.faults, sections, journal))
+        else:
+            topology.assumptions = _assumptions(sections)
+            return topology
         if journal.file_faults:
             break
         sections = {
@@ -85,6 +84,14 @@ def _validated(name: str | None, sections: _Entries, journal: Journal) -> Topolo
             for section, found in sections.items()
         }
     return None
+
+
+def _assumptions(sections: _Entries) -> list[Assumption]:
+    assumptions = Assumptions()
+    for _, row, entry in sections["links"]:
+        for field, value, basis in row.assumed if row else ():
+            assumptions.add(field, value, basis, entry["id"])
+    return assumptions.listed()
 
 
 def _traced(faults: tuple[Fault, ...], sections: _Entries, journal: Journal) -> Iterator[tuple[str, int]]:

@@ -28,7 +28,7 @@ def delimited_tables(text: str, options: ImportOptions, journal: Journal, name: 
     if text.count(separator) > limits.MAX_CELLS:
         raise refusal(f"the table has more than {limits.MAX_CELLS:,} cells, which is the limit")
     grid = _grid(text, separator)
-    table = table_from_grid(grid, options.columns, name, name is not None)
+    table = table_from_grid(grid, options, name, name is not None)
     if table is None:
         return []
     for place, cells in table.rows:

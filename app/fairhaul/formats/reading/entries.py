@@ -1,34 +1,35 @@
 """Rows as the entries of a topology."""
 
-from collections.abc import Iterable
+from collections.abc import Container
 from typing import Any
 
 from fairhaul.formats.reading.journal import Journal
 from fairhaul.formats.reading.quantities import ANTENNA, RADIO
-from fairhaul.formats.reading.rows import Row, Values
+from fairhaul.formats.reading.row import Row, Values
+from fairhaul.formats.reading.row_checks import aperture_gain_dbi
 from fairhaul.formats.reading.sites import name_in
 from fairhaul.formats.reading.values import LONGEST_NAME
+from fairhaul.radio.bands import band_of
 from fairhaul.schema.parameters import Radio
 from fairhaul.schema.validation.wording import shown
 
 Entry = dict[str, Any]
-_DEFAULT_GAIN_DBI = Radio().antenna_gain_dbi
+_DEFAULT_GAIN_DBI: float = Radio.model_fields["antenna_gain_dbi"].default
+_USUAL_DISH_LOSS_DB = 2.6
+"""An efficiency of 55 %."""
 _AT_BOTH_ENDS = ANTENNA - {"antenna_gain_dbi"}
 _OF_TERMINALS = ANTENNA | {"height_m", "beam", "beam_gain_dbi", "carrier_to_interference_db"}
 _PLANNING = {"carriers", "demand_mbps", "pinned"}
+_OF_LINKS = {"bidirectional", "duplex", "tx_power_dbw", "antenna_gain_dbi", *_PLANNING}
 _OF_STATIONS = ANTENNA | {"ground_m", "height_m", "azimuth_deg", "bandwidth_mhz", "polarization", "tx_power_dbw"}
 
 
-def _picked(values: Values, quantities: Iterable[str]) -> Entry:
-    return {quantity: values[quantity] for quantity in quantities if quantity in values}
+def _picked(values: Values, quantities: Container[str]) -> Entry:
+    return {quantity: value for quantity, value in values.items() if quantity in quantities}
 
 
 def _stated(**fields: Any) -> Entry:
     return {name: value for name, value in fields.items() if value is not None and value != {}}
-
-
-def _path(row: Row) -> set[object]:
-    return {row.a["at"], row.b["at"]}
 
 
 class Ids:
@@ -42,14 +43,14 @@ class Ids:
 
     @staticmethod
     def _label(row: Row) -> str | None:
-        label: str | None = row.own.get("terminal") or row.own.get("id") or row.own.get("name")
+        label: str | None = row.own.get("terminal") or row.label
         return label
 
     def admits(self, row: Row) -> bool:
         """A name may repeat, and so may an id on several channels of one path. Any other repeat is a fault."""
         label = self._label(row)
         first = row if label is None else self._owners.setdefault(label, row)
-        if first is row or "name" in row.own or (row.content == "links" and _path(first) == _path(row)):
+        if first is row or "name" in row.own or (row.content == "links" and first.path == row.path):
             return True
         detail = f"the id {shown(label)} is already used in {first.place}"
         self._journal.reject(row.place, detail, row.source.header(None, "terminal", "id"))
@@ -82,9 +83,6 @@ def link_entry(row: Row, ids: Ids, journal: Journal) -> Entry:
         b_to_a_mhz=row.b.get("frequency_mhz"),
         **_picked(own, ("polarization", "bandwidth_mhz")),
     )
-    if is_two_way and ("a_to_b_mhz" in current) != ("b_to_a_mhz" in current):
-        message = "as_is cannot score two-way hops with one frequency (rows=directions makes them one-way links)"
-        journal.warn(message, row.place)
     return _stated(
         id=ids.take(row, f"{a}-{b}"),
         a=a,
@@ -95,7 +93,8 @@ def link_entry(row: Row, ids: Ids, journal: Journal) -> Entry:
         b_end=_end(row, row.b, own.get("eirp_dbw") if is_two_way else None, journal),
         polarization=own.get("fixed_polarization"),
         current=current,
-        **_picked(own, {"bidirectional", "tx_power_dbw", "antenna_gain_dbi", *_PLANNING}),
+        band=own.get("band") if row.source.is_export or not row.frequency_mhz else None,
+        **_picked(own, _OF_LINKS),
     )
 
 
@@ -106,11 +105,21 @@ def _end(row: Row, values: Values, link_eirp_dbw: float | None, journal: Journal
         return end
     gain_dbi = end.get("antenna_gain_dbi", row.own.get("antenna_gain_dbi"))
     if gain_dbi is None:
-        gain_dbi = _DEFAULT_GAIN_DBI
-        journal.warn(
-            f"With no gain stated, power was worked out from EIRP with the default {gain_dbi:g} dBi", row.place
-        )
+        # The end keeps this gain, since any other would change the EIRP that the file states.
+        gain_dbi, basis = _likely_gain(row.frequency_mhz, end.get("antenna_diameter_m"))
+        end["antenna_gain_dbi"] = gain_dbi
+        row.assumed += (("antenna_gain_dbi", gain_dbi, f"{basis}, to work out the power from EIRP"),)
+        journal.warn("With no gain stated, power was worked out from EIRP with an assumed gain", row.place)
     return end | {"tx_power_dbw": round(eirp_dbw - gain_dbi + end.get("feeder_loss_db", 0.0), 6)}
+
+
+def _likely_gain(frequency_mhz: float, diameter_m: float | None) -> tuple[float, str]:
+    if not frequency_mhz:
+        return _DEFAULT_GAIN_DBI, "the default"
+    if diameter_m:
+        return round(aperture_gain_dbi(diameter_m, frequency_mhz) - _USUAL_DISH_LOSS_DB), "from the diameter"
+    band = band_of(frequency_mhz)
+    return band.gain_dbi, f"typical of the {band.name} band"
 
 
 def terminal_entry(row: Row, ids: Ids, journal: Journal) -> Entry:

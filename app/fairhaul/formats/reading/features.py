@@ -1,6 +1,7 @@
 """Sorts a map's features into tables."""
 
 from fairhaul.formats.reading.journal import Journal
+from fairhaul.formats.reading.notations import UNREAD_ALTITUDES
 from fairhaul.formats.reading.table import Cell, Feature, Place, Table, feature_table
 
 _Properties = dict[str, Cell]
@@ -15,12 +16,13 @@ class FeatureTables:
         self._lines: list[Feature] = []
         self._points: list[Feature] = []
         self._bare: list[Feature] = []
+        self._bends: dict[Place, list[list[float]]] = {}
 
     def add_line(self, place: Place, vertices: list[list[float]], properties: _Properties) -> None:
         if len(vertices) < 2:
             raise ValueError(f"a line needs two positions, and this one has {len(vertices)}")
         if len(vertices) > 2:
-            self._journal.warn("Lines with bends were read as one hop from first point to last", place)
+            self._bends[place] = vertices[1:-1]
         a, b = vertices[0], vertices[-1]
         self._note_altitude(place, [a, b])
         self._lines.append((place, [a[0], a[1], b[0], b[1]], _unstyled(properties)))
@@ -38,8 +40,7 @@ class FeatureTables:
 
     def _note_altitude(self, place: Place, vertices: list[list[float]]) -> None:
         if any(vertex[2:] not in ([], [0]) for vertex in vertices):
-            message = "Altitudes that could be ground or antenna were not read; state ground_m and height_m instead"
-            self._journal.warn(message, place)
+            self._journal.warn(UNREAD_ALTITUDES, place)
 
     def tables(self, crs: str | None = None) -> list[Table]:
         tables = [
@@ -48,7 +49,7 @@ class FeatureTables:
             feature_table("features without geometry", (), self._bare, None),
         ]
         for table in tables:
-            table.crs = crs
+            table.crs, table.bends = crs, self._bends
         return [table for table in tables if table.rows]
 
 

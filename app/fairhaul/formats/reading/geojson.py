@@ -1,4 +1,4 @@
-"""GeoJSON: lines are links and points are sites. Also a plain JSON list of rows."""
+"""GeoJSON: lines are links and points are sites."""
 
 import json
 import math
@@ -6,7 +6,7 @@ from typing import Any
 
 from fairhaul.formats.reading.features import FeatureTables
 from fairhaul.formats.reading.journal import Journal
-from fairhaul.formats.reading.table import Cell, Place, Table, feature_table
+from fairhaul.formats.reading.table import Cell, Place, Table
 from fairhaul.formats.text import refusal
 from fairhaul.schema.validation.wording import shown
 
@@ -28,7 +28,7 @@ def geojson_tables(document: dict[str, Any], journal: Journal) -> list[Table]:
 def _add(tables: FeatureTables, place: Place, feature: object) -> None:
     if not isinstance(feature, dict):
         raise ValueError(f"a feature must be an object, not {shown(feature)}")
-    properties = _cells(feature.get("properties"))
+    properties = json_cells(feature.get("properties"))
     if isinstance(feature.get("id"), str) and not {"id", "name"} & {key.lower() for key in properties}:
         properties["id"] = json_cell(feature["id"])
     geometry = feature.get("geometry")
@@ -67,12 +67,7 @@ def _crs(document: dict[str, Any]) -> str | None:
     return None
 
 
-def record_tables(records: list[Any]) -> list[Table]:
-    features = [(Place(f"/{index}"), (), _cells(record)) for index, record in enumerate(records)]
-    return [feature_table("records", (), features, None)]
-
-
-def _cells(properties: object) -> dict[str, Cell]:
+def json_cells(properties: object) -> dict[str, Cell]:
     if not isinstance(properties, dict):
         return {}
     return {_printable(key): json_cell(value) for key, value in properties.items() if value is not None}

@@ -1,15 +1,21 @@
 """Finds the header among title rows, notes and blank rows."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from fairhaul.formats import limits
 from fairhaul.formats.reading.headers import header_key, read_header, says_direction
+from fairhaul.formats.reading.layouts import layout_of
+from fairhaul.formats.reading.quantities import QUANTITIES
 from fairhaul.formats.reading.table import Cell, Place, Table, cell_text
 from fairhaul.formats.text import tidy
+from fairhaul.schema.imports import ImportOptions
 
 SEARCHED_ROWS = 50
+_COLUMN_NUMBER = re.compile(r"(?:#|column |col |number )?([0-9]{1,4})", re.IGNORECASE)
+_MEASUREMENT = re.compile(r"[\['\"]*[NSEW+-]? ?[0-9]+[.,°: NSEW][0-9]")
 Grid = Sequence[Sequence[Cell]]
 
 
@@ -21,28 +27,68 @@ class Header(NamedTuple):
     """How many distinct fields it names."""
 
 
-def table_from_grid(grid: Grid, mapping: dict[str, str], name: str | None, name_in_places: bool) -> Table | None:
-    header = find_header(grid, mapping)
+def column_number(key: str) -> int | None:
+    """Of a key in a mapping such as "3", "#3" or "column 3". The first column is 1."""
+    match = _COLUMN_NUMBER.fullmatch(key.strip())
+    return int(match[1]) if match else None
+
+
+def table_from_grid(grid: Grid, options: ImportOptions, name: str | None, name_in_places: bool) -> Table | None:
+    header = _stated_header(grid, options.header_row) if options.header_row is not None else None
+    header = header or find_header(grid, options.columns)
     if not header.cells:
         return None
     sheet = name if name_in_places else None
-    repeated = grid[header.row - 1]
+    is_absent = options.header_row == 0 or (options.header_row is None and _is_data(header, options.columns))
+    first, repeated = (header.row, None) if is_absent else (header.row + 1, grid[header.row - 1])
     rows = [
         (Place(number, sheet), cells)
-        for number, cells in enumerate(grid[header.row :], header.row + 1)
+        for number, cells in enumerate(grid[first - 1 :], first)
         if not _is_blank(cells) and cells != repeated
     ]
-    return Table(name, header.cells, rows, Place(header.row, sheet))
+    if not is_absent:
+        return Table(name, header.cells, rows, Place(header.row, sheet))
+    width = Counter(len(cells) for _, cells in rows[:SEARCHED_ROWS]).most_common(1)[0][0]
+    numbers = [str(number) for number in range(1, max(width, len(header.cells)) + 1)]
+    return Table(name, numbers, rows, Place(""), is_headerless=True)
+
+
+def _stated_header(grid: Grid, row: int) -> Header:
+    """For 0, the first row of data."""
+    row = row or _first_of_several_cells(grid)
+    return Header(row, _texts(grid[row - 1]) if row <= len(grid) and not _is_blank(grid[row - 1]) else [], 0)
+
+
+def _first_of_several_cells(grid: Grid) -> int:
+    return next((number for number, cells in enumerate(grid, 1) if sum(map(bool, _texts(cells))) > 1), 1)
+
+
+def _is_data(header: Header, mapping: dict[str, str]) -> bool:
+    """Whether the likeliest header is none: it holds measurements, or just what the mapping's numbers expect."""
+    if sum(bool(_MEASUREMENT.match(cell)) for cell in header.cells) > 1 + header.known:
+        return True
+    numbered = {number: read_header(field) for key, field in mapping.items() if (number := column_number(key))}
+    counted = [[str(number) for number in range(first, first + len(header.cells))] for first in (0, 1)]
+    if not numbered or header.known or (len(header.cells) > 2 and header.cells in counted):
+        return False
+    return not any(
+        meaning and QUANTITIES[meaning.quantity].units and re.match(r"[^\W\d]", cell) and not _MEASUREMENT.match(cell)
+        for number, meaning in numbered.items()
+        for cell in header.cells[number - 1 : number]
+    )
 
 
 def find_header(grid: Grid, mapping: dict[str, str]) -> Header:
     """The first row that names the most fields, alone or with the row next to it; else the first full row."""
-    mapped = set(map(header_key, mapping))
+    mapped = {header_key(key) for key in mapping if column_number(key) is None}
     filled = (index for index, row in enumerate(grid) if not _is_blank(row))
     texts = {index: _texts(grid[index]) for index, _ in zip(filled, range(SEARCHED_ROWS), strict=False)}
     best = Header(0, [], 0)
     for index, cells in texts.items():
         above = texts.get(index - 1, [])
+        if not layout_of(best.cells) and (layout := layout_of(cells)):
+            best = Header(index + 1, cells, _known(cells, mapped) + len(layout.signature))
+            continue
         if any(cells) and _is_units(cells) and best.row == index:
             best = Header(index + 1, _with_units(best.cells, cells), best.known)
             continue
@@ -57,7 +103,11 @@ def find_header(grid: Grid, mapping: dict[str, str]) -> Header:
     first = _first_full_row(texts)
     # Under headers that are not known, sites called A and B would pass for a header.
     is_doubtful = first.row < best.row and not any(len(cell) > 1 and _known([cell], mapped) for cell in best.cells)
-    return best if best.known and not is_doubtful else first
+    if best.known and (not is_doubtful or layout_of(best.cells)):
+        return best
+    start = _first_of_several_cells(grid[: first.row])
+    is_headless = first.cells and _is_data(first, {}) and _is_data(Header(start, texts.get(start - 1, []), 0), {})
+    return Header(start, texts[start - 1], 0) if is_headless else first
 
 
 def _texts(row: Sequence[Cell]) -> list[str]:

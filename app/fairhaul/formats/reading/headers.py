@@ -42,14 +42,19 @@ _SKIPPED = _SITE_WORDS | _LINK_WORDS | _ANTENNA_WORDS | _CHANNEL_WORDS | _FILLER
 _UNIT_SPELLINGS = {
     **dict.fromkeys(_words("meter meters metre metres"), "m"),
     **dict.fromkeys(_words("feet foot"), "ft"),
+    **dict.fromkeys(_words("inch inches"), "in"),
     **dict.fromkeys(_words("miles mile"), "mi"),
     **dict.fromkeys(_words("degree degrees"), "deg"),
     **dict.fromkeys(_words("watt watts"), "w"),
 }
 _HEMISPHERES = {"lat": {"n": "deg", "s": "deg south"}, "lon": {"e": "deg", "w": "deg west", "west": "deg west"}}
 _UNIT_IN_ANY_CASE = re.compile(r"(?<![a-z])(?:[MG]Hz|kHz|dB[mWid]?|mW)(?![a-z])|(?<=[a-z])(?:[MG]Hz|kHz|dB[mWid])$")
-_LONGEST_HEADER = 80
-LONGITUDE_FIRST = "lon, lat"
+LONGEST_HEADER = 80
+LATITUDE_FIRST, LONGITUDE_FIRST = "lat, lon", "lon, lat"
+_INCHES = re.compile(r"""[(\[] ?(?:in\.?|"|″|'') ?[)\]]|[ _]in\.?$|[ _]in(?=[ _][ab12]$)""", re.IGNORECASE)
+"""Elsewhere in a header, "in" is the word of "Height in m"."""
+_NUMBERED_SITE = re.compile(r"(?<=[ _)\]])s([12])(?![a-z0-9])|^s([12])(?=[ _])", re.IGNORECASE)
+"""In "Latitude S1" the S is for site, not south."""
 
 
 def _plain(header: str) -> str:
@@ -61,8 +66,9 @@ def header_key(header: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", header).casefold().split())
 
 
-def _tokens(header: str) -> list[str]:
-    text = _UNIT_IN_ANY_CASE.sub(lambda unit: f" {unit[0].lower()} ", _plain(header))
+def header_tokens(header: str) -> list[str]:
+    text = _NUMBERED_SITE.sub(r" site \1\2 ", _INCHES.sub(" inch ", header))
+    text = _UNIT_IN_ANY_CASE.sub(lambda unit: f" {unit[0].lower()} ", _plain(text))
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", text).lower()
     text = re.sub(r"\b([kmg])(?:bit|b)/s\b", r"\1bps", text.replace("a.s.l", "asl").replace("a.g.l", "agl"))
     return [part for token in re.findall(r"[^\W\d_]+|\d+", text) for part in _split_run(token)]
@@ -78,20 +84,18 @@ _VOCABULARY = {word for words in _SYNONYMS for word in words}.union(_SKIPPED, _E
 
 
 def _split_run(token: str) -> list[str]:
-    """Parts words that are run together, as in `sitealat`. Of single letters, only one `a` or `b` may be a part."""
-    if token in _VOCABULARY:
+    """Parts words that are run together, as in `sitealat` or `xstart`, into the fewest that are known."""
+    if token in _VOCABULARY or len(token) > LONGEST_HEADER:
         return [token]
     splits: dict[int, list[str]] = {0: []}
     for stop in range(1, len(token) + 1):
-        options = [
-            [*parts, word]
-            for start, parts in splits.items()
-            if (word := token[start:stop]) in _VOCABULARY
-            and (len(word) > 2 or word in ("a", "b", "tx", "rx", "id", "to"))
-        ]
+        options = [[*parts, word] for start, parts in splits.items() if (word := token[start:stop]) in _VOCABULARY]
         if options:
             splits[stop] = min(options, key=len)
-    return splits.get(len(token), [token])
+    parts = splits.get(len(token), [token])
+    # Almost any short word can be spelt from single letters.
+    is_chance = all(len(part) <= 2 and part not in ("tx", "rx", "id", "to") for part in parts)
+    return [token] if is_chance and not {"a", "b", "ab", "ba"}.issuperset(parts) else parts
 
 
 def _own_unit(quantity: Quantity) -> str | None:
@@ -110,24 +114,37 @@ FIELDS = {
 
 @lru_cache(maxsize=4096)
 def read_header(header: str) -> Meaning | None:
-    if len(header) > _LONGEST_HEADER:
+    if len(header) > LONGEST_HEADER:
         return None
     exact = FIELDS.get("_".join(re.findall(r"[^\W_]+", header.lower())))
-    return exact or _read_tokens(_tokens(header)) or _without_remark(header)
+    # Capitals help to part words, but may also stand where no word starts.
+    return exact or _read_words(header) or _read_words(header.lower())
+
+
+def _read_words(header: str) -> Meaning | None:
+    return _read_tokens(header_tokens(header)) or _without_remark(header)
 
 
 def _without_remark(header: str) -> Meaning | None:
     """As in "Polarisation (H/V)". Beside a number, the brackets could hold a unit that is not known."""
-    meaning = _read_tokens(_tokens(re.sub(r"[(\[].*[)\]]", "", header)))
+    meaning = _read_tokens(header_tokens(re.sub(r"[(\[].*[)\]]", "", header)))
     return meaning if meaning and QUANTITIES[meaning.quantity].kind in ("polarization", "flag", "angle") else None
 
 
 def says_sender(header: str) -> bool:
-    return bool(_SENDING.intersection(_tokens(header[:_LONGEST_HEADER])))
+    return bool(_SENDING.intersection(header_tokens(header[:LONGEST_HEADER])))
+
+
+def says_receiver(header: str) -> bool:
+    return bool(_RECEIVING.intersection(header_tokens(header[:LONGEST_HEADER])))
+
+
+def says_link(header: str) -> bool:
+    return bool(_LINK_WORDS.intersection(header_tokens(header[:LONGEST_HEADER])))
 
 
 def says_direction(header: str) -> bool:
-    return bool((_SENDING | _RECEIVING).intersection(_tokens(header[:_LONGEST_HEADER])))
+    return says_sender(header) or says_receiver(header)
 
 
 def _read_tokens(tokens: list[str]) -> Meaning | None:
@@ -137,10 +154,10 @@ def _read_tokens(tokens: list[str]) -> Meaning | None:
     readings = [(words, None)] + [([*words[:at], *words[at + 1 :]], word) for at, word in enumerate(words)]
     for rest, unit_word in readings:
         quantity = _SYNONYMS.get(tuple(sorted(rest)))
-        unit = _unit(quantity, unit_word) if quantity and unit_word else None
+        unit = unit_named(quantity, unit_word) if quantity and unit_word else None
         if quantity and (unit or not unit_word):
             return _with_end(quantity, unit, tokens)
-    if len(words) == 1 and (unit := _unit(QUANTITIES["frequency_mhz"], words[0])) and any(map(_marks_end, tokens)):
+    if len(words) == 1 and (unit := unit_named(QUANTITIES["frequency_mhz"], words[0])) and any(map(_marks_end, tokens)):
         return _with_end(QUANTITIES["frequency_mhz"], unit, tokens)
     return None
 
@@ -149,7 +166,7 @@ def _marks_end(token: str) -> bool:
     return token in _ENDS or token in _SENDING or token in _RECEIVING
 
 
-def _unit(quantity: Quantity, word: str) -> str | None:
+def unit_named(quantity: Quantity, word: str) -> str | None:
     spelt = _UNIT_SPELLINGS.get(word, word)
     by_spelling = {unit.lower(): unit for unit in quantity.units} | _HEMISPHERES.get(quantity.name, {})
     return by_spelling.get(spelt)
@@ -170,6 +187,10 @@ def _fits_skipped_words(quantity: str, words: set[str]) -> bool:
         return words.isdisjoint(_ANTENNA_WORDS | _CHANNEL_WORDS) and not is_counter
     if quantity == "ground_m":
         return words.isdisjoint(_ANTENNA_WORDS)
+    if quantity == "duplex_spacing_mhz":
+        return True
+    if quantity == "sublink":
+        return "sublink" in words or "link" in words
     if "size" in words:
         return not words.isdisjoint(_ANTENNA_WORDS)
     return words.isdisjoint(("spacing", "separation")) or not words.isdisjoint(_CHANNEL_WORDS)
@@ -178,12 +199,8 @@ def _fits_skipped_words(quantity: str, words: set[str]) -> bool:
 def _with_end(quantity: Quantity, unit: str | None, tokens: list[str]) -> Meaning | None:
     if not _fits_skipped_words(quantity.name, set(tokens)):
         return None
-    if (
-        quantity.name == "position"
-        and "lat" in tokens
-        and not {"lon", "long", "lng"} & set(tokens[tokens.index("lat") :])
-    ):
-        unit = LONGITUDE_FIRST
+    if quantity.name == "position" and (axes := [token for token in tokens if token.startswith(("lat", "lon", "lng"))]):
+        unit = LATITUDE_FIRST if axes[0].startswith("lat") else LONGITUDE_FIRST
     marks = [token for token in tokens if token in _ENDS]
     end = _ENDS[marks[0]] if marks else None
     sends, receives = bool(_SENDING.intersection(tokens)), bool(_RECEIVING.intersection(tokens))

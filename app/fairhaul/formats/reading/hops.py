@@ -1,27 +1,30 @@
-"""Joins the two rows of a hop that is listed once for each direction."""
+"""Makes one row for each link, from rows that are hops, directions or single polarisations."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator
-from dataclasses import replace
-from typing import Any
+from collections.abc import Hashable, Iterator
 
+from fairhaul.formats.reading.directions import drop_echoes, turn_sublinks
+from fairhaul.formats.reading.dual_hops import join_polarizations
 from fairhaul.formats.reading.journal import Journal
-from fairhaul.formats.reading.rows import Row, Source, Values
-from fairhaul.radio.bands import band_of
+from fairhaul.formats.reading.pairing import MUST_AGREE, agree, band_sides, can_join, opposite_pairs
+from fairhaul.formats.reading.partners import supply_partners
+from fairhaul.formats.reading.row import FREQUENCY, Pair, Row, Source
+from fairhaul.formats.reading.spacings import Spacings
 
-_FREQUENCY = "frequency_mhz"
 _SENDERS_OWN = ("tx_power_dbw", "eirp_dbw", "antenna_gain_dbi", "height_m")
 """Stated for the whole row, these describe its first end once the other row disagrees."""
-_MUST_AGREE = ("polarization", "fixed_polarization", "bandwidth_mhz")
-_Pair = tuple[Row, Row]
+_ANTENNA = ("height_m", "antenna_gain_dbi")
 
 
-def join_directions(rows: list[Row], journal: Journal) -> list[Row]:
-    """One row for each link, with `bidirectional` settled."""
+def join_rows(rows: list[Row], journal: Journal) -> list[Row]:
+    """`bidirectional` is then settled."""
     by_source: dict[Source, list[Row]] = defaultdict(list)
     for row in rows:
         by_source[row.source].append(row)
-    return [link for source, own in by_source.items() for link in _links(source, _once(own, journal), journal)]
+    links = [link for source, own in by_source.items() for link in _links(source, _once(own, journal), journal)]
+    links = join_polarizations(links, journal)
+    supply_partners(links, journal)
+    return links
 
 
 def _once(rows: list[Row], journal: Journal) -> list[Row]:
@@ -29,7 +32,7 @@ def _once(rows: list[Row], journal: Journal) -> list[Row]:
     by_ends: dict[Hashable, Row] = {}
     kept = []
     for row in rows:
-        key = (row.a["at"], row.b["at"], _label(row), _frequency(row), *map(row.own.get, _MUST_AGREE))
+        key = (row.a["at"], row.b["at"], row.label, row.frequency_mhz, *map(row.own.get, MUST_AGREE))
         first = by_ends.setdefault(key, row)
         if first is not row and any(key[2:4]) and (first.own, first.a, first.b) == (row.own, row.a, row.b):
             journal.warn("Repeated rows were read once", f"{row.place} repeats {first.place}")
@@ -40,108 +43,75 @@ def _once(rows: list[Row], journal: Journal) -> list[Row]:
 
 def _links(source: Source, rows: list[Row], journal: Journal) -> Iterator[Row]:
     open_rows = [row for row in rows if "bidirectional" not in row.own and source.row_meaning != "hops"]
-    pairs = list(_pairs(open_rows))
+    pairs = _pairs(source, open_rows, journal)
     is_mostly_paired = 4 * len(pairs) > len(open_rows)
     if not is_mostly_paired and source.row_meaning is None:
-        pairs = [(one, other) for one, other in pairs if _frequency(one) or _label(one) == _label(other)]
+        pairs = [(one, other) for one, other in pairs if one.frequency_mhz or one.label == other.label]
     if source.row_meaning:
         lists_directions = source.row_meaning == "directions"
-    elif any(map(_frequency, rows)):
-        has_return = any(_FREQUENCY in row.b for row in rows)
+    elif any(row.frequency_mhz for row in rows):
+        has_return = any(FREQUENCY in row.b for row in rows)
         lists_directions = not has_return and (bool(pairs) or source.names_a_sender)
     else:
         lists_directions = is_mostly_paired
     if pairs and source.row_meaning is None:
         journal.warn("Rows for the two directions of a hop were joined", f"{2 * len(pairs):,} rows into {len(pairs):,}")
-    partners, seconds = {id(one): other for one, other in pairs}, {id(other) for _, other in pairs}
+    partners = dict(pairs) | {other: one for one, other in pairs}
+    seconds = set()
     for row in rows:
-        if id(row) in partners:
-            yield _joined(row, partners[id(row)], journal)
-        elif id(row) not in seconds:
-            if "bidirectional" not in row.own and lists_directions and _FREQUENCY not in row.b:
-                journal.warn("With no opposite direction, these are one-way links (rows=hops changes that)", row.place)
-                row.own["bidirectional"] = False
-            yield row
-
-
-def _label(row: Row) -> Any:
-    return row.own.get("id") or row.own.get("name")
-
-
-def _frequency(row: Row) -> float:
-    frequency_mhz: float = row.a.get(_FREQUENCY) or row.b.get(_FREQUENCY) or 0.0
-    return frequency_mhz
-
-
-def _both_ends(*quantities: str) -> Callable[[Row, Values, Values], Hashable]:
-    return lambda _, first, second: (*map(first.get, quantities), *map(second.get, quantities))
-
-
-def _channel(row: Row) -> Hashable:
-    return tuple(map(row.own.get, _MUST_AGREE))
-
-
-# From the surest sign that two rows are one hop to the weakest. A sign of None is no sign.
-_SIGNS: tuple[Callable[[Row, Values, Values], Hashable], ...] = (
-    lambda row, first, second: (first["interface"], second.get("interface")) if "interface" in first else None,
-    lambda row, first, second: (first[_FREQUENCY], second[_FREQUENCY], _channel(row)) if _has_both(row) else None,
-    lambda row, first, second: _label(row),
-    lambda row, first, second: (_channel(row), _both_ends("height_m", "antenna_gain_dbi")(row, first, second)),
-    lambda row, first, second: _channel(row),
-    lambda row, first, second: (),
-)
-
-
-def _has_both(row: Row) -> bool:
-    return _FREQUENCY in row.a and _FREQUENCY in row.b
-
-
-def _pairs(rows: list[Row]) -> Iterator[_Pair]:
-    """Each pair has the earlier row first."""
-    paths: dict[frozenset[object], list[Row]] = defaultdict(list)
-    for row in rows:
-        paths[frozenset((row.a["at"], row.b["at"]))].append(row)
-    for path in paths.values():
-        start = path[0].a["at"]
-        if all(row.a["at"] is start for row in path):
+        if row in seconds:
             continue
-        order = {id(row): index for index, row in enumerate(path)}
-        for sign in _SIGNS if len(path) > 2 else _SIGNS[-1:]:
-            found = list(_matches(path, start, sign))
-            yield from ((one, other) if order[id(one)] < order[id(other)] else (other, one) for one, other in found)
-            taken = {id(row) for pair in found for row in pair}
-            path = [row for row in path if id(row) not in taken]
+        if row in partners:
+            seconds.add(partners[row])
+            row = partners[row] if row.is_turned else row
+            _absorb(row, partners[row], journal)
+        elif lists_directions and not (
+            "bidirectional" in row.own or FREQUENCY in row.b or row.own.get("duplex") == "tdd"
+        ):
+            journal.warn("With no opposite direction, these are one-way links (rows=hops changes that)", row.place)
+            row.own["bidirectional"] = False
+        yield row
 
 
-def _matches(path: list[Row], start: object, sign: Callable[[Row, Values, Values], Hashable]) -> Iterator[_Pair]:
-    """Among rows that share a sign and a band, the lowest channel out goes with the lowest channel back."""
-    groups: dict[Hashable, tuple[list[Row], list[Row]]] = defaultdict(lambda: ([], []))
-    for row in sorted(path, key=_frequency):
-        is_back = row.a["at"] is not start
-        if (key := sign(row, row.b, row.a) if is_back else sign(row, row.a, row.b)) is not None:
-            groups[key, band_of(_frequency(row))][is_back].append(row)
-    for out, back in groups.values():
-        yield from ((one, other) for one, other in zip(out, back, strict=False) if _can_join(one, other))
+def _pairs(source: Source, rows: list[Row], journal: Journal) -> list[Pair]:
+    by_path: dict[frozenset[object], list[Row]] = defaultdict(list)
+    for row in rows:
+        by_path[row.path].append(row)
+    paths = list(by_path.values())
+    drop_echoes(source, paths, journal)
+    shared = [path for path in paths if len(path) > 1]
+    stated_mhz = [(row.a[FREQUENCY], row.b[FREQUENCY]) for row in rows if row.has_both_frequencies]
+    turn_sublinks(source, shared, Spacings(stated_mhz), journal)
+    pairs, choices = [], []
+    for path in shared:
+        if len(path) == 2 and "sublink" in path[0].own and not all(row.frequency_mhz for row in path):
+            pairs += [(path[0], path[1])] if path[0].a["at"] is path[1].b["at"] and can_join(*path) else []
+            continue
+        for out, back in band_sides(path):
+            if len(out) + len(back) > 2:
+                choices.append((out, back))
+            elif can_join(out[0], back[0]):
+                pairs.append((out[0], back[0]))
+    if not choices:
+        return pairs
+    spacings = Spacings(stated_mhz + [(one.frequency_mhz, other.frequency_mhz) for one, other in pairs])
+    chosen = [pair for sides in choices for pair in opposite_pairs(sides, spacings)]
+    for one, other in chosen:
+        is_stated = (one.label is not None and one.label == other.label) or "interface" in one.a or FREQUENCY in one.b
+        if not is_stated and one.frequency_mhz and spacings.is_odd(one.frequency_mhz, other.frequency_mhz):
+            message = "Directions with no partner at a duplex spacing of their band were joined in order of frequency"
+            journal.warn(message, f"{one.place} and {other.place}")
+    return pairs + chosen
 
 
-def _agree(one: Values, other: Values, quantities: tuple[str, ...]) -> bool:
-    return all(one[key] == other[key] for key in quantities if key in one and key in other)
-
-
-def _can_join(one: Row, other: Row) -> bool:
-    radio = (_FREQUENCY, "interface")
-    return _agree(one.own, other.own, _MUST_AGREE) and _agree(one.a, other.b, radio) and _agree(one.b, other.a, radio)
-
-
-def _joined(one: Row, other: Row, journal: Journal) -> Row:
-    """Where the rows disagree about an end, the row that sends from it is believed."""
+def _absorb(one: Row, other: Row, journal: Journal) -> None:
+    """Makes the first row the hop. Where the rows disagree about an end, the row that sends from it is believed."""
     own, a, b = other.own | one.own, other.b | one.a, one.b | other.a
-    antenna = ("height_m", "antenna_gain_dbi")
-    if not (_agree(one.a, other.b, antenna) and _agree(one.b, other.a, antenna)):
+    if not (agree(one.a, other.b, _ANTENNA) and agree(one.b, other.a, _ANTENNA)):
         message = "Where a hop's two rows disagree on an antenna, the row that sends from it was believed"
         journal.warn(message, f"{one.place} and {other.place}")
     for quantity in _SENDERS_OWN:
-        if not _agree(one.own, other.own, (quantity,)):
+        if quantity in one.own and other.own.get(quantity, own[quantity]) != own[quantity]:
             del own[quantity]
             a.setdefault(quantity, one.own[quantity])
             b.setdefault(quantity, other.own[quantity])
@@ -149,4 +119,4 @@ def _joined(one: Row, other: Row, journal: Journal) -> Row:
         own["demand_mbps"] = max(one.own.get("demand_mbps", 0), other.own.get("demand_mbps", 0))
     if other.own.get("pinned"):
         own["pinned"] = True
-    return replace(one, own=own, a=a, b=b)
+    one.own, one.a, one.b, one.assumed = own, a, b, one.assumed + other.assumed

@@ -29,21 +29,28 @@ class Journal:
         self.file_faults: list[Fault] = []
         """Faults that skipping rows does not cure."""
         self.row_faults: list[Fault] = []
+        self.below_microwave: list[Fault] = []
+        """Rows of another radio service. They are faults only in a file with no other links."""
         self._examples: dict[str, list[object]] = defaultdict(list)
 
     def warn(self, message: str, example: object = None) -> None:
         """Warnings with one message become one, which lists their examples."""
-        self._examples[message] += [] if example is None else [example]
+        examples = self._examples[message]
+        if example is not None:
+            examples.append(example)
 
     def reject(self, place: Place, detail: str, header: str | None = None) -> None:
         self.row_faults.append(place.fault(detail, header))
 
     def finish(self) -> ImportReport:
         """The report of a file that was accepted, with any faulty rows skipped."""
+        self.report.skipped = _in_row_order(self.row_faults + self.below_microwave)
+        if self.below_microwave:
+            rows = (f"row {fault.row}" if fault.row else fault.pointer for fault in self.below_microwave)
+            self.warn(f"Left out as UHF links, under 900 MHz ({len(self.below_microwave):,})", some_of(rows))
         if self.row_faults:
-            self.report.skipped = _in_row_order(self.row_faults)
             count = len({fault.pointer for fault in self.row_faults})
-            self.warn(f"Skipped as faulty ({count:,})", some_of(self.report.skipped))
+            self.warn(f"Skipped as faulty ({count:,})", some_of(_in_row_order(self.row_faults)))
         return self._with_warnings()
 
     def error(self) -> UnreadableFileError:

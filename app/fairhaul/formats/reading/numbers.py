@@ -7,7 +7,7 @@ from fairhaul.formats.reading.table import Cell
 
 _FULL_WIDTH = {0xFEE0 + code: code for code in range(ord("!"), ord("~") + 1)}
 _AS_ASCII = _FULL_WIDTH | dict.fromkeys(map(ord, "−–\u2012\u2011"), ord("-"))
-_NUMBER = re.compile(r"'?([+-]?[0-9.,][0-9.,' ’]{0,40}?(?:[eE][+-]?[0-9]{1,3})?) ?([A-Za-z°/]*)")
+_NUMBER = re.compile(r"'?([+-]?[0-9.,][0-9.,' ’]{0,40}?(?:[eE][+-]?[0-9]{1,3})?) ?([A-Za-z°/]*|[\"″”′])")
 _PLAIN = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,' ’])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]*)?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}(?![0-9.,eE])")

@@ -5,7 +5,6 @@ from statistics import median
 
 from fairhaul.formats.reading.journal import Journal
 from fairhaul.formats.reading.positions import Position
-from fairhaul.formats.reading.rows import Row
 from fairhaul.schema.topology import Link, Topology
 from fairhaul.schema.validation.wording import shown
 
@@ -14,28 +13,7 @@ _SHORTEST_HOP_M = 10.0
 _FAR_FROM_THE_REST_M = 1_000_000.0
 _POLAR_LATITUDE_DEG = 72.0
 _HIGHEST_POWER_DBW = 15.0
-_SWAPPED = "Latitude and longitude look swapped"
-
-
-def check_lengths(rows: list[Row], journal: Journal) -> None:
-    """A length that the file states is an independent check of its coordinates."""
-    for row in rows:
-        if (stated_m := row.own.get("length_m")) is None:
-            continue
-        a, b = row.a["at"].position, row.b["at"].position
-        if not _is_about(length_m := a.distance_m(b), stated_m):
-            example = f"{row.place} states {stated_m / 1000:.4g} km, and its ends are {length_m / 1000:.4g} km apart"
-            journal.warn("Stated lengths disagree with the coordinates", example)
-            if _is_about(_swapped(a).distance_m(_swapped(b)), stated_m):
-                journal.warn(_SWAPPED, row.place)
-
-
-def _is_about(length_m: float, stated_m: float) -> bool:
-    return abs(length_m - stated_m) <= max(0.1 * stated_m, 100)
-
-
-def _swapped(position: Position) -> Position:
-    return Position(position.lon, position.lat)
+SWAPPED = "Latitude and longitude look swapped"
 
 
 def check_plausibility(topology: Topology, journal: Journal) -> None:
@@ -54,20 +32,20 @@ def _check_sites(positions: dict[str, Position], journal: Journal) -> None:
         return
     middle = Position(*(median(axis) for axis in zip(*positions.values(), strict=True)))
     if abs(middle.lat) > _POLAR_LATITUDE_DEG and abs(middle.lon) < _POLAR_LATITUDE_DEG:
-        journal.warn(_SWAPPED, f"the whole network lies around {middle}, in the polar regions")
+        journal.warn(SWAPPED, f"the whole network lies around {middle}, in the polar regions")
     for name, position in positions.items():
         if position == (0, 0):
             journal.warn("Sites at 0, 0 probably lack their coordinates", shown(name))
-        elif middle.distance_m(position) > _FAR_FROM_THE_REST_M > 2 * middle.distance_m(_swapped(position)):
-            journal.warn(_SWAPPED, f"site {shown(name)} at {position}")
+        elif middle.distance_m(position) > _FAR_FROM_THE_REST_M > 2 * middle.distance_m(position.swapped()):
+            journal.warn(SWAPPED, f"site {shown(name)} at {position}")
 
 
 def _check_hop(link: Link, a: Position, b: Position, journal: Journal) -> None:
     length_m = a.distance_m(b)
     if length_m > _LONGEST_HOP_M:
         journal.warn("Implausibly long hops", f"{shown(link.id)} is {length_m / 1000:.0f} km")
-        if _swapped(a).distance_m(b) < _LONGEST_HOP_M:
-            journal.warn(_SWAPPED, f"at one end of {shown(link.id)}")
+        if a.swapped().distance_m(b) < _LONGEST_HOP_M:
+            journal.warn(SWAPPED, f"at one end of {shown(link.id)}")
         elif min(a.distance_m(Position(b.lat, -b.lon)), a.distance_m(Position(-b.lat, b.lon))) < _LONGEST_HOP_M:
             journal.warn("A coordinate may lack its minus sign", f"at one end of {shown(link.id)}")
     elif length_m < _SHORTEST_HOP_M:

@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 from fairhaul.formats.text import refusal
 from fairhaul.schema.validation.wording import shown
 
-_EARTH_RADIUS_M = 6_371_000.0
+EARTH_RADIUS_M = 6_371_000.0
 _AUTHORITY_CODE = re.compile(r"(?:urn:ogc:def:crs:)?(?:([A-Za-z]{3,8})[: ]+(?:[0-9.]*:)?)?(\w{3,12})", re.ASCII)
 _AREA_MARGIN_DEG = 3.0
+_PARTS = {f"{axis}_{part}" for axis in ("lat", "lon") for part in ("min", "sec", "hemisphere")}
 _SPOKEN = {"lat": "latitude", "lon": "longitude"}
 
 
@@ -25,13 +26,22 @@ class Position(NamedTuple):
     def xyz_m(self) -> tuple[float, float, float]:
         """On a sphere, which is near enough to match and check positions."""
         lat, lon = math.radians(self.lat), math.radians(self.lon)
-        ring_m = _EARTH_RADIUS_M * math.cos(lat)
-        return ring_m * math.cos(lon), ring_m * math.sin(lon), _EARTH_RADIUS_M * math.sin(lat)
+        ring_m = EARTH_RADIUS_M * math.cos(lat)
+        return ring_m * math.cos(lon), ring_m * math.sin(lon), EARTH_RADIUS_M * math.sin(lat)
 
     def distance_m(self, other: "Position") -> float:
         if self == other:
             return 0.0
-        return 2 * _EARTH_RADIUS_M * math.asin(min(1.0, math.dist(self.xyz_m(), other.xyz_m()) / _EARTH_RADIUS_M / 2))
+        return 2 * EARTH_RADIUS_M * math.asin(min(1.0, math.dist(self.xyz_m(), other.xyz_m()) / EARTH_RADIUS_M / 2))
+
+    def azimuth_deg(self, other: "Position") -> float:
+        """Clockwise from true north."""
+        here, there, east = math.radians(self.lat), math.radians(other.lat), math.radians(other.lon - self.lon)
+        north = math.cos(here) * math.sin(there) - math.sin(here) * math.cos(there) * math.cos(east)
+        return math.degrees(math.atan2(math.sin(east) * math.cos(there), north)) % 360
+
+    def swapped(self) -> "Position":
+        return Position(self.lon, self.lat)
 
 
 class PositionError(ValueError):
@@ -85,8 +95,9 @@ def position_of(values: dict[str, Any], system: Projection | None) -> Position |
         if system is None and not _is_degrees(y, x):
             raise PositionError(f"{shown(x)}, {shown(y)} are projected coordinates: give their crs", "easting")
     elif "lat" in values or "lon" in values:
-        _both(values, "lat", "lon")
-        y, x = _with_parts(values, "lat"), _with_parts(values, "lon")
+        y, x = _both(values, "lat", "lon")
+        if not _PARTS.isdisjoint(values):
+            y, x = _with_parts(values, "lat"), _with_parts(values, "lon")
         if system and system.is_projected and _is_degrees(y, x):
             system = None
     elif "position" in values:
@@ -106,17 +117,19 @@ def _is_degrees(y: float, x: float) -> bool:
 
 
 def _both(values: dict[str, Any], first: str, second: str) -> tuple[float, float]:
-    for missing, given in ((first, second), (second, first)):
-        if missing not in values:
-            present = f"{_SPOKEN.get(given, given)} {shown(values[given])}"
-            raise PositionError(f"there is no {_SPOKEN.get(missing, missing)} for the {present}", missing)
-    return values[first], values[second]
+    if first in values and second in values:
+        return values[first], values[second]
+    missing, given = (second, first) if first in values else (first, second)
+    present = f"{_SPOKEN.get(given, given)} {shown(values[given])}"
+    raise PositionError(f"there is no {_SPOKEN.get(missing, missing)} for the {present}", missing)
 
 
 def _with_parts(values: dict[str, Any], axis: str) -> float:
     """Adds minutes, seconds and a hemisphere that have columns of their own."""
     degrees: float = values[axis]
     fraction = values.get(f"{axis}_min", 0) / 60 + values.get(f"{axis}_sec", 0) / 3600
+    if fraction and not degrees.is_integer():
+        raise PositionError(f"{shown(degrees)} has a fraction of a degree, and minutes or seconds as well", axis)
     if fraction:
         degrees = round(degrees + math.copysign(fraction, degrees), 9)
     if (hemisphere := values.get(f"{axis}_hemisphere")) is None:
@@ -128,10 +141,10 @@ def _with_parts(values: dict[str, Any], axis: str) -> float:
 
 
 def checked_position(lat: float, lon: float) -> Position:
+    if -90 <= lat <= 90 and -180 <= lon <= 360:
+        return Position(lat, lon)
     hint = "; projected coordinates need a crs" if min(abs(lat), abs(lon)) > 360 else ""
     if not -90 <= lat <= 90:
         hint = "; are latitude and longitude swapped?" if abs(lon) <= 90 and abs(lat) <= 360 else hint
         raise PositionError(f"latitude {shown(lat)} is outside -90 to 90{hint}", "lat")
-    if not -180 <= lon <= 360:
-        raise PositionError(f"longitude {shown(lon)} is outside -180 to 360", "lon")
-    return Position(lat, lon)
+    raise PositionError(f"longitude {shown(lon)} is outside -180 to 360", "lon")

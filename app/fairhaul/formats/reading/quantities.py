@@ -10,7 +10,9 @@ from fairhaul.schema.validation.annotations import bounds
 
 Units = Mapping[str, Callable[[float], float]]
 """Conversions to the field's own unit, which comes first."""
-Kind = Literal["name", "number", "angle", "position", "polarization", "flag", "json", "number_or_json", "beam"]
+Kind = Literal[
+    "name", "number", "angle", "position", "polarization", "flag", "word", "band", "json", "number_or_json", "beam"
+]
 
 
 def _times(factor: float) -> Callable[[float], float]:
@@ -29,6 +31,7 @@ FREQUENCY: Units = {"MHz": float, "GHz": _times(1e3), "kHz": _times(1e-3), "Hz":
 LENGTH: Units = {
     "m": float,
     "ft": _times(0.3048),
+    "in": _times(0.0254),
     "cm": _times(0.01),
     "mm": _times(0.001),
     "km": _times(1e3),
@@ -64,6 +67,10 @@ _ALL = (
     Quantity("id", "name", "id, code, ref, reference, identifier, no, number, nr"),
     Quantity("name", "name", "name, label"),
     Quantity("site", "name"),
+    Quantity("place_name", "name"),
+    Quantity("sublink", "name", "sublink, sublink id, sublink name, sub, sub id", per_end=False),
+    Quantity("role", "word", per_end=False),
+    Quantity("end_label", "word", per_end=False),
     Quantity("lat", "angle", "lat, latitude, latitud, breitengrad, breite", _DEGREES),
     Quantity("lon", "angle", "lon, long, lng, longitude, longitud, langengrad", _DEGREES),
     Quantity("lat_min", "number", "lat min, lat minutes, latitude minutes, latitude min", low=0, high=59.999999),
@@ -72,7 +79,11 @@ _ALL = (
     Quantity("lon_min", "number", "lon min, long min, lon minutes, long minutes, longitude minutes", low=0, high=60),
     Quantity("lon_sec", "number", "lon sec, long sec, lon seconds, long seconds, longitude seconds", low=0, high=60),
     Quantity("lon_hemisphere", "name", "lon dir, long dir, long direction, longitude direction, lon hemisphere"),
-    Quantity("position", "position", "position, coordinates, coords, gps, lat lon, lat long, lat lng"),
+    Quantity(
+        "position",
+        "position",
+        "position, pos, coordinates, coords, gps, lat lon, lat long, lat lng, latitude longitude",
+    ),
     Quantity("easting", "number", "x, easting, east, e, x coordinate, coord x, utm x, utm e", LENGTH),
     Quantity("northing", "number", "y, northing, north, n, y coordinate, coord y, utm y, utm n", LENGTH),
     _number(
@@ -84,9 +95,23 @@ _ALL = (
         base.GroundM,
     ),
     _number("height_m", "height, hgt, ht, agl, height agl, height above ground, centerline, h", LENGTH, base.HeightM),
+    _number("antenna_altitude_m", "", LENGTH, base.GroundM),
     _number("site_height_m", "mast height, tower height", LENGTH, base.HeightM),
     Quantity("allow_mixed", "flag"),
     _number("frequency_mhz", "frequency, freq, f, frq, frequenz, frecuencia, frequence", FREQUENCY, base.FrequencyMhz),
+    _number("received_mhz", "", FREQUENCY, base.FrequencyMhz),
+    Quantity("band", "band", "band, frequency band, freq band", FREQUENCY, per_end=False),
+    Quantity("duplex", "word", "duplex, duplex mode, duplex type, duplexing, fdd tdd", per_end=False),
+    Quantity("tdd", "word", "tdd", per_end=False),
+    Quantity(
+        "duplex_spacing_mhz",
+        "number",
+        "duplex spacing, duplex separation, duplex shift, duplex distance, tr spacing, t r spacing, shifter",
+        FREQUENCY,
+        -50_000,
+        50_000,
+        per_end=False,
+    ),
     _number(
         "bandwidth_mhz",
         "bandwidth, band width, bw, width, separation, spacing",
@@ -114,7 +139,7 @@ _ALL = (
     Quantity("beam", "beam", per_end=False),
     Quantity("beam_gain_dbi", "number_or_json", "", _GAIN, per_end=False),
     Quantity("carrier_to_interference_db", "number_or_json", "", _DB, per_end=False),
-    Quantity("azimuth_deg", "number", "azimuth", _DEGREES, 0, 360, per_end=False),
+    Quantity("azimuth_deg", "number", "azimuth, true azimuth, azimuth angle, az, bearing", _DEGREES, 0, 360),
     Quantity("boresight_elevation_deg", "number", "", _DEGREES, -90, 90, per_end=False),
     _number("max_interference_to_noise_db", "", _DB, base.RatioDb, per_end=False),
     _number("loss_db", "", _DB, base.LossDb, per_end=False),
@@ -123,7 +148,10 @@ _ALL = (
 QUANTITIES = {quantity.name: quantity for quantity in _ALL}
 
 COORDINATES = {"lat", "lon", "position", "easting", "northing"}
-_PLACE = {"site", "ground_m", "height_m", *COORDINATES} | {
+NAMING = {"site", "id", "name"}
+LOCATING = NAMING | COORDINATES
+FREQUENCIES = {"frequency_mhz", "received_mhz"}
+_PLACE = {"site", "place_name", "ground_m", "height_m", *COORDINATES} | {
     f"{axis}_{part}" for axis in ("lat", "lon") for part in ("min", "sec", "hemisphere")
 }
 SITE = _PLACE | {"id", "name", "site_height_m", "allow_mixed"}
@@ -131,12 +159,19 @@ ANTENNA = {"antenna_gain_dbi", "antenna_diameter_m", "antenna_pattern", "feeder_
 RADIO = ANTENNA | {"tx_power_dbw", "device", "interface"}
 _CHANNEL = {"frequency_mhz", "bandwidth_mhz"}
 _PLANNED = _CHANNEL | {"carriers", "demand_mbps", "pinned"}
-_HOP = {"polarization", "fixed_polarization", "eirp_dbw", "length_m", "bidirectional"}
+_HOP = {"polarization", "fixed_polarization", "eirp_dbw", "length_m", "bidirectional", "received_mhz"}
+_JOINING = {"sublink", "role", "end_label"}
+ADVISORY = {"azimuth_deg", "band", "duplex", "tdd", "duplex_spacing_mhz", "sublink"}
+"""Files use these headers for many things, so in a list of links a cell that makes no sense is only warned of."""
+EXPECTED = ANTENNA | _CHANNEL | {"ground_m", "height_m", "polarization", "tx_power_dbw", "eirp_dbw", "demand_mbps"}
+"""Where some links state one of these, a link that does not is warned of."""
+HIGHEST_OF_A_LINK = {"antenna_diameter_m": 8.0, "antenna_gain_dbi": 65.0, "height_m": 1000.0, "tx_power_dbw": 30.0}
+"""Well above any real hop: the largest dishes have 4.6 m, and the tallest building 828 m. Earth stations go higher."""
 _STATION = {"azimuth_deg", "boresight_elevation_deg", "polarization", "tx_power_dbw", "max_interference_to_noise_db"}
 
 USED_BY = {
     "sites": SITE,
-    "links": SITE | RADIO | _PLANNED | _HOP,
+    "links": SITE | RADIO | _PLANNED | _HOP | _JOINING | ADVISORY | {"antenna_altitude_m"},
     "terminals": SITE | ANTENNA | _PLANNED | {"terminal", "beam", "beam_gain_dbi", "carrier_to_interference_db"},
     "external_stations": _PLACE | ANTENNA | _CHANNEL | _STATION | {"id", "name"},
     "path_losses": {"site", "loss_db", "terrain_m"},

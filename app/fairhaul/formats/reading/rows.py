@@ -1,123 +1,105 @@
-"""A table's rows as typed values. Rows with a faulty cell are reported and left out."""
+"""Reads a table's rows. Rows with a faulty cell are reported and left out."""
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from fairhaul.errors import Fault
-from fairhaul.formats.reading.columns import Column, read_columns
+from fairhaul.formats.reading.column import RESULT_NOTE, Column, Rank
+from fairhaul.formats.reading.columns import Reading, read_columns
 from fairhaul.formats.reading.headers import says_sender
 from fairhaul.formats.reading.journal import Journal
-from fairhaul.formats.reading.numbers import decimal_mark
+from fairhaul.formats.reading.layouts import layout_of
+from fairhaul.formats.reading.notations import notations
 from fairhaul.formats.reading.positions import PositionError, Projection, position_of, projection
-from fairhaul.formats.reading.quantities import COORDINATES, QUANTITIES, ROW_TYPES, SUMMARY_HEADERS
+from fairhaul.formats.reading.quantities import ADVISORY, COORDINATES, EXPECTED, ROW_TYPES, SUMMARY_HEADERS
+from fairhaul.formats.reading.reshaping import reshaped
+from fairhaul.formats.reading.row import Row, Source, Values
 from fairhaul.formats.reading.table import Cell, Place, Table, cell_text
-from fairhaul.formats.reading.values import Notation, read_cell, unit_from_size
-from fairhaul.schema.imports import ImportOptions, RowMeaning, TableContent, TableReading
+from fairhaul.formats.reading.values import BelowMicrowaveError, Notation, UnusedValueError, read_cell
+from fairhaul.schema.imports import ImportOptions, TableReading
 from fairhaul.schema.validation.wording import shown
 
-Values = dict[str, Any]
-_SAMPLED_ROWS = 2000
 _NOTE = re.compile(r"\s*(#|//|```|(grand )?(total|sum)\b)", re.IGNORECASE)
-
-
-@dataclass(frozen=True, eq=False)
-class Source:
-    """What the rows of one table share."""
-
-    headers: dict[tuple[str | None, str], str]
-    """By end and quantity."""
-    row_meaning: RowMeaning | None
-    names_a_sender: bool
-
-    def header(self, end: str | None, *quantities: str) -> str | None:
-        keys = [(where, quantity) for quantity in quantities for where in (end, None)]
-        return next((self.headers[key] for key in keys if key in self.headers), None)
-
-
-@dataclass(slots=True)
-class Row:
-    """Values by quantity: the row's own, and those of each end. Blanks are absent; a place is under `position`."""
-
-    place: Place
-    source: Source
-    content: str
-    own: Values
-    a: Values
-    b: Values
+_ENDS = (None, "a", "b")
+_NAMED_BLANKS = 3
 
 
 def read_rows(table: Table, options: ImportOptions, journal: Journal) -> list[Row]:
-    content, columns = read_columns(table, options, journal)
-    rows = [] if content is None else list(_RowReader(table, content, columns, options, journal).rows())
-    shown_columns = [column for column in columns if column.header or _has_values(table, column.index)]
-    header_row = table.header_place.where if isinstance(table.header_place.where, int) else None
-    readings = [column.reading() for column in shown_columns]
+    layout = layout_of(table.headers)
+    table = reshaped(table, layout, journal)
+    reading = read_columns(table, layout, options, journal)
+    rows = [] if reading.content is None else _RowReader(table, reading, options, journal).rows()
+    shown_columns = [column for column in reading.columns if column.header or table.sample(column.index)]
     journal.report.tables.append(
-        TableReading(name=table.name, content=content, header_row=header_row, rows=len(table.rows), columns=readings)
+        TableReading(
+            name=table.name,
+            content=reading.content,
+            layout=layout.title if layout else None,
+            header_row=table.header_place.where if isinstance(table.header_place.where, int) else None,
+            rows=len(table.rows),
+            columns=[column.reading() for column in shown_columns],
+        )
     )
-    if content is None and table.headers != list(SUMMARY_HEADERS):
+    if reading.content is None and table.headers != list(SUMMARY_HEADERS):
         journal.warn("Ignored, for holding no links, sites or terminals", shown(table.name or "the table"))
-    for column in shown_columns if content else ():
+    for column in shown_columns if reading.content else ():
         if column.is_overlooked:
             journal.warn("Ignored columns", shown(column.header) if column.header else f"number {column.index + 1}")
     return rows
 
 
-def _has_values(table: Table, index: int) -> bool:
-    return any(index < len(cells) and cell_text(cells[index]).strip() for _, cells in table.rows)
+class _CellReader(NamedTuple):
+    cell_index: int
+    part: int
+    """Of the row's own values, end A's and end B's."""
+    quantity: str
+    known: dict[Cell, Any]
+    """The cells that were read before."""
+    notation: Notation
+    column: Column
 
 
 class _RowReader:
-    def __init__(
-        self, table: Table, content: TableContent, columns: list[Column], options: ImportOptions, journal: Journal
-    ) -> None:
-        self._table, self._content, self._journal = table, content, journal
+    def __init__(self, table: Table, reading: Reading, options: ImportOptions, journal: Journal) -> None:
+        self._table, self._journal = table, journal
+        self._content = "ends" if reading.row_meaning == "ends" else str(reading.content)
         crs = options.crs or table.crs
         self._system: Projection | None = projection(crs) if crs else None
-        used = [(column, column.meaning) for column in columns if column.meaning]
-        numeric = [column for column, meaning in used if QUANTITIES[meaning.quantity].kind in ("number", "angle")]
-        mark = decimal_mark(cell for column in numeric for cell in self._sample(column))
+        is_export = any(column.note == RESULT_NOTE and "_to_" in column.header.lower() for column in reading.columns)
+        self._is_of_radios = reading.content == "links" and not is_export
+        used = [(column, column.meaning) for column in reading.columns if column.meaning]
+        written = notations(table, [column for column, _ in used], self._is_of_radios, journal)
         self._readers = [
-            (column, meaning.end, meaning.quantity, self._notation(column, mark), dict[Cell, Any]())
-            for column, meaning in used
+            _CellReader(column.index, _ENDS.index(meaning.end), meaning.quantity, {}, notation, column)
+            for (column, meaning), notation in zip(used, written, strict=True)
         ]
-        self._located_ends = {meaning.end for _, meaning in used if meaning.quantity in COORDINATES}
+        self._unused: set[tuple[Place, str]] = set()
+        self._located_parts = sorted({reader.part for reader in self._readers if reader.quantity in COORDINATES})
         self._source = Source(
             {(meaning.end, meaning.quantity): column.header for column, meaning in used},
-            options.rows or table.row_meaning,
+            reading.row_meaning,
             any(says_sender(c.header) for c, meaning in used if meaning.quantity in ("site", "id", "name", "lat")),
+            is_export,
         )
 
-    def _sample(self, column: Column) -> list[Cell]:
-        cells = (cells[column.index] for _, cells in self._table.rows if column.index < len(cells))
-        return [cell for cell, _ in zip(filter(None, cells), range(_SAMPLED_ROWS), strict=False)]
+    def rows(self) -> list[Row]:
+        rows = list(self._sound_rows())
+        if self._is_of_radios:
+            self._warn_of_blanks(rows)
+        return rows
 
-    def _notation(self, column: Column, table_mark: str | None) -> Notation:
-        assert column.meaning is not None
-        quantity, sample = QUANTITIES[column.meaning.quantity], self._sample(column)
-        notation = Notation(quantity, column.meaning.unit, decimal_mark(sample) or table_mark)
-        if quantity.name in ("easting", "northing"):
-            return notation._replace(unit=None)  # The coordinate system has its own unit.
-        if notation.unit or not quantity.units:
-            return notation
-        try:
-            unit, is_guess = unit_from_size(sample, notation)
-        except ValueError as error:
-            self._journal.file_faults.append(self._table.header_place.fault(str(error), column.header))
-            return notation
-        column.meaning = column.meaning._replace(unit=unit)
-        if quantity.kind == "number":
-            column.note = "the header states no unit"
-        if is_guess:
-            self._journal.warn("Units were told from the size of the values", f"{shown(column.header)} in {unit}")
-        return notation._replace(unit=unit)
-
-    def rows(self) -> Iterator[Row]:
+    def _sound_rows(self) -> Iterator[Row]:
+        width = len(self._table.headers)
         for place, cells in self._table.rows:
             row = Row(place, self._source, self._content, {}, {}, {})
-            faults = self._surplus(place, cells) or self._fill(row, cells)
+            try:
+                if len(cells) < width:
+                    cells = [*cells, *[""] * (width - len(cells))]
+                faults = self._surplus(place, cells[width:]) or self._fill(row, cells)
+            except _NotMicrowaveError as error:
+                self._journal.below_microwave.append(error.args[0])
+                continue
             if self._is_note(row, cells):
                 self._journal.warn("Read as notes, and left out", place)
             elif faults:
@@ -125,30 +107,46 @@ class _RowReader:
             else:
                 yield row
 
-    def _surplus(self, place: Place, cells: Sequence[Cell]) -> list[Fault]:
-        width = len(self._table.headers)
-        if len(cells) <= width or not any(cell_text(cell).strip() for cell in cells[width:]):
+    def _surplus(self, place: Place, extra: Sequence[Cell]) -> list[Fault]:
+        if not extra or not any(cell_text(cell).strip() for cell in extra):
             return []
-        return [place.fault(f"the row has {len(cells)} cells under {width} headers: is a separator inside a value?")]
+        width = len(self._table.headers)
+        detail = f"the row has {width + len(extra)} cells under {width} headers: is a separator inside a value?"
+        return [place.fault(detail)]
 
     def _fill(self, row: Row, cells: Sequence[Cell]) -> list[Fault]:
-        parts = {None: row.own, "a": row.a, "b": row.b}
-        faults, spoilt_ends = [], set()
-        for column, end, quantity, notation, known in self._readers:
-            cell = cells[column.index] if column.index < len(cells) else ""
+        parts = (row.own, row.a, row.b)
+        faults: list[Fault] = []
+        spoilt_parts = []
+        for index, part, quantity, known, notation, column in self._readers:
+            cell = cells[index]
             try:
                 value = known[cell] if cell in known else known.setdefault(cell, read_cell(cell, notation))
             except ValueError as error:
-                faults.append(row.place.fault(str(error), column.header))
+                faults += self._cell_faults(row.place, column, quantity, error)
                 if quantity in COORDINATES:
-                    spoilt_ends.add(end)
+                    spoilt_parts.append(part)
                 continue
             if value is not None:
-                parts[end][quantity] = value
-        for end, values in parts.items():
-            if end in self._located_ends and end not in spoilt_ends:
-                faults += self._locate(row.place, end, values)
-        return faults + self._classify(row)
+                parts[part][quantity] = value
+        for part in self._located_parts:
+            if part not in spoilt_parts:
+                faults += self._locate(row.place, _ENDS[part], parts[part])
+        if self._table.bends:
+            faults += self._locate_bends(row)
+        return faults + self._classify(row) if self._content == "mixed" else faults
+
+    def _cell_faults(self, place: Place, column: Column, quantity: str, error: ValueError) -> list[Fault]:
+        if isinstance(error, UnusedValueError):
+            self._unused.add((place, quantity))
+            self._journal.warn(str(error), place)
+        elif self._is_of_radios and quantity in ADVISORY:
+            self._journal.warn(f"Cells of {shown(column.header)} were left out", f"{place}: {error}")
+        elif self._is_of_radios and isinstance(error, BelowMicrowaveError):
+            raise _NotMicrowaveError(place.fault(str(error), column.header))
+        else:
+            return [place.fault(str(error), column.header)]
+        return []
 
     def _locate(self, place: Place, end: str | None, values: Values) -> list[Fault]:
         try:
@@ -164,9 +162,14 @@ class _RowReader:
             self._journal.warn(f"Outside the area of {self._system.name}; check the crs, and x against y", place)
         return []
 
+    def _locate_bends(self, row: Row) -> list[Fault]:
+        bends: list[Values] = [{"lon": x, "lat": y} for x, y, *_ in self._table.bends.get(row.place, ())]
+        faults = [fault for bend in bends for fault in self._locate(row.place, None, bend)]
+        if bends and not faults:
+            row.own["bends"] = [bend["position"] for bend in bends]
+        return faults[:1]
+
     def _classify(self, row: Row) -> list[Fault]:
-        if self._content != "mixed":
-            return []
         stated = row.own.get("row_type")
         content = ROW_TYPES.get(stated.lower().replace(" ", "_")) if stated else self._table.content or "links"
         if content is None:
@@ -177,11 +180,42 @@ class _RowReader:
 
     def _is_note(self, row: Row, cells: Sequence[Cell]) -> bool:
         """A comment, a total or a lone sentence, which names no second end and no position."""
-        if isinstance(row.place.where, str) or "position" in row.own or "position" in row.a or "position" in row.b:
+        if "position" in row.a or "position" in row.own or "position" in row.b or isinstance(row.place.where, str):
             return False
         if self._content in ("links", "path_losses") and row.a and row.b.keys() & {"site", "id", "name"}:
             return False
-        if self._content in ("mixed", "terminals") and row.a.keys() & {"site", "id", "name"} and row.own:
+        if self._content in ("mixed", "terminals", "ends") and row.a.keys() & {"site", "id", "name"} and row.own:
             return False
-        first, *rest = [text for cell in cells if (text := cell_text(cell).strip())]
+        first, *rest = [text for cell in cells if (text := cell_text(cell).strip())] or [""]
         return bool(_NOTE.match(first)) or (not rest and len(first.split()) > 2)
+
+    def _warn_of_blanks(self, rows: list[Row]) -> None:
+        """A blank among filled cells is often a slip, and a plan would put a default in its place."""
+        for _, part, quantity, known, _, column in self._readers:
+            if quantity not in EXPECTED or column.rank == Rank.GEOMETRY or None not in known.values():
+                continue
+            lacking = [row for row in rows if quantity not in (row.own, row.a, row.b)[part]]
+            blank = [
+                row
+                for row in lacking
+                if (row.place, quantity) not in self._unused and not _may_lack(row, part, quantity)
+            ]
+            if blank and len(lacking) < len(rows):
+                named = [
+                    f"{row.place} ({shown(row.label)})" if row.label else row.place for row in blank[:_NAMED_BLANKS]
+                ]
+                more = f" and {len(blank) - len(named):,} more" if len(blank) > len(named) else ""
+                example = f"{shown(column.header)} in {', '.join(map(str, named))}{more}"
+                self._journal.warn("Cells are blank in columns that other rows fill", example)
+
+
+class _NotMicrowaveError(Exception):
+    """Carries the fault of a row that is left out whole."""
+
+
+def _may_lack(row: Row, part: int, quantity: str) -> bool:
+    """A receiver has no power to state, and a site that is only named has its ground level elsewhere."""
+    if quantity == "ground_m":
+        return "position" not in (row.own, row.a, row.b)[part]
+    only_receives = row.own.get("role") == "receives" or (_ENDS[part] == "b" and row.own.get("bidirectional") is False)
+    return only_receives and quantity in ("tx_power_dbw", "eirp_dbw", "frequency_mhz")

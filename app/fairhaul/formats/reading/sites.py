@@ -1,17 +1,18 @@
 """Gathers the sites that rows name or stand at."""
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import count, product
+from itertools import count
 from typing import Any
 
 from fairhaul.errors import Fault
 from fairhaul.formats.reading.journal import Journal
+from fairhaul.formats.reading.nearby import Grid, crowded
 from fairhaul.formats.reading.positions import Position, PositionError, checked_position
-from fairhaul.formats.reading.rows import Row, Values
+from fairhaul.formats.reading.row import Row, Values
 from fairhaul.formats.reading.table import Place
+from fairhaul.formats.reading.values import LONGEST_NAME
 from fairhaul.schema.imports import ImportOptions
 from fairhaul.schema.validation.wording import Suggester, pointer, shown
 
@@ -28,6 +29,8 @@ class Site:
     is_listed: bool = False
     """It has a row of its own, so it stays even if nothing stands on it."""
     fields: Values = field(default_factory=dict)
+    place_name: str | None = None
+    """A town or an address, which other sites may share."""
 
 
 def name_in(values: Values) -> str | None:
@@ -35,38 +38,11 @@ def name_in(values: Values) -> str | None:
     return name
 
 
-def ends_of(row: Row) -> Iterator[tuple[str, Values]]:
+def ends_of(row: Row) -> tuple[tuple[str, Values], ...]:
     """The ends of a row that stand at a site."""
-    if row.content in ("links", "terminals"):
-        yield "a", row.a
     if row.content == "links":
-        yield "b", row.b
-
-
-class _Grid:
-    """Finds the nearest site within a radius. Cells are twice as wide, so eight of them cover any search."""
-
-    def __init__(self, radius_m: float) -> None:
-        self._radius_m = max(radius_m, 0.001)
-        self._cells: dict[tuple[int, ...], list[tuple[tuple[float, ...], Site]]] = defaultdict(list)
-        self._exact: dict[Position, Site] = {}
-
-    def add(self, site: Site, position: Position) -> None:
-        self._exact.setdefault(position, site)
-        xyz_m = position.xyz_m()
-        cell = self._cells[tuple(math.floor(axis / self._radius_m / 2) for axis in xyz_m)]
-        if all(math.dist(xyz_m, other) > self._radius_m / 4 for other, _ in cell):
-            cell.append((xyz_m, site))
-
-    def nearest(self, position: Position) -> Site | None:
-        if position in self._exact:
-            return self._exact[position]
-        xyz_m = position.xyz_m()
-        lows = [math.floor(axis / self._radius_m / 2 - 0.5) for axis in xyz_m]
-        cells = filter(None, map(self._cells.get, product(*((low, low + 1) for low in lows))))
-        found = [(math.dist(xyz_m, other), site) for cell in cells for other, site in cell]
-        distance_m, site = min(found, key=lambda entry: entry[0], default=(math.inf, None))
-        return site if distance_m <= self._radius_m else None
+        return ("a", row.a), ("b", row.b)
+    return (("a", row.a),) if row.content in ("terminals", "ends") else ()
 
 
 class Sites:
@@ -75,20 +51,22 @@ class Sites:
         self._all: list[Site] = []
         self._by_name: dict[str, Site] = {}
         self._by_folded_name: dict[str, Site] = {}
-        self._grid = _Grid(options.merge_within_m)
 
     def attach(self, rows: list[Row]) -> list[Row]:
         """Puts its `Site` under `at` in each end, and returns the rows, other than sites, whose ends all have one."""
         ends = [(row, end, values) for row in rows for end, values in ends_of(row)]
-        self._list([row for row in rows if row.content == "sites"], {name_in(values) for _, _, values in ends})
+        names = [name_in(values) for _, _, values in ends]
+        self._list([row for row in rows if row.content == "sites"], set(names))
+        named = [(name, *entry) for name, entry in zip(names, ends, strict=True) if name]
         # Ends that bring a position come first, so that a bare name finds it wherever in the file it stands.
-        for row, end, values in sorted(ends, key=lambda entry: "position" not in entry[2]):
-            if (name := name_in(values)) and (site := self._named(name, row, end, values)):
+        for name, row, end, values in sorted(named, key=lambda entry: "position" not in entry[3]):
+            if site := self._named(name, row, end, values):
                 values["at"] = site
         self._complete_positions()
-        if any(name_in(values) is None for _, _, values in ends):
-            self._attach_unnamed(ends)
-        return [row for row in rows if row.content != "sites" and all(_is_placed(v) for _, v in ends_of(row))]
+        if len(named) < len(ends):
+            self._attach_unnamed([entry for name, entry in zip(names, ends, strict=True) if not name])
+        homeless = {row for row, _, values in ends if "at" not in values or values["at"].position is None}
+        return [row for row in rows if row.content != "sites" and row not in homeless]
 
     def _list(self, rows: list[Row], referred: set[str | None]) -> None:
         """A site with both a code and a name goes by the one that links use, and else by its name if that is unique."""
@@ -141,6 +119,7 @@ class Sites:
         return site
 
     def _absorb(self, site: Site, values: Values, place: Place) -> None:
+        site.place_name = site.place_name or values.get("place_name")
         for quantity, name in _SITE_FIELDS.items():
             if quantity in values and abs(site.fields.setdefault(name, values[quantity]) - values[quantity]) >= 1:
                 self._journal.warn(f"Sites with more than one {name} keep their first", place)
@@ -163,39 +142,65 @@ class Sites:
                 self._journal.row_faults.append(Fault(place, detail, row if isinstance(row, int) else None))
 
     def _attach_unnamed(self, ends: list[tuple[Row, str, Values]]) -> None:
+        radius_m = self._options.merge_within_m
+        exact = {site.position: site for site in reversed(self._all) if site.position}
+        positions = dict.fromkeys([*exact, *(values["position"] for _, _, values in ends if "position" in values)])
+        near_another, grid = crowded(list(positions), radius_m), Grid[Site](radius_m)
         for site in self._all:
-            if site.position:
-                self._grid.add(site, site.position)
+            if site.position in near_another:
+                grid.add(site, site.position)
         for row, end, values in ends:
-            if name_in(values) is not None:
-                continue
             if (position := values.get("position")) is None:
                 header = row.source.header(end, "site", "id", "name", "lat", "position", "easting")
                 self._journal.reject(row.place, f"end {end.upper()} has neither a site nor a position", header)
-            elif near := self._grid.nearest(position):
+            elif near := exact.get(position) or (position in near_another and grid.nearest(position)):
                 values["at"] = near
                 self._absorb(near, values, row.place)
                 if near.position != position:
-                    self._journal.warn(f"Ends within {self._options.merge_within_m:g} m of a site joined it", row.place)
+                    self._journal.warn(f"Ends within {radius_m:g} m of a site joined it", row.place)
             else:
-                values["at"] = self._new(None, row.place, values)
-                self._grid.add(values["at"], position)
+                values["at"] = exact[position] = self._new(None, row.place, values)
+                if position in near_another:
+                    grid.add(values["at"], position)
 
     def entries(self, rows: list[Row]) -> list[tuple[Place, dict[str, Any]]]:
         """The listed sites, then the others in the order that these rows use them. Unnamed ones get their ids here."""
         listed = [site for site in self._all if site.is_listed]
         used = [values["at"] for row in rows for _, values in ends_of(row)]
-        free_names = (name for number in count(1) if _folded(name := f"S{number}") not in self._by_folded_name)
-        entries = []
-        for site in dict.fromkeys(listed + used):
-            if site.position:
-                site.name = site.name or next(free_names)
-                entries.append((site.place, {"id": site.name, **site.position._asdict(), **site.fields}))
-        return entries
+        sites = {site: site.position for site in listed + used if site.position}
+        unnamed = {site for site in sites if site.name is None}
+        self._name([site for site in sites if site in unnamed])
+        self._warn_of_close_sites(sites, unnamed, rows)
+        return [
+            (site.place, {"id": site.name, "lat": at.lat, "lon": at.lon, **site.fields}) for site, at in sites.items()
+        ]
 
+    def _name(self, sites: list[Site]) -> None:
+        """After its place if the file names that, with a number where a place has several sites."""
+        taken = set(self._by_folded_name)
+        numbers: dict[str | None, Iterator[int]] = defaultdict(lambda: count(1))
+        for site in sites:
+            stem = site.place_name and site.place_name[: LONGEST_NAME - 10]
+            while site.name is None or _folded(site.name) in taken:
+                number = next(numbers[stem])
+                site.name = f"S{number}" if stem is None else stem if number == 1 else f"{stem} {number}"
+            taken.add(_folded(site.name))
 
-def _is_placed(values: Values) -> bool:
-    return "at" in values and values["at"].position is not None
+    def _warn_of_close_sites(self, sites: dict[Site, Position], unnamed: set[Site], rows: list[Row]) -> None:
+        """Two sites that are really one mast hide a high/low clash. The ends of one short hop are meant to be two."""
+        near_another, grid = crowded(list(sites.values()), _SAME_SITE_M), Grid[Site](_SAME_SITE_M)
+        hops = {row.path for row in rows if row.content == "links"} if near_another else set()
+        for site, position in sites.items():
+            if position not in near_another:
+                continue
+            if (other := grid.nearest(position)) and frozenset((site, other)) not in hops:
+                cure = "raise merge_within_m (--merge-within-m)" if {site, other} & unnamed else "give them one name"
+                apart_m = position.distance_m(sites[other])
+                self._journal.warn(
+                    f"Sites this close may be one mast, and would then hide a high/low clash; to join them, {cure}",
+                    f"{shown(other.name)} and {shown(site.name)} are {apart_m:.0f} m apart",
+                )
+            grid.add(site, position)
 
 
 def _folded(name: str) -> str:

@@ -1,7 +1,8 @@
 """The form that every format is brought into, and the places in a file that messages point to."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import islice
 from typing import NamedTuple
 
 from fairhaul.errors import Fault
@@ -12,6 +13,7 @@ from fairhaul.schema.validation.wording import pointer
 
 Cell = str | float
 """Empty text is a blank cell."""
+_SAMPLED_CELLS = 2000
 
 
 class Place(NamedTuple):
@@ -47,6 +49,17 @@ class Table:
     crs: str | None = None
     """The coordinate system that the file itself declares."""
     row_meaning: RowMeaning | None = None
+    is_headerless: bool = False
+    """Its `headers` are then the numbers of the columns."""
+    bends: dict[Place, list[list[float]]] = field(default_factory=dict)
+    """The x and y of each vertex between the ends of a line."""
+    folded: dict[int, str] = field(default_factory=dict)
+    """Columns whose cells were moved into another column, each with a note that says so."""
+
+    def sample(self, index: int) -> list[Cell]:
+        """The first cells of a column that are not blank."""
+        cells = (cells[index] for _, cells in self.rows if index < len(cells))
+        return list(islice((cell for cell in cells if isinstance(cell, float) or cell.strip()), _SAMPLED_CELLS))
 
 
 Feature = tuple[Place, Sequence[Cell], Mapping[str, Cell]]

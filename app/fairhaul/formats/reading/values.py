@@ -2,16 +2,16 @@
 
 import math
 import re
-from statistics import median
 from typing import Any, NamedTuple
 
 from fairhaul.formats.guard import unguard
-from fairhaul.formats.reading.angles import read_angle, read_position
+from fairhaul.formats.reading.angles import read_angle, read_position, states_hemisphere
 from fairhaul.formats.reading.headers import LONGITUDE_FIRST
 from fairhaul.formats.reading.numbers import readings, split_unit
-from fairhaul.formats.reading.quantities import FREQUENCY, POWER, Quantity
+from fairhaul.formats.reading.quantities import FREQUENCIES, FREQUENCY, Quantity
 from fairhaul.formats.reading.table import Cell, cell_text
 from fairhaul.formats.text import tidy
+from fairhaul.radio.bands import band_named, band_of
 from fairhaul.schema.validation import load_json
 from fairhaul.schema.validation.wording import shown
 
@@ -28,7 +28,39 @@ _POLARIZATIONS = {
     **dict.fromkeys(("dual", "hv", "vh", "xpic", "ccdp", "both"), "dual"),
     "notspecified": None,
 }
-_UNIT_SPELLINGS = {"°": "deg", "mbit/s": "mbps", "gbit/s": "gbps", "feet": "ft"}
+_UNIT_SPELLINGS = {"°": "deg", "mbit/s": "mbps", "gbit/s": "gbps", "feet": "ft", "foot": "ft", "′": "ft"}
+_UNIT_SPELLINGS |= dict.fromkeys(("inch", "inches", '"', "″", "”"), "in")
+_OTHER_POLARIZATIONS = re.compile(r"s|slant(45)?|45|135|c|circ(ular)?|[lr](hcp?|cp?)?|c[lr]|e|elliptical")
+ROLES = {
+    **dict.fromkeys(("t", "tx", "transmit", "transmitter"), "sends"),
+    **dict.fromkeys(("r", "rx", "receive", "receiver"), "receives"),
+}
+END_LABELS = {"0": 0, "1": 1, "2": 2, "a": 0, "b": 1, "z": 1, "near": 0, "far": 1, "local": 0, "remote": 1}
+"""The lower is end A."""
+_DUPLEX = {"tdd": "tdd", "time division": "tdd", "fdd": "fdd", "frequency division": "fdd"}
+_WORDS: dict[str, tuple[dict[str, Any], str]] = {
+    "role": (ROLES, "T nor R"),
+    "end_label": (END_LABELS, "A nor B"),
+    "duplex": (_DUPLEX, "TDD nor FDD"),
+    "tdd": ({word: "tdd" if is_set else None for word, is_set in _FLAGS.items()} | _DUPLEX, "yes nor no"),
+}
+_LOWEST_UHF_MHZ = 400.0
+_SIMPLE_NUMBER = re.compile(r"-?[0-9]{1,9}\.[0-9]{4,20}")
+_CHANNEL_SEPARATOR = re.compile(r"[;|/]|, |(?<=['\"]),")
+_POLARISED_CHANNEL = re.compile(r"(.*(?:[0-9]|Hz)) ?\(?([HV])\)?", re.IGNORECASE)
+_MOST_CHANNELS = 64
+
+
+class UnusedValueError(ValueError):
+    """The cell is sound, but planning has no use for it. The message is the warning."""
+
+
+class BelowMicrowaveError(ValueError):
+    """A real frequency, but of a UHF service such as television."""
+
+
+class Channels(tuple[tuple[float, str | None], ...]):
+    """The frequencies of a cell that lists several, or that adds a polarisation to one."""
 
 
 class Notation(NamedTuple):
@@ -37,6 +69,11 @@ class Notation(NamedTuple):
     quantity: Quantity
     unit: str | None
     decimal_mark: str | None
+    takes_lists: bool = False
+
+
+def is_blank(text: str) -> bool:
+    return text.lower() in _BLANKS
 
 
 def read_cell(cell: Cell, notation: Notation) -> Any:
@@ -44,28 +81,70 @@ def read_cell(cell: Cell, notation: Notation) -> Any:
     kind = notation.quantity.kind
     if kind == "name":
         return _name(cell)
+    if kind == "angle" and notation.unit == "deg" and isinstance(cell, str) and _SIMPLE_NUMBER.fullmatch(cell):
+        return float(cell)  # Most cells of a large file that are not repeats.
     if kind == "beam":
         text = cell_text(cell).strip()
         if number := re.fullmatch(f"('?)({WHOLE_NUMBER})", text):
             return number[2] if number[1] else int(number[2])
         return _name(cell)
     text = tidy(cell_text(cell))
-    if text.lower() in _BLANKS:
+    if is_blank(text):
         return None
     match kind:
         case "angle":
             angle = _finite(cell) if isinstance(cell, float) else read_angle(text, notation.quantity.name)
-            return -abs(angle) if notation.unit in ("deg west", "deg south") else angle
+            is_negative = notation.unit in ("deg west", "deg south") and not states_hemisphere(text)
+            return -abs(angle) if is_negative else angle
         case "position":
             return read_position(text, notation.unit == LONGITUDE_FIRST)
         case "flag":
             return _one_of(_FLAGS, text.lower(), f"{shown(text)} is neither yes nor no")
         case "polarization":
             word = re.sub(r"[\W_]", "", text.lower())
+            if _OTHER_POLARIZATIONS.fullmatch(word):
+                raise UnusedValueError("Slant and circular polarisations were read as not known")
             return _one_of(_POLARIZATIONS, word, f"{shown(text)} is not a polarisation: write H, V or dual")
+        case "word":
+            words, expected = _WORDS[notation.quantity.name]
+            return _one_of(words, text.lower(), f"{shown(text)} is neither {expected}")
+        case "band":
+            return _band(text)
+    if notation.takes_lists and (channels := channel_texts(text)) != [(text, None)]:
+        return Channels((_number(each, notation), plane) for each, plane in _few(channels)) or None
     if kind == "json" or (kind == "number_or_json" and text.startswith("[")):
         return load_json(text)
     return _number(cell if isinstance(cell, float) else text, notation)
+
+
+def channel_texts(text: str) -> list[tuple[str, str | None]]:
+    """The frequencies in a cell such as "['11245', '11325']" or "17755V; 17810H", each with its polarisation."""
+    found = []
+    for part in _CHANNEL_SEPARATOR.split(text.strip("[]{}"), _MOST_CHANNELS):
+        part = part.strip("'\" ")
+        if polarised := _POLARISED_CHANNEL.fullmatch(part):
+            found.append((polarised[1], _POLARIZATIONS[polarised[2].lower()]))
+        elif part:
+            found.append((part, None))
+    return found
+
+
+def _few(channels: list[tuple[str, str | None]]) -> list[tuple[str, str | None]]:
+    if len(channels) > _MOST_CHANNELS:
+        raise ValueError(f"the cell lists more than {_MOST_CHANNELS} frequencies")
+    return channels
+
+
+def _band(text: str) -> str:
+    """By its name, as in "L6" or "E band", or by a frequency in it."""
+    spellings = (text, f"{text}ghz", f"{text}hz", text.replace(" ", "-"), f"{text}-band")
+    if band := next(filter(None, map(band_named, spellings)), None):
+        return band.name
+    digits, _ = split_unit(text) or ("", "")
+    for frequency_mhz in (number * scale for number in readings(digits, None) for scale in (1000, 1)):
+        if band_of(frequency_mhz).holds(frequency_mhz):
+            return band_of(frequency_mhz).name
+    raise ValueError(f"{shown(text)} is not a band such as 23 GHz")
 
 
 def _name(cell: Cell) -> str | None:
@@ -97,9 +176,9 @@ def _number(cell: Cell, notation: Notation) -> float:
     if not values:
         own_unit = f" {next(iter(quantity.units))}" if quantity.units else ""
         limits = f"{shown(float(quantity.low))} to {shown(float(quantity.high))}{own_unit}"
-        raise ValueError(
-            f"{shown(written[0])} {unit or ''}".strip() + f" is outside {limits}{_hint(written[0], quantity)}"
-        )
+        detail = f"{shown(written[0])} {unit or ''}".strip() + f" is outside {limits}{_hint(written[0], quantity)}"
+        is_uhf = quantity.name in FREQUENCIES and _LOWEST_UHF_MHZ <= convert(written[0]) < quantity.low
+        raise BelowMicrowaveError(detail) if is_uhf else ValueError(detail)
     return _finite(values[0])
 
 
@@ -107,50 +186,23 @@ def _written(cell: Cell, notation: Notation) -> tuple[list[float], str | None]:
     """The number as it stands, and its unit: its own, or else the column's."""
     if isinstance(cell, float):
         return [cell], notation.unit
-    digits, word = split_unit(cell) or ("", "")
+    digits, word = split_unit(re.sub(r"(?<=[0-9]) ?['’]$", "′", cell.replace("''", '"'))) or ("", "")
     values = readings(digits, notation.decimal_mark)
     units = {unit.lower(): unit for unit in notation.quantity.units}
     unit = units.get(_UNIT_SPELLINGS.get(word.lower(), word.lower())) if word else notation.unit
+    if values and word and not unit and units:
+        raise ValueError(f"{shown(cell)} is in no known unit: use one of {', '.join(units.values())}")
     if not values or (word and not unit):
         raise ValueError(f"{shown(cell)} is not a number" + (f" of {notation.unit}" if notation.unit else ""))
     return values, unit
 
 
 def _hint(value: float, quantity: Quantity) -> str:
-    unit = _frequency_unit(value, quantity) if quantity.name == "frequency_mhz" else None
+    if quantity.name == "antenna_diameter_m" and value > quantity.high:
+        return "; if it is in inches, feet or centimetres, put the unit in the header"
+    unit = frequency_unit(value, quantity) if quantity.name in FREQUENCIES else None
     return f"; it looks like {unit}" if unit else ""
 
 
-def _frequency_unit(value: float, quantity: Quantity) -> str | None:
+def frequency_unit(value: float, quantity: Quantity) -> str | None:
     return next((unit for unit, convert in FREQUENCY.items() if quantity.low <= convert(value) <= quantity.high), None)
-
-
-def unit_from_size(cells: list[Cell], notation: Notation) -> tuple[str | None, bool]:
-    """The unit of a column whose header states none, and whether that is a guess that the user should hear of.
-
-    Raises `ValueError` where the numbers fit two units equally well.
-    """
-    quantity = notation.quantity
-    own_unit = next(iter(quantity.units), None)
-    bare = [number for cell in cells if (number := _bare_number(cell, notation.decimal_mark)) is not None]
-    if not bare:
-        return own_unit, False
-    typical = median(bare)
-    if quantity.name == "frequency_mhz":
-        return _frequency_unit(typical, quantity) or own_unit, True
-    if quantity.name == "bandwidth_mhz":
-        return ("Hz" if typical >= 1e6 else "kHz" if typical > 2500 else "MHz"), True
-    if quantity.name == "length_m":
-        return ("km" if typical < 100 else "m"), False
-    if quantity.units is POWER:
-        if typical <= 0:
-            raise ValueError(f"values such as {shown(typical)} could be dBm or dBW: put the unit in the header")
-        return "dBm", True
-    return own_unit, False
-
-
-def _bare_number(cell: Cell, decimal_mark: str | None) -> float | None:
-    if isinstance(cell, float):
-        return cell
-    digits, word = split_unit(tidy(cell)) or ("", "")
-    return None if word else next(iter(readings(digits, decimal_mark)), None)

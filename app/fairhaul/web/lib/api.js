@@ -75,7 +75,10 @@ export async function fetchFile(route, options = {}) {
 }
 
 export async function download(route, query) {
-  const file = await fetchFile(route, { query });
+  save(await fetchFile(route, { query }));
+}
+
+export function save(file) {
   const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(file), download: file.name });
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);

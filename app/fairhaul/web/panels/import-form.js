@@ -3,24 +3,28 @@
 import { facts, field, h, section, select, table } from "../lib/dom.js";
 import { count } from "../lib/format.js";
 import { numberInput } from "../sidebar/carrier-fields.js";
+import { savedMapping } from "./saved-mapping.js";
 
 const FORMATS = {
   csv: "Delimited text",
   xlsx: "Excel workbook",
+  xls: "Excel 97-2003 workbook",
+  ods: "OpenDocument spreadsheet",
   geojson: "GeoJSON",
   kml: "KML",
   kmz: "KMZ",
   rfc8345: "RFC 8345 JSON",
-  json: "fairhaul JSON",
+  json: "JSON",
 };
 const ROW_MEANINGS = [
   ["", "Tell from the rows"],
   ["hops", "A hop"],
   ["directions", "One direction"],
+  ["ends", "One end"],
 ];
 const MOST_POSITION_FIELDS = 50;
 
-function mapping({ name, content, rows, header_row, columns }, fields, options) {
+function mapping({ name, content, layout, rows, header_row, columns }, fields, options) {
   const row = ({ header, field: readAs, unit, note }) => {
     const known = [...new Set([readAs, ...fields])].filter(Boolean);
     const onchange = ({ target }) => (options.columns = { ...options.columns, [header]: target.value });
@@ -31,7 +35,7 @@ function mapping({ name, content, rows, header_row, columns }, fields, options) 
     return [[header, h("small", [unit && `in ${unit}`, note].filter(Boolean).join("; "))], choice];
   };
   const what = content ? `${count(rows, "row")} of ${content.replace("_", " ")}` : "not used";
-  const caption = [name, what, header_row && `headers in row ${header_row}`].filter(Boolean).join(" · ");
+  const caption = [name, layout, what, header_row && `headers in row ${header_row}`].filter(Boolean).join(" · ");
   return h(
     "div.mapping",
     h("p.quiet", caption),
@@ -81,6 +85,7 @@ function optionFields(upload, faults) {
     field("Name", text("name", "from the file")),
     field("Encoding", text("encoding", "detected")),
     field("Sheet of links", text("sheet", "all")),
+    field("Header row, or 0", bind("header_row", numberInput(options.header_row, { placeholder: "found" }))),
     field("A row is", bind("rows", select(ROW_MEANINGS, options.rows))),
     field("Merge ends within, m", bind("merge_within_m", numberInput(options.merge_within_m, { placeholder: "5" }))),
     field("Assumed width, MHz", bind("assumed_bandwidth_mhz", numberInput(options.assumed_bandwidth_mhz))),
@@ -110,8 +115,9 @@ export function importForm(upload, report, reread) {
     ["Encoding", report.encoding && report.encoding.toUpperCase()],
   ]);
   const again = h("div.actions", h(report.errors ? "button.primary" : "button", "Read the file again"));
+  const saved = savedMapping(upload, reread);
   return section(
     "How it was read",
-    h("form", { onsubmit }, known, tables, optionFields(upload, report.errors ?? []), again),
+    h("form", { onsubmit }, known, tables, optionFields(upload, report.errors ?? []), again, saved),
   );
 }

@@ -6,6 +6,18 @@ import { go } from "../lib/router.js";
 /** The file being imported, and how to read it: `{file, sites, options}`. */
 export let upload = null;
 
+/** The form that sends an upload to the service. Options that are blank or off are left out. */
+export function formOf({ file, sites, options }, more = {}) {
+  const form = new FormData();
+  form.append("file", file);
+  if (sites) form.append("sites", sites);
+  for (const [name, value] of Object.entries({ ...options, ...more })) {
+    const isData = typeof value === "object" && !(value instanceof Blob);
+    if (value || value === 0) form.append(name, isData ? JSON.stringify(value) : value);
+  }
+  return form;
+}
+
 function take(file) {
   if (!file) return;
   upload = { file, sites: null, options: {} };

@@ -9,20 +9,10 @@ import { heading } from "../panels/heading.js";
 import { importForm } from "../panels/import-form.js";
 import { warnings } from "../panels/overview.js";
 import { closeSource, openSource } from "../sidebar/planner.js";
-import { upload } from "../sidebar/upload.js";
+import { formOf, upload } from "../sidebar/upload.js";
 import { showNetwork } from "./network.js";
 
 const LONGEST_NAME = 200;
-
-function formOf({ file, sites, options }, more = {}) {
-  const form = new FormData();
-  form.append("file", file);
-  if (sites) form.append("sites", sites);
-  for (const [name, value] of Object.entries({ ...options, ...more })) {
-    if (value) form.append(name, typeof value === "object" ? JSON.stringify(value) : value);
-  }
-  return form;
-}
 
 function refusal({ faults, body }) {
   const skip = () => {
