@@ -2,7 +2,7 @@
 # docker compose run --rm api keys create admin --scope plan --scope rollout
 # docker compose up --detach --scale worker=3
 
-# Further FAIRHAUL_* settings go here. An empty value is the same as none.
+# Put further FAIRHAUL_* settings in .env, such as FAIRHAUL_MANAGERS__CORE__PASSWORD. An empty value is the same as none.
 x-environment: &environment
   FAIRHAUL_DATABASE_URL: postgresql://fairhaul@database/fairhaul
   FAIRHAUL_MANAGERS: ${FAIRHAUL_MANAGERS:-}
@@ -11,6 +11,7 @@ x-environment: &environment
 
 x-fairhaul: &fairhaul
   build: .
+  env_file: .env
   init: true
   restart: unless-stopped
   stop_grace_period: 45s

@@ -83,7 +83,7 @@ def _run(app: FastAPI | None, listener: socket.socket | None, on_started: Callab
     stop_answering = _answer(app, listener) if app and listener else lambda: None
     on_started()
     while not waiting.stopping.is_set():
-        time.sleep(0.1)
+        time.sleep(0.25)
     runtime.stop_taking_jobs()
     stop_answering()
     runtime.drain(hurry)

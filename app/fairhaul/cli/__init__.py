@@ -5,8 +5,10 @@ import gc
 import typer
 
 from fairhaul.cli import backup, demo, inspect, keys, plan, serve, study
+from fairhaul.cli.flag_groups import PlainFlagsGroup
 
 app = typer.Typer(
+    cls=PlainFlagsGroup,
     help="Fair carrier plans for microwave links and satellite terminals that share a band.",
     no_args_is_help=True,
     add_completion=False,

@@ -7,11 +7,28 @@ from functools import wraps
 from typing import Any
 
 import typer
+from typer.core import TyperGroup
 
 
 def flag(panel: str, text: str, *names: str, metavar: str | None = None) -> Any:
     """An option, under a heading of the help."""
     return typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel, show_default=False)
+
+
+class PlainFlagsGroup(TyperGroup):
+    """Its help shows no type after a flag that takes no value, where Typer would print `<bool>`."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        _hide_flag_types(self, ctx)
+        return super().parse_args(ctx, args)
+
+
+def _hide_flag_types(command: Any, context: Any) -> None:
+    for parameter in command.get_params(context):
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    for inner in getattr(command, "commands", {}).values():
+        _hide_flag_types(inner, context)
 
 
 def with_flag_groups(command: Callable[..., None]) -> Callable[..., None]:

@@ -9,6 +9,6 @@ WORKFLOWS: dict[str, Workflow] = {
     workflow.name: workflow for workflow in (plans.solve_plan, rollouts.run_rollout, webhooks.deliver_webhook)
 }
 QUEUES: tuple[Queue, ...] = (*(size.queue for size in plans.SIZE_CLASSES.values()), rollouts.QUEUE, webhooks.QUEUE)
-CHORES: tuple[Callable[[], None], ...] = (webhooks.queue_retries,)
+CHORES: tuple[Callable[[], None], ...] = (webhooks.queue_retries_while_targets_exist,)
 """These run at every sweep."""
-HOURLY_CHORES: tuple[Callable[[], None], ...] = (webhooks.prune_deliveries,)
+HOURLY_CHORES: tuple[Callable[[], None], ...] = (webhooks.queue_retries, webhooks.prune_deliveries)

@@ -24,32 +24,27 @@ from fairhaul.store.topologies import RevisionRow
 
 
 class SizeClass:
-    def __init__(
-        self, name: str, most_work: float, slots: Callable[[Settings], int], polling_interval_s: float
-    ) -> None:
+    def __init__(self, name: str, most_work: float, slots: Callable[[Settings], int]) -> None:
         self.name = name
         self.most_work = most_work
-        self.queue = Queue(f"plans-{name}", slots, polling_interval_s)
+        self.queue = Queue(f"plans-{name}", slots)
 
     @cached_property
     def slots(self) -> threading.Semaphore:
-        """Bounds the plans that start here at once, which the queue does not count, together with the queue's own."""
+        """DBOS gives a dead worker's plan to any process, also to one that has no room for it."""
         return threading.Semaphore(self.queue.concurrency(get_settings()))
-
-    def has_free_slot(self) -> bool:
-        if free := self.slots.acquire(blocking=False):
-            self.slots.release()
-        return free
 
 
 SIZE_CLASSES = {
     size.name: size
     for size in (
-        SizeClass("small", 200, lambda settings: settings.solvers, 0.1),
-        SizeClass("medium", 3000, lambda settings: settings.solvers, 0.2),
-        SizeClass("large", math.inf, lambda settings: math.ceil(settings.solvers / 2), 1.0),
+        SizeClass("small", 200, lambda settings: settings.solvers),
+        SizeClass("medium", 3000, lambda settings: settings.solvers),
+        SizeClass("large", math.inf, lambda settings: math.ceil(settings.solvers / 2)),
     )
 }
+_SLOT_WAIT_S = 1.0
+"""After this a plan is passed on, since another worker may be idle."""
 
 
 def _size_class(request: PlanRequest) -> SizeClass:
@@ -57,19 +52,17 @@ def _size_class(request: PlanRequest) -> SizeClass:
     return next(size for size in SIZE_CLASSES.values() if work <= size.most_work)
 
 
-def check_queue_has_room(session: Session) -> dict[str, int]:
-    """Returns the number of waiting plans of each size class."""
+def check_queue_has_room(session: Session) -> None:
     waiting = count_by_size_class(session, "queued")
     if sum(waiting.values()) >= (most := get_settings().max_queued_plans):
         raise QueueFullError(f"{most:,} plans are already waiting, which is the limit (FAIRHAUL_MAX_QUEUED_PLANS)")
-    return waiting
 
 
 def submit_plan(session: Session, submission: Submission | PlanRequest, created_by: str | None = None) -> PlanRow:
     """Stores a plan and its job in a `writing` session. Passing a `Submission` keeps the slow checks outside it."""
     if isinstance(submission, PlanRequest):
         submission = resolve(session, submission)
-    waiting = check_queue_has_room(session)
+    check_queue_has_room(session)
     request, revision = submission.request, submission.stored(session).source
     assert isinstance(revision, RevisionRow)
     size, parameters, created_at = _size_class(request), request.parameters.model_dump(mode="json"), now()
@@ -94,10 +87,7 @@ def submit_plan(session: Session, submission: Submission | PlanRequest, created_
     antennas = [pattern.model_dump(mode="json") for pattern in request.antennas]
     rebased = submission.rebased_topology
     session.add(RequestRow(plan_id=plan.id, parameters=parameters, antennas=antennas, rebased_topology=rebased))
-    # Only a small plan skips the queue. The queue does not count it, and so may hand this process another plan that
-    # must wait for it, which would be wrong to do for long while other workers are idle.
-    at_once = size.name == "small" and size.name not in waiting and size.has_free_slot()
-    enqueue(session, solve_plan, plan.id, size.queue, start_here=at_once)
+    enqueue(session, solve_plan, plan.id, size.queue)
     return plan
 
 
@@ -128,12 +118,15 @@ def _find(plan_id: str) -> PlanRow | None:
 
 
 def _solve_here(plan_id: str, size: SizeClass) -> bool:
+    if not size.slots.acquire(timeout=_SLOT_WAIT_S):
+        return False
     try:
-        with size.slots:
-            while Attempt(plan_id).run():
-                pass
+        while Attempt(plan_id).run():
+            pass
     except PoolClosedError:
         return False
+    finally:
+        size.slots.release()
     return True
 
 

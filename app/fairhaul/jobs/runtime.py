@@ -6,11 +6,13 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import closing, suppress
+from functools import partial
 
 from dbos import DBOS, DBOSConfig
 from sqlalchemy import URL
 
-from fairhaul.jobs.catalogue import CHORES, HOURLY_CHORES, QUEUES
+from fairhaul.jobs.catalogue import CHORES, HOURLY_CHORES
+from fairhaul.jobs.dispatcher import Dispatcher
 from fairhaul.jobs.heartbeat import Heartbeat
 from fairhaul.jobs.solver_pool import POOL
 from fairhaul.jobs.upkeep import Upkeep, prune
@@ -44,6 +46,8 @@ class Runtime:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._heartbeat = Heartbeat(settings.worker_timeout_s)
+        self._dispatcher = Dispatcher(settings)
+        self._upkeep = Upkeep(self._heartbeat.worker_id)
         self._draining = threading.Event()
         self._stopped = threading.Event()
         self._beating = threading.Lock()
@@ -56,23 +60,25 @@ class Runtime:
             "sys_db_pool_size": 8,
             "use_listen_notify": False,
         }
-        self._dbos = DBOS(config=config)
+        DBOS(config=config)
 
     def start(self) -> None:
         self._beat()
         POOL.open(self._settings)
-        taken = {queue: count for queue in QUEUES if (count := queue.concurrency(self._settings))}
-        DBOS.listen_queues([queue.name for queue in taken])
+        DBOS.listen_queues([])
         DBOS.launch()
-        for queue, count in taken.items():
-            DBOS.register_queue(queue.name, worker_concurrency=count, polling_interval_sec=queue.polling_interval_s)
         launched.set()
-        self._repeat(self._beat, min(2.0, self._settings.worker_timeout_s / 5), self._stopped)
-        for chore in (Upkeep(self._heartbeat.worker_id).sweep, *CHORES):
-            self._repeat(chore, _SWEEP_INTERVAL_S, self._draining)
+        self._repeat(self._beat, partial(time.sleep, min(2.0, self._settings.worker_timeout_s / 5)), self._stopped)
+        self._repeat(self._dispatcher.dispatch, self._dispatcher.pause, self._draining)
+        for chore in (self._sweep, *CHORES):
+            self._repeat(chore, partial(time.sleep, _SWEEP_INTERVAL_S), self._draining)
         for chore in (prune, *HOURLY_CHORES):
-            self._repeat(chore, _PRUNE_INTERVAL_S, self._draining)
+            self._repeat(chore, partial(time.sleep, _PRUNE_INTERVAL_S), self._draining)
         _log.info("worker started", extra={"worker_id": self._heartbeat.worker_id, "solvers": self._settings.solvers})
+
+    def _sweep(self) -> None:
+        if self._dispatcher.sees_jobs:
+            self._upkeep.sweep()
 
     def _beat(self) -> None:
         with self._beating:
@@ -81,7 +87,7 @@ class Runtime:
                 self._heartbeat.strike_off_the_dead()
 
     @staticmethod
-    def _repeat(chore: Callable[[], None], interval_s: float, until: threading.Event) -> None:
+    def _repeat(chore: Callable[[], None], pause: Callable[[], object], until: threading.Event) -> None:
         def loop() -> None:
             while not until.is_set():
                 try:
@@ -90,17 +96,13 @@ class Runtime:
                     _log.warning("the database is unavailable", extra={"reason": database.reason(error)})
                 except Exception:
                     _log.exception("a periodic task failed")
-                until.wait(interval_s)
+                pause()
 
         threading.Thread(target=loop, name=chore.__name__, daemon=True).start()
 
     def stop_taking_jobs(self) -> None:
         self._draining.set()
         launched.clear()
-        # DBOS documents no way to stop taking jobs while the running ones end: `DBOS.destroy` also closes its database.
-        # This list is not documented either, which is why pyproject.toml pins the version.
-        for queue_thread_stop in self._dbos.background_thread_stop_events:
-            queue_thread_stop.set()
 
     def drain(self, hurry: threading.Event) -> None:
         """Lets running jobs end, for `drain_s` or until `hurry` is set. What is left goes back to the queue."""

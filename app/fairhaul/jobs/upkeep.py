@@ -1,19 +1,18 @@
-"""Sees that every job row ends: re-queues those that DBOS lost or a dead process held, and clears the finished."""
+"""Sees that every job row ends: re-queues those that a dead process held, and clears the finished."""
 
 import logging
 from collections.abc import Collection
 from datetime import timedelta
 
-from dbos import DBOS, WorkflowStatus
-from sqlalchemy import delete, select
+from dbos import DBOS
+from sqlalchemy import delete, select, update
 
 from fairhaul.jobs.catalogue import WORKFLOWS
-from fairhaul.jobs.workflows import hand_over, running_here
-from fairhaul.store.base import now
+from fairhaul.jobs.workflows import BATCH, running_here, states_of, work_changed
+from fairhaul.store.base import new_id, now
 from fairhaul.store.database import reading, writing
-from fairhaul.store.jobs import JobRow, WorkerRow
+from fairhaul.store.jobs import Job, JobRow, WorkerRow, owed_jobs
 
-_BATCH = 500
 _KEEP_FINISHED = timedelta(days=1)
 _ABANDONED = {
     "ERROR": "its workflow raised an error",
@@ -26,44 +25,43 @@ _log = logging.getLogger(__name__)
 class Upkeep:
     def __init__(self, worker_id: str) -> None:
         self._worker_id = worker_id
-        # Both of these states are normal for a moment, so a job must be in one at two sweeps running.
-        self._missing: set[str] = set()
         self._suspects: set[str] = set()
 
     def sweep(self) -> None:
         with reading() as session:
-            jobs = session.scalars(select(JobRow).where(JobRow.workflow.in_(WORKFLOWS)).order_by(JobRow.id)).all()
-        states = _workflow_states([job.id for job in jobs])
-        for job in jobs:
-            if job.id not in states and job.id in self._missing:
-                hand_over(WORKFLOWS[job.workflow], job)
-            elif job.id in states and states[job.id].status in _ABANDONED:
-                _abandon(job, _ABANDONED[states[job.id].status])
-        self._missing = {job.id for job in jobs} - states.keys()
+            jobs = owed_jobs(session, WORKFLOWS)
+        states = states_of([job.id for job in jobs])
+        started = [(job, states[job.id]) for job in jobs if job.id in states]
+        for job, state in started:
+            if state.status in _ABANDONED:
+                _abandon(job, _ABANDONED[state.status])
+            elif state.status == "ENQUEUED" and state.queue_name == job.queue:
+                _take_out_of_dbos_queue(job)
         _clear([job_id for job_id, state in states.items() if state.status == "SUCCESS"])
-        pending = [(job, states[job.id]) for job in jobs if job.id in states and states[job.id].status == "PENDING"]
+        pending = [(job, state) for job, state in started if state.status == "PENDING"]
         _take_from_the_dead({str(state.executor_id) for _, state in pending})
         self._requeue_dropped([job for job, state in pending if state.executor_id == self._worker_id])
 
-    def _requeue_dropped(self, mine: Collection[JobRow]) -> None:
-        """A workflow whose thread died of a database error stays this process's, though nothing runs it."""
+    def _requeue_dropped(self, mine: Collection[Job]) -> None:
+        """A workflow whose thread died of a database error stays this process's, though nothing runs it.
+
+        That state is normal for a moment, so a job must be in it at two sweeps running.
+        """
         running = running_here()
         idle = [job for job in mine if job.id not in running]
         for job in idle:
             if job.id in self._suspects:
                 _log.warning("re-queueing a job that stopped running", extra={"job_id": job.id})
-                DBOS.resume_workflow(job.id, queue_name=job.queue)
+                DBOS.resume_workflow(job.id)
         self._suspects = {job.id for job in idle} - self._suspects
 
 
-def _workflow_states(job_ids: list[str]) -> dict[str, WorkflowStatus]:
-    return {
-        state.workflow_id: state
-        for start in range(0, len(job_ids), _BATCH)
-        for state in DBOS.list_workflows(
-            workflow_ids=job_ids[start : start + _BATCH], load_input=False, load_output=False
-        )
-    }
+def _take_out_of_dbos_queue(job: Job) -> None:
+    """Release 1.0.0 left jobs in DBOS's queues, which nothing reads now. Under a new id, one waits like any other."""
+    with writing() as session:
+        session.execute(update(JobRow).where(JobRow.id == job.id).values(id=new_id()))
+    DBOS.delete_workflow(job.id)
+    work_changed.set()
 
 
 def _take_from_the_dead(executor_ids: set[str]) -> None:
@@ -76,7 +74,7 @@ def _take_from_the_dead(executor_ids: set[str]) -> None:
         _log.warning("took over the jobs of dead workers", extra={"workers": dead, "jobs": len(recovered)})
 
 
-def _abandon(job: JobRow, reason: str) -> None:
+def _abandon(job: Job, reason: str) -> None:
     with writing() as session:
         if session.scalar(delete(JobRow).where(JobRow.id == job.id).returning(JobRow.id)):
             _log.error("giving up on a job", extra={"job_id": job.id, "subject_id": job.subject_id, "reason": reason})
@@ -84,9 +82,9 @@ def _abandon(job: JobRow, reason: str) -> None:
 
 
 def _clear(job_ids: list[str]) -> None:
-    for start in range(0, len(job_ids), _BATCH):
+    for start in range(0, len(job_ids), BATCH):
         with writing() as session:
-            session.execute(delete(JobRow).where(JobRow.id.in_(job_ids[start : start + _BATCH])))
+            session.execute(delete(JobRow).where(JobRow.id.in_(job_ids[start : start + BATCH])))
 
 
 def prune() -> None:
@@ -94,7 +92,7 @@ def prune() -> None:
     while old := DBOS.list_workflows(
         status=["SUCCESS", *_ABANDONED],
         completed_before=(now() - _KEEP_FINISHED).isoformat(),
-        limit=_BATCH,
+        limit=BATCH,
         load_input=False,
         load_output=False,
     ):

@@ -1,8 +1,11 @@
 """The work that is still owed, and the processes that can do it."""
 
+from collections.abc import Collection
 from datetime import datetime
+from typing import NamedTuple
 
-from sqlalchemy.orm import Mapped, mapped_column
+from sqlalchemy import select
+from sqlalchemy.orm import Mapped, Session, mapped_column
 
 from fairhaul.store.base import Base
 
@@ -17,6 +20,24 @@ class JobRow(Base):
     workflow: Mapped[str]
     subject_id: Mapped[str]
     queue: Mapped[str]
+
+
+class Job(NamedTuple):
+    """A `JobRow` as plain values, which are much quicker to read."""
+
+    id: str
+    workflow: str
+    subject_id: str
+    queue: str
+
+
+_OWED_JOBS = select(JobRow.id, JobRow.workflow, JobRow.subject_id, JobRow.queue).order_by(JobRow.subject_id, JobRow.id)
+
+
+def owed_jobs(session: Session, workflows: Collection[str]) -> list[Job]:
+    """By the age of their subjects, so that a job that one process passes on to another keeps its place."""
+    rows = session.execute(_OWED_JOBS)
+    return [job for job in map(Job._make, rows) if job.workflow in workflows]
 
 
 class WorkerRow(Base):
