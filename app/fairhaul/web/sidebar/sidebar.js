@@ -59,6 +59,10 @@ function networkForm() {
   return h("form.inline", { onsubmit }, networks, h("button", "Open"));
 }
 
+function otherSources() {
+  return [h("a", { href: "#/managers" }, "Managers and rollouts"), h("a", { href: "#/antennas" }, "Antenna patterns")];
+}
+
 export function mountSidebar() {
   const sidebar = document.getElementById("sidebar");
   const toggle = document.getElementById("toggle-settings");
@@ -70,7 +74,7 @@ export function mountSidebar() {
   showSettings();
   fill(
     sidebar,
-    section("Network", networkForm(), dropZone("", "Drop a file, or ", h("u", "choose one"))),
+    section("Network", networkForm(), dropZone("", "Drop a file, or ", h("u", "choose one")), otherSources()),
     planner,
     recent,
   );

@@ -49,6 +49,7 @@ function planActions(plan, pins) {
     replanOffer(pins),
     base_plan_id && h("a.button", { href: path`#/plans/${base_plan_id}/compare/${id}` }, "What changed"),
     h("a.button", { href: path`#/plans?compare=${id}` }, "Compare"),
+    h("a.button", { href: path`#/plans/${id}/rollout` }, "Roll out"),
     planExports(plan),
   ];
 }
