@@ -53,3 +53,13 @@ def test_the_operator_example_keeps_its_pins_and_protects_its_neighbour():
     assert [row.frequency_mhz for row in plan.links if row.link == "Hospital"] == [17755, 18765]
     assert [station.protected for station in plan.external_stations] == [True]
     assert all(row.mode and row.availability_percent and row.demand_share for row in plan.links)
+
+
+def test_the_live_example_has_a_high_low_clash_and_degraded_receivers_that_three_retunes_cure():
+    today = fairhaul.plan(examples.load("live"), {"algorithm": "as_is"})
+    assert [(finding.code, finding.sites) for finding in today.findings if finding.code == "mixed_site"] == [
+        ("mixed_site", ["Water tower"])
+    ]
+    assert today.summary.degraded_over_3_db >= 4
+    mended = fairhaul.plan(examples.load("live"), {"max_retunes": 3})
+    assert (mended.summary.not_clear, mended.summary.retunes) == (0, 3)
