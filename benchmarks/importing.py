@@ -59,12 +59,13 @@ def cpu_seconds(function, *arguments):
 
 def main():
     print("| Rows | CSV, s | xlsx, s | Splitting the CSV alone, s |\n|---|---|---|---|")
+    read_topology(as_csv([_HEADER, *rows_by_direction(80)]))  # The first read loads modules and tables.
     for count in (10_000, 100_000):
         rows = [_HEADER, *rows_by_direction(count)]
         text = as_csv(rows)
         split_s = cpu_seconds(list, csv.reader(io.StringIO(text.decode())))
         csv_s, xlsx_s = cpu_seconds(read_topology, text), cpu_seconds(read_topology, as_xlsx(rows))
-        print(f"| {count:,} | {csv_s:.1f} | {xlsx_s:.1f} | {split_s:.2f} |")
+        print(f"| {count:,} | {csv_s:.2f} | {xlsx_s:.2f} | {split_s:.2f} |")
 
 
 if __name__ == "__main__":

@@ -69,6 +69,7 @@ SAVED = {
     "cp1250 and decimal commas": lambda rows: quoted(with_commas(rows), ";").encode("cp1250"),
     "capitals and bars": lambda rows: quoted(in_case(rows, str.upper), "|"),
     "small letters under a title": lambda rows: quoted([["Links", "2024"], [], *in_case(rows, str.lower)], ","),
+    "wide brackets": lambda rows: quoted(in_case(rows, lambda cell: cell.translate({40: 0xFF08, 41: 0xFF09})), ","),
     "xlsx": lambda rows: workbook(Links=rows),
     "json": lambda rows: json.dumps([dict(zip(rows[0], row, strict=True)) for row in rows[1:]]),
 }
@@ -116,6 +117,16 @@ def test_further_channels_of_a_pathloss_link_are_further_hops():
         (6197.24, "vertical"),
         (6226.89, "horizontal"),
     ]
+
+
+def test_a_row_of_units_holds_for_a_layouts_columns_too():
+    header, row = writers.table(writers.pathloss(writers.network(1)[:1]))
+    units = [
+        "ft" if "height" in name else "*" if "model" in name else "dBi" if "gain" in name else "" for name in header
+    ]
+    header = [name.replace("height (m)", "height") for name in header]
+    (link,) = read(delimited([header, units, row])).topology.links
+    assert link.a_height_m == pytest.approx(0.3048 * writers.network(1)[0].a.height_m)
 
 
 def test_a_path_over_a_passive_repeater_is_warned_of():

@@ -5,8 +5,8 @@ import json
 import numpy as np
 import pytest
 
+from fairhaul.formats.reading.coordinates import Position
 from fairhaul.formats.reading.nearby import crowded
-from fairhaul.formats.reading.positions import Position
 from tests.formats.support import read, refusal_of, topology_of, warnings_of
 
 ENDS, HOP = "a_site,a_lat,a_lon,b_site,b_lat,b_lon", "A,57,12,B,57.1,12"

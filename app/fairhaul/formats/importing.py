@@ -15,7 +15,7 @@ from fairhaul.formats.reading.detection import Contents, open_file
 from fairhaul.formats.reading.header_row import column_number
 from fairhaul.formats.reading.journal import Journal, UnreadableFileError, some_of
 from fairhaul.formats.reading.plausibility import check_plausibility
-from fairhaul.formats.reading.rows import read_rows
+from fairhaul.formats.reading.row_reader import read_rows
 from fairhaul.formats.reading.table import Table
 from fairhaul.formats.text import refusal
 from fairhaul.schema.imports import ImportOptions, ImportReport

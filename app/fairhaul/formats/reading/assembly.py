@@ -7,7 +7,7 @@ from fairhaul.errors import Fault, InvalidInputError
 from fairhaul.formats.reading import entries
 from fairhaul.formats.reading.chains import split_chains
 from fairhaul.formats.reading.end_rows import directions_of_ends
-from fairhaul.formats.reading.hops import join_rows
+from fairhaul.formats.reading.joining import join_rows
 from fairhaul.formats.reading.journal import Journal
 from fairhaul.formats.reading.link_rows import channel_rows
 from fairhaul.formats.reading.quantities import SITE
@@ -27,6 +27,8 @@ _SECTIONS = {
     "external_stations": ("external_stations", entries.station_entry),
     "path_losses": ("path_losses", entries.path_loss_entry),
 }
+_MOST_ASSUMPTIONS = 500
+"""Half of what a topology can hold, which leaves room for assumed widths."""
 _Entries = dict[str, list[tuple[Place, Row | None, entries.Entry]]]
 
 
@@ -91,7 +93,7 @@ def _assumptions(sections: _Entries) -> list[Assumption]:
     for _, row, entry in sections["links"]:
         for field, value, basis in row.assumed if row else ():
             assumptions.add(field, value, basis, entry["id"])
-    return assumptions.listed()
+    return assumptions.listed()[:_MOST_ASSUMPTIONS]
 
 
 def _traced(faults: tuple[Fault, ...], sections: _Entries, journal: Journal) -> Iterator[tuple[str, int]]:

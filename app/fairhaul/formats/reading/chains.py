@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+from fairhaul.formats.reading.coordinates import Position
 from fairhaul.formats.reading.journal import Journal
 from fairhaul.formats.reading.nearby import Grid
-from fairhaul.formats.reading.positions import Position
 from fairhaul.formats.reading.row import FREQUENCY, Row, Values
 
 _OF_THE_WHOLE_LINE = ("id", "name", "length_m")

@@ -44,7 +44,8 @@ def first_columns(table: Table, mapping: dict[str, str], layout: Layout | None) 
         elif index in targets:
             column = Column(index, header, _mapped(header, targets[index]), Rank.MAPPED, "as mapped")
         elif table.is_headerless:
-            column = Column(index, header, None, Rank.RECOGNISED)
+            example = next((f"such as {shown(cell)}" for cell in table.sample(index)), None)
+            column = Column(index, header, None, Rank.RECOGNISED, example)
         elif index in settled:
             column = Column(index, header, None, Rank.LAYOUT, settled[index])
         elif layout and (field := layout.field_of(header)):

@@ -1,5 +1,6 @@
 """Rows that are one direction of a hop, though they do not look it."""
 
+import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 
@@ -59,16 +60,16 @@ def turn_sublinks(source: Source, paths: list[list[Row]], spacings: Spacings, jo
             links[row.label or (None if is_marked else row.place)].append(row)
         for rows in links.values():
             if len(rows) > 1 and all(row.a["at"] is rows[0].a["at"] and FREQUENCY not in row.b for row in rows):
-                rows.sort(key=_sublink_order)
+                rows.sort(key=_sublink_number)
                 for row in list(_returns(rows, is_marked, spacings)):
                     _turn(row)
                     journal.warn("Sublinks were read as the two directions of their link, the first from A to B.")
 
 
-def _sublink_order(row: Row) -> tuple[int, str]:
-    """Sublink 9 comes before sublink 10."""
-    name = row.own.get("sublink", "")
-    return len(name), name
+def _sublink_number(row: Row) -> int:
+    """Of a name such as "sublink_2". Others keep the order of the file."""
+    number = re.fullmatch(r"[a-z_ -]*([0-9]{1,9})", row.own.get("sublink", "").lower())
+    return int(number[1]) if number else 0
 
 
 def _returns(rows: list[Row], is_marked: bool, spacings: Spacings) -> Iterator[Row]:

@@ -6,17 +6,15 @@ from typing import Any
 from fairhaul.formats.reading.journal import Journal
 from fairhaul.formats.reading.quantities import ANTENNA, RADIO
 from fairhaul.formats.reading.row import Row, Values
-from fairhaul.formats.reading.row_checks import aperture_gain_dbi
 from fairhaul.formats.reading.sites import name_in
 from fairhaul.formats.reading.values import LONGEST_NAME
+from fairhaul.radio.antennas import dish_gain_dbi
 from fairhaul.radio.bands import band_of
 from fairhaul.schema.parameters import Radio
 from fairhaul.schema.validation.wording import shown
 
 Entry = dict[str, Any]
 _DEFAULT_GAIN_DBI: float = Radio.model_fields["antenna_gain_dbi"].default
-_USUAL_DISH_LOSS_DB = 2.6
-"""An efficiency of 55 %."""
 _AT_BOTH_ENDS = ANTENNA - {"antenna_gain_dbi"}
 _OF_TERMINALS = ANTENNA | {"height_m", "beam", "beam_gain_dbi", "carrier_to_interference_db"}
 _PLANNING = {"carriers", "demand_mbps", "pinned"}
@@ -117,7 +115,7 @@ def _likely_gain(frequency_mhz: float, diameter_m: float | None) -> tuple[float,
     if not frequency_mhz:
         return _DEFAULT_GAIN_DBI, "the default"
     if diameter_m:
-        return round(aperture_gain_dbi(diameter_m, frequency_mhz) - _USUAL_DISH_LOSS_DB), "from the diameter"
+        return round(dish_gain_dbi(diameter_m, frequency_mhz), 1), "from the diameter"
     band = band_of(frequency_mhz)
     return band.gain_dbi, f"typical of the {band.name} band"
 

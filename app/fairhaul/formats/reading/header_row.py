@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from fairhaul.formats import limits
-from fairhaul.formats.reading.headers import header_key, read_header, says_direction
+from fairhaul.formats.reading.header_units import in_unknown_unit
+from fairhaul.formats.reading.headers import BRACKETS, header_key, read_header, says_direction
 from fairhaul.formats.reading.layouts import layout_of
 from fairhaul.formats.reading.quantities import QUANTITIES
 from fairhaul.formats.reading.table import Cell, Place, Table, cell_text
@@ -14,6 +15,7 @@ from fairhaul.formats.text import tidy
 from fairhaul.schema.imports import ImportOptions
 
 SEARCHED_ROWS = 50
+_UNITS = {unit.lower() for quantity in QUANTITIES.values() for unit in quantity.units} | {"°", "%", "min", "sec"}
 _COLUMN_NUMBER = re.compile(r"(?:#|column |col |number )?([0-9]{1,4})", re.IGNORECASE)
 _MEASUREMENT = re.compile(r"[\['\"]*[NSEW+-]? ?[0-9]+[.,°: NSEW][0-9]")
 Grid = Sequence[Sequence[Cell]]
@@ -143,17 +145,22 @@ def _names_an_end(header: str) -> bool:
 
 
 def _is_units(cells: list[str]) -> bool:
-    units = ("m", "ft", "ghz", "mhz", "khz", "hz", "dbm", "dbw", "dbi", "db", "deg", "°", "km", "mbps", "-")
-    words = [cell.strip("()[] ").lower() for cell in cells if cell]
-    return all(word in units for word in words)
+    """Most of its cells are units, and none is a number."""
+    words = [word for cell in cells if (word := cell.strip("()[] -").lower())]
+    return not words or (
+        2 * sum(word in _UNITS for word in words) > len(words) and not re.search(r"\d", "".join(words))
+    )
 
 
 def _with_units(headers: list[str], units: list[str]) -> list[str]:
     """A header that states its own unit keeps it."""
-    joined = [
-        f"{header} {unit}".strip(" -") for header, unit in zip(headers, units + [""] * len(headers), strict=False)
-    ]
-    return [both if read_header(both) else header for header, both in zip(headers, joined, strict=True)]
+    layout, joined = layout_of(headers), []
+    for header, cell in zip(headers, units + [""] * len(headers), strict=False):
+        unit = cell.strip("()[] -")
+        both = f"{header} ({unit})"
+        lacks_unit = layout and layout.field_of(header) and not BRACKETS.search(header)
+        joined.append(both if unit and (read_header(both) or in_unknown_unit(both) or lacks_unit) else header)
+    return joined
 
 
 def _first_full_row(texts: dict[int, list[str]]) -> Header:

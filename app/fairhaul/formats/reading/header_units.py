@@ -1,11 +1,8 @@
 """The unit that a header states, where the header as a whole is not one that `headers` reads."""
 
-import re
-
-from fairhaul.formats.reading.headers import LONGEST_HEADER, Meaning, header_tokens, read_header, unit_named
+from fairhaul.formats.reading.headers import BRACKETS, LONGEST_HEADER, Meaning, header_tokens, read_header, unit_named
 from fairhaul.formats.reading.quantities import QUANTITIES, Quantity
 
-_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _OTHER_UNITS = {
     *("yd", "yds", "yard", "yards", "dm", "nm", "nmi", "thz", "kw", "dbk", "dbuv", "dbuw"),
     *("rad", "radian", "radians", "grad", "grads", "gon", "mil", "mils"),
@@ -22,7 +19,7 @@ _OTHER_MEANINGS = {"ground_m": {"deg", "degrees", "°"}, "bandwidth_mhz": {"kbps
 def stated_unit(header: str, quantity: Quantity) -> str | None:
     """Only in brackets does a lone letter name a hemisphere."""
     header = header[:LONGEST_HEADER]
-    bracketed = header_tokens(" ".join(f"({text})" for text in _BRACKETS.findall(header)))
+    bracketed = header_tokens(" ".join(f"({text})" for text in BRACKETS.findall(header)))
     words = bracketed if quantity.kind == "angle" else bracketed + header_tokens(header)[1:]
     return next((unit for word in words if word != "in" and (unit := unit_named(quantity, word))), None)
 
@@ -40,8 +37,8 @@ def in_unknown_unit(header: str) -> tuple[Meaning, str] | None:
     """What "Height A (cubits)" or "height_a_yd" would mean, and the unit that prevents it."""
     if len(header) > LONGEST_HEADER:
         return None
-    if bracketed := _BRACKETS.findall(header):
-        rest, unit = _BRACKETS.sub(" ", header), " ".join(bracketed).strip()
+    if bracketed := BRACKETS.findall(header):
+        rest, unit = BRACKETS.sub(" ", header), " ".join(bracketed).strip()
     else:
         *words, unit = header_tokens(header) or [""]
         rest = " ".join(words) if unit in _OTHER_UNITS else ""

@@ -50,6 +50,7 @@ _UNIT_SPELLINGS = {
 _HEMISPHERES = {"lat": {"n": "deg", "s": "deg south"}, "lon": {"e": "deg", "w": "deg west", "west": "deg west"}}
 _UNIT_IN_ANY_CASE = re.compile(r"(?<![a-z])(?:[MG]Hz|kHz|dB[mWid]?|mW)(?![a-z])|(?<=[a-z])(?:[MG]Hz|kHz|dB[mWid])$")
 LONGEST_HEADER = 80
+BRACKETS = re.compile(r"[(\[\uff08]([^()\[\]\uff08\uff09]*)[)\]\uff09]")
 LATITUDE_FIRST, LONGITUDE_FIRST = "lat, lon", "lon, lat"
 _INCHES = re.compile(r"""[(\[] ?(?:in\.?|"|″|'') ?[)\]]|[ _]in\.?$|[ _]in(?=[ _][ab12]$)""", re.IGNORECASE)
 """Elsewhere in a header, "in" is the word of "Height in m"."""
@@ -68,6 +69,7 @@ def header_key(header: str) -> str:
 
 def header_tokens(header: str) -> list[str]:
     text = _NUMBERED_SITE.sub(r" site \1\2 ", _INCHES.sub(" inch ", header))
+    text = re.sub(r"(?i)(?<=[(\[])d b(?=[mwid]?[)\]])", "dB", text)
     text = _UNIT_IN_ANY_CASE.sub(lambda unit: f" {unit[0].lower()} ", _plain(text))
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])", " ", text).lower()
     text = re.sub(r"\b([kmg])(?:bit|b)/s\b", r"\1bps", text.replace("a.s.l", "asl").replace("a.g.l", "agl"))

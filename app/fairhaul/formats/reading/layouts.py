@@ -8,7 +8,7 @@ from fnmatch import fnmatchcase
 from functools import cache, lru_cache
 from importlib.resources import files
 
-from fairhaul.formats.reading.headers import LONGEST_HEADER
+from fairhaul.formats.reading.headers import BRACKETS, LONGEST_HEADER
 from fairhaul.schema.base import Input
 from fairhaul.schema.imports import RowMeaning
 
@@ -48,8 +48,8 @@ class Layout(Input):
 @lru_cache(maxsize=4096)
 def layout_key(header: str, wild: bool = False) -> str:
     """The plain letters and digits of a header, outside brackets."""
-    text = re.sub(r"[(\[][^()\[\]]*[)\]]", "", header[:LONGEST_HEADER]).casefold().replace("ł", "l")
-    return re.sub(r"[^a-z0-9*?]" if wild else r"[^a-z0-9]", "", unicodedata.normalize("NFKD", text))
+    plain = unicodedata.normalize("NFKD", header[:LONGEST_HEADER]).casefold().replace("ł", "l")
+    return re.sub(r"[^a-z0-9*?]" if wild else r"[^a-z0-9]", "", BRACKETS.sub("", plain))
 
 
 def matching(headers: Sequence[str], patterns: Iterable[str]) -> list[int]:

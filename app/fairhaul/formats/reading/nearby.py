@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
-from fairhaul.formats.reading.positions import EARTH_RADIUS_M, Position
+from fairhaul.formats.reading.coordinates import EARTH_RADIUS_M, Position
 
 Item = TypeVar("Item")
 _LEAST_RADIUS_M = 0.001

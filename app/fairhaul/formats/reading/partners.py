@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import NamedTuple
 
+from fairhaul.formats.reading.coordinates import Position
 from fairhaul.formats.reading.journal import Journal
-from fairhaul.formats.reading.positions import Position
 from fairhaul.formats.reading.row import FREQUENCY, Row
 from fairhaul.formats.reading.spacings import Spacings, rounding_mhz
 from fairhaul.radio.bands import band_of

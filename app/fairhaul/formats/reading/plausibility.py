@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from statistics import median
 
+from fairhaul.formats.reading.coordinates import Position
 from fairhaul.formats.reading.journal import Journal
-from fairhaul.formats.reading.positions import Position
 from fairhaul.schema.topology import Link, Topology
 from fairhaul.schema.validation.wording import shown
 

@@ -53,16 +53,16 @@ def _unit_columns(headers: list[str], layout: Layout | None) -> dict[int, int]:
 
 
 def _own_rows(table: Table, layout: Layout, journal: Journal) -> Table:
+    """If no row has the wanted words, the column was reworded or the rows were picked before, and all stay."""
     for index, wanted in _present(table.headers, layout.only_rows):
-        kept = []
-        for place, cells in table.rows:
-            if (text := _text(cells, index)) and not fnmatchcase(text.casefold(), wanted):
-                journal.warn(
-                    f"Rows that are not links by their {shown(table.headers[index])} were left out", shown(text)
-                )
-            else:
-                kept.append((place, cells))
-        table = replace(table, rows=kept)
+        kinds = dict.fromkeys(_text(cells, index) for _, cells in table.rows)
+        others = [kind for kind in kinds if kind and not fnmatchcase(kind.casefold(), wanted)]
+        if len(others) < len(kinds):
+            for kind in others:
+                message = f"Rows that are not links by their {shown(table.headers[index])} were left out"
+                journal.warn(message, shown(kind))
+            left_out = set(others)
+            table = replace(table, rows=[row for row in table.rows if _text(row[1], index) not in left_out])
     return table
 
 

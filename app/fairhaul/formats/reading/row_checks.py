@@ -2,18 +2,18 @@
 
 import math
 
+from fairhaul.formats.reading.coordinates import Position
 from fairhaul.formats.reading.journal import Journal
 from fairhaul.formats.reading.plausibility import SWAPPED
-from fairhaul.formats.reading.positions import Position
 from fairhaul.formats.reading.row import Row
+from fairhaul.radio.antennas import dish_gain_dbi
 
 _LENGTH_SHARE = 0.1
 _POSITION_ERROR_M = 100.0
 _AZIMUTH_ERROR_DEG = 5.0
 """Enough for the grid north of a map, and for an azimuth in round degrees."""
-_LIGHT_M_MHZ = 299.792458
-_LOSSES_OF_A_DISH_DB = (-0.5, 8.0)
-"""How far a real dish's gain lies under its aperture's. Feet read as metres add 10 dB."""
+_GAIN_OFFSETS_DB = (-5.5, 3.0)
+"""How far a real dish's gain may lie from a usual one's. Feet read as metres are 10 dB off."""
 
 
 def check_rows(rows: list[Row], journal: Journal) -> None:
@@ -60,17 +60,11 @@ def _check_azimuths(row: Row, journal: Journal) -> None:
             journal.warn("Stated azimuths disagree with the coordinates", example)
 
 
-def aperture_gain_dbi(diameter_m: float, frequency_mhz: float) -> float:
-    """Of a dish with no losses."""
-    return 20 * math.log10(math.pi * diameter_m * frequency_mhz / _LIGHT_M_MHZ)
-
-
 def _check_dishes(row: Row, journal: Journal) -> None:
     for values in (row.own | row.a, row.own | row.b) if row.frequency_mhz else ():
         diameter_m, gain_dbi = values.get("antenna_diameter_m"), values.get("antenna_gain_dbi")
         if diameter_m is None or gain_dbi is None:
             continue
-        aperture_dbi = aperture_gain_dbi(diameter_m, row.frequency_mhz)
-        if not _LOSSES_OF_A_DISH_DB[0] <= aperture_dbi - gain_dbi <= _LOSSES_OF_A_DISH_DB[1]:
+        if not _GAIN_OFFSETS_DB[0] <= gain_dbi - dish_gain_dbi(diameter_m, row.frequency_mhz) <= _GAIN_OFFSETS_DB[1]:
             example = f"{gain_dbi:g} dBi from {diameter_m:g} m in {row.place}"
             journal.warn("Gains do not fit their dishes; check the unit of the diameter", example)

@@ -7,9 +7,9 @@ from itertools import count
 from typing import Any
 
 from fairhaul.errors import Fault
+from fairhaul.formats.reading.coordinates import Position, PositionError, checked_position
 from fairhaul.formats.reading.journal import Journal
 from fairhaul.formats.reading.nearby import Grid, crowded
-from fairhaul.formats.reading.positions import Position, PositionError, checked_position
 from fairhaul.formats.reading.row import Row, Values
 from fairhaul.formats.reading.table import Place
 from fairhaul.formats.reading.values import LONGEST_NAME

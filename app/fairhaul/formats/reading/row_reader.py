@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 from fairhaul.errors import Fault
 from fairhaul.formats.reading.column import RESULT_NOTE, Column, Rank
 from fairhaul.formats.reading.columns import Reading, read_columns
+from fairhaul.formats.reading.coordinates import PositionError, Projection, position_of, projection
 from fairhaul.formats.reading.headers import says_sender
 from fairhaul.formats.reading.journal import Journal
 from fairhaul.formats.reading.layouts import layout_of
 from fairhaul.formats.reading.notations import notations
-from fairhaul.formats.reading.positions import PositionError, Projection, position_of, projection
 from fairhaul.formats.reading.quantities import ADVISORY, COORDINATES, EXPECTED, ROW_TYPES, SUMMARY_HEADERS
 from fairhaul.formats.reading.reshaping import reshaped
 from fairhaul.formats.reading.row import Row, Source, Values
