@@ -6,7 +6,8 @@ import pytest
 
 from fairhaul import plan
 from fairhaul.errors import InvalidInputError
-from tests.formats.support import CLEAN
+from fairhaul.formats import read_antenna
+from tests.formats.support import CLEAN, NSMA
 
 AS_IS = {"profile": "operator", "algorithm": "as_is"}
 
@@ -34,3 +35,9 @@ def test_an_unknown_option_or_one_without_a_file_is_refused(folder):
         plan(folder / "links.csv", colums={})
     with pytest.raises(InvalidInputError, match="crs is for reading a file"):
         plan(CLEAN, crs="EPSG:3006")
+
+
+def test_a_plan_warns_of_a_pattern_that_is_unused_or_outside_its_band():
+    patterns = [read_antenna(NSMA.encode(), name) for name in ("dish", "spare")]
+    warnings = "\n".join(plan(CLEAN, AS_IS | {"radio": {"antenna_pattern": "dish"}}, antennas=patterns).warnings)
+    assert "'dish' is for 23000 MHz" in warnings and "'spare' is not used" in warnings

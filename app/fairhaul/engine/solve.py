@@ -15,6 +15,7 @@ from fairhaul.engine.run import Run
 from fairhaul.radio.arrays import Ints
 from fairhaul.schema.completion import complete
 from fairhaul.schema.parameters import Algorithm, Target
+from fairhaul.schema.pattern_use import pattern_warnings
 from fairhaul.schema.plan import Plan, Progress
 from fairhaul.schema.request import PlanRequest
 
@@ -58,6 +59,7 @@ def solve(
         plan = Plan.model_validate(
             unplanned | {"status": "infeasible" if refusal.proved else "failed", "error": refusal.error}
         )
+    plan.warnings += pattern_warnings(request, plan)
     return Plan.model_validate(unplanned | {"status": "cancelled"}) if run.was_cancelled else plan
 
 
