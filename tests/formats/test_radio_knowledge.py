@@ -67,6 +67,20 @@ def test_four_sublinks_are_two_hops_that_send_the_same_half_from_one_end():
     assert channels("id,sublink,a,b,freq_mhz\n" + rows) == [(37268, 38528), (37296, 38556)]
 
 
+def test_directions_that_differ_in_polarisation_or_width_never_become_two_hops():
+    (hop,) = links("id,sublink,a,b,freq_mhz,pol\n7,1,A,B,37268,V\n7,2,A,B,38528,H\n")
+    assert (hop.current.b_to_a_mhz, hop.current.polarization) == (38528, None)
+    one_way = [(37268, None), (38528, None)]
+    assert channels("id,sublink,a,b,freq_mhz,bw_mhz\n7,1,A,B,37268,28\n7,2,A,B,38528,56\n") == one_way
+    assert channels("from,to,freq_mhz,pol\nA,B,37268,V\nB,A,38528,H\n") == one_way
+
+
+def test_a_row_for_each_radio_may_name_the_far_site_and_give_only_its_own_position():
+    text = "Site,Lat,Lon,Height,Remote site,Tx MHz,Rx MHz\nA,57,12,30,B,17755,18765\nB,57.1,12,20,A,18765,17755\n"
+    (hop,) = links(text, {})
+    assert (hop.a_height_m, hop.b_height_m, hop.current.a_to_b_mhz) == (30, 20, 17755)
+
+
 def test_a_blank_second_sublink_still_makes_a_two_way_hop():
     assert channels("id,sublink,a,b,freq_mhz\n7,1,A,B,37268\n7,2,A,B,\n") == [(37268, 38528)]
 

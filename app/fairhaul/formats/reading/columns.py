@@ -14,6 +14,7 @@ from fairhaul.formats.reading.table import Table
 from fairhaul.schema.imports import ImportOptions, RowMeaning, TableContent
 from fairhaul.schema.validation.wording import shown
 
+_OF_A_PLACE = SITE - {"id", "name", "height_m"}
 _OF_THE_NEAR_END = {"site", "frequency_mhz", "received_mhz", "azimuth_deg", "device", "interface"}
 
 
@@ -88,8 +89,9 @@ def _content(table: Table, columns: list[Column]) -> TableContent | None:
 
 
 def _settle_unmarked(columns: list[Column], content: TableContent) -> None:
-    """Beside "Remote lat", a plain "Lat" is end A's."""
+    """Beside "Remote lat" or "Remote site", a plain "Lat" is end A's."""
     groups = by_field(columns)
+    is_near_unmarked = not any(("a", quantity) in groups for quantity in LOCATING)
     for (end, quantity), group in groups.items():
         if end == "site":
             settled = None if content == "sites" else "a"
@@ -97,7 +99,8 @@ def _settle_unmarked(columns: list[Column], content: TableContent) -> None:
             is_opposite = ("b", quantity) in groups and ("a", quantity) not in groups
             stated = NAMING if quantity == "site" else {quantity}
             is_unstated = quantity in _OF_THE_NEAR_END and not any(("a", each) in groups for each in stated)
-            settled = "a" if is_opposite or is_unstated else None
+            is_own_place = is_near_unmarked and quantity in _OF_A_PLACE
+            settled = "a" if is_opposite or is_unstated or is_own_place else None
         else:
             continue
         for column in group:
@@ -118,7 +121,7 @@ def _is_used(meaning: Meaning, content: TableContent) -> bool:
     if content == "mixed" or meaning.quantity == "topology_name":
         return True
     if content == "links" and meaning.end is None:
-        return meaning.quantity in USED_BY[content] - (SITE - {"id", "name", "height_m"})
+        return meaning.quantity in USED_BY[content] - _OF_A_PLACE
     return meaning.quantity in USED_BY[content]
 
 

@@ -61,9 +61,20 @@ def turn_sublinks(source: Source, paths: list[list[Row]], spacings: Spacings, jo
         for rows in links.values():
             if len(rows) > 1 and all(row.a["at"] is rows[0].a["at"] and FREQUENCY not in row.b for row in rows):
                 rows.sort(key=_sublink_number)
-                for row in list(_returns(rows, is_marked, spacings)):
+                returns = list(_returns(rows, is_marked, spacings))
+                if returns and len(rows) == 2:
+                    _drop_crossed_planes(rows[0], rows[1], journal)
+                for row in returns:
                     _turn(row)
                     journal.warn("Sublinks were read as the two directions of their link, the first from A to B.")
+
+
+def _drop_crossed_planes(first: Row, second: Row, journal: Journal) -> None:
+    """A hop has one polarisation for both of its directions."""
+    if len({row.own["polarization"] for row in (first, second) if "polarization" in row.own}) > 1:
+        del first.own["polarization"], second.own["polarization"]
+        message = "Where two sublinks differ in polarisation, the hop's was read as not known"
+        journal.warn(message, f"{first.place} and {second.place}")
 
 
 def _sublink_number(row: Row) -> int:

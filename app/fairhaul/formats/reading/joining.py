@@ -51,7 +51,7 @@ def _links(source: Source, rows: list[Row], journal: Journal) -> Iterator[Row]:
         lists_directions = source.row_meaning == "directions"
     elif any(row.frequency_mhz for row in rows):
         has_return = any(FREQUENCY in row.b for row in rows)
-        lists_directions = not has_return and (bool(pairs) or source.names_a_sender)
+        lists_directions = not has_return and (bool(pairs) or source.names_a_sender or _has_opposites(open_rows))
     else:
         lists_directions = is_mostly_paired
     if pairs and source.row_meaning is None:
@@ -73,11 +73,25 @@ def _links(source: Source, rows: list[Row], journal: Journal) -> Iterator[Row]:
         yield row
 
 
-def _pairs(source: Source, rows: list[Row], journal: Journal) -> list[Pair]:
+def _has_opposites(rows: list[Row]) -> bool:
+    """Whether some rows are the two halves of one channel, though they differ too much to be one hop."""
+    spacings = Spacings(())
+    for sides in (sides for path in _paths(rows) if len(path) > 1 for sides in band_sides(path)):
+        out_mhz, back_mhz = ({row.frequency_mhz for row in side} - {0.0} for side in sides)
+        if spacings.partners(out_mhz, back_mhz, guess=False):
+            return True
+    return any(row.is_turned for row in rows)
+
+
+def _paths(rows: list[Row]) -> list[list[Row]]:
     by_path: dict[frozenset[object], list[Row]] = defaultdict(list)
     for row in rows:
         by_path[row.path].append(row)
-    paths = list(by_path.values())
+    return list(by_path.values())
+
+
+def _pairs(source: Source, rows: list[Row], journal: Journal) -> list[Pair]:
+    paths = _paths(rows)
     drop_echoes(source, paths, journal)
     shared = [path for path in paths if len(path) > 1]
     stated_mhz = [(row.a[FREQUENCY], row.b[FREQUENCY]) for row in rows if row.has_both_frequencies]
