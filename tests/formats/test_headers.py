@@ -44,6 +44,7 @@ def test_a_usual_header_is_read_as_its_field_and_unit(case):
         "Rx power (dBm)",
         "Lower band (MHz)",
         "Sub",
+        "Pos.",
         "Late",
         "Tom",
         "Height (furlongs)",

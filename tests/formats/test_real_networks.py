@@ -56,6 +56,8 @@ def test_no_fcc_hop_has_an_odd_spacing_where_its_path_offers_the_duplex_partner(
 
 @pytest.mark.parametrize("name", ["gothenburg", "emilia"])
 def test_every_deployed_frequency_is_among_the_held_channels(name):
-    scored = plan(imported(name, held_channels=True).topology, {"algorithm": "as_is"})
+    topology = imported(name, held_channels=True).topology
+    widths_mhz = {link.id: link.current.bandwidth_mhz for link in topology.links}
+    scored = plan(topology, {"algorithm": "as_is"})
     assert scored.status == "succeeded"
-    assert all(row.carrier is not None and row.bandwidth_mhz == 28 for row in scored.links)
+    assert all(row.carrier is not None and row.bandwidth_mhz == widths_mhz[row.link] for row in scored.links)

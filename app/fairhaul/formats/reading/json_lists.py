@@ -44,6 +44,6 @@ def _flat(record: object, prefix: str = "") -> dict[str, object]:
         if isinstance(value, dict) and key != "carriers":
             flat = _flat(value, prefix if key.lower() in _WRAPPERS else f"{prefix}{key} ") | flat
         else:
-            is_place = isinstance(value, list) and key.lower() in ("location", "loc", "point")
+            is_place = isinstance(value, list) and key.lower() in ("location", "loc", "point", "pos")
             flat[f"{prefix}{key} coordinates" if is_place else f"{prefix}{key}"] = value
     return flat

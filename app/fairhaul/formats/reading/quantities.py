@@ -82,7 +82,7 @@ _ALL = (
     Quantity(
         "position",
         "position",
-        "position, pos, coordinates, coords, gps, lat lon, lat long, lat lng, latitude longitude",
+        "position, coordinates, coords, gps, lat lon, lat long, lat lng, latitude longitude",
     ),
     Quantity("easting", "number", "x, easting, east, e, x coordinate, coord x, utm x, utm e", LENGTH),
     Quantity("northing", "number", "y, northing, north, n, y coordinate, coord y, utm y, utm n", LENGTH),
