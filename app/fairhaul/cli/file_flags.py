@@ -52,7 +52,7 @@ class FileFlags:
         bool, _flag("Let each link use the channels that the file uses in its band.", "--held-channels")
     ] = False
     assumed_bandwidth_mhz: Annotated[
-        float | None, _flag("The width of channels that state none. With --held-channels the default is 28.")
+        float | None, _flag("The width of channels that state none. The default is their raster's.")
     ] = None
     name: Annotated[str | None, _flag("The topology's name.")] = None
 
