@@ -7,6 +7,7 @@ import pytest
 
 from fairhaul.managers.simulator.controller import failure
 from fairhaul.managers.simulator.loopback import Reply
+from fairhaul.schema.topology import Topology
 from tests.managers.support import (
     Gate,
     chain_document,
@@ -168,3 +169,40 @@ def test_a_repeated_request_with_one_idempotency_key_is_one_rollout(world):
     first, second = (world.call("POST", "/rollouts", order, key, **WAIT).json() for _ in range(2))
     assert first == second
     assert [item["id"] for item in world.get("/rollouts", plan_id=order["plan_id"])["items"]] == [first["id"]]
+
+
+def pulled_with_last_hop(world, **fields):
+    """The id of a pulled chain whose last hop differs, on radios that would store any frequency."""
+    document = chain_document()
+    document["links"][2] |= fields
+    world.controller.reset(Topology.model_validate(document))
+    world.controller.change_radios(limits_khz=None)
+    return world.post("/managers/core/pull")["id"]
+
+
+def test_a_pulled_hop_is_never_sent_to_another_band(world):
+    topology_id = pulled_with_last_hop(
+        world, current={"a_to_b_mhz": 72_125, "b_to_a_mhz": 82_125, "bandwidth_mhz": 250}
+    )
+    plan = world.post("/plans", {"topology_id": topology_id, "parameters": {"carriers": {"preset": "18ghz-55"}}})
+    assert max(row["frequency_mhz"] for row in plan["links"]) < 20_000
+    assert world.roll_out(plan)["error"]["code"] == "manual_changes"
+    accepted = world.roll_out(plan, accept_manual_changes=True)
+    assert "the band from 80ghz to 18ghz" in str(accepted["manual_changes"])
+    assert (accepted["status"], "C" in world.controller.patched_devices) == ("succeeded", False)
+    score = world.get(f"/plans/{accepted['outcome']['score_plan_id']}", **WAIT)
+    assert max(row["frequency_mhz"] for row in score["links"]) == 82_125
+
+
+def test_a_pulled_tdd_hop_is_planned_rolled_out_and_scored_on_one_frequency(world):
+    topology_id = pulled_with_last_hop(world, duplex="tdd", current={"a_to_b_mhz": 5500, "bandwidth_mhz": 20})
+    edited = world.get(f"/topologies/{topology_id}")
+    (tdd,) = [link for link in edited["links"] if "C" in (link["a"], link["b"])]
+    tdd["carriers"] = {"centres_mhz": [5620], "bandwidth_mhz": 20}
+    world.call("PUT", f"/topologies/{topology_id}", edited).raise_for_status()
+    rollout = world.roll_out(
+        world.post("/plans", {"topology_id": topology_id, "parameters": {"profile": "live", "current_is_legal": False}})
+    )
+    assert (rollout["status"], rollout["outcome"]["broken_links"]) == ("succeeded", [])
+    score = world.get(f"/plans/{rollout['outcome']['score_plan_id']}", **WAIT)
+    assert [row["frequency_mhz"] for row in score["links"] if row["link"] == tdd["id"]] == [5620, 5620]
