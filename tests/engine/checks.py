@@ -36,6 +36,7 @@ def check_figures(data, plan):
     for row, signal, quality, terrestrial_w in zip(rows, signals, qualities, heard_w, strict=True):
         _check_row(network, row, signal, quality)
         _check_margin(network, row, signal, terrestrial_w)
+        _check_worst_interferer(network, row, signal, signals)
     quality = powers.Quality(*map(np.array, zip(*qualities, strict=True)))
     _check_summary(network, plan, quality)
     _check_efficiency(network, plan, signals, quality.rate_mbps)
@@ -56,6 +57,7 @@ def _check_row(network, row, signal, quality):
     else:
         assert (row.link, row.from_, row.to) == (signal.owner.id, signal.tx.place, signal.rx.place)
         assert row.half == signal.half
+        assert row.tx_power_dbw == approx(signal.tx.power_dbw, abs=1e-4)
         assert network.mode == "ignore" or row.polarization == signal.polarization
     assert row.carrier == signal.owner.number(signal.channel)
     assert row.sinr_db == approx(quality.sinr_db, abs=CLOSE_DB)
@@ -67,6 +69,16 @@ def _check_row(network, row, signal, quality):
     assert row.demand_share == share
     modes, stepped = powers.ladder(network, signal)
     assert row.mode == (modes.name(quality.sinr_db) if stepped else None)
+
+
+def _check_worst_interferer(network, row, signal, signals):
+    heard = [(powers.interference_w(network, sender, signal), sender) for sender in [*signals, *network.interferers]]
+    worst_w, worst = max(power_w for power_w, _ in heard), row.worst_interferer
+    assert (worst is None) == (worst_w == 0)
+    if worst is not None:
+        assert worst.degradation_db == approx(powers.quality(network, signal, worst_w).degradation_db, abs=CLOSE_DB)
+        strongest = {(sender.rx and sender.owner.id, sender.tx.place) for w, sender in heard if w >= 0.999 * worst_w}
+        assert (worst.link, worst.from_) in strongest
 
 
 def _check_margin(network, row, signal, terrestrial_w):
@@ -97,7 +109,9 @@ def _check_margin(network, row, signal, terrestrial_w):
 def _check_summary(network, plan, quality):
     summary, level_db, rates = plan.summary, quality.score_db.min(), quality.rate_mbps
     assert summary.fair_level_db == (None if level_db == np.inf else approx(level_db, abs=CLOSE_DB))
-    assert summary.level_basis == ("demand" if network.default_demand_mbps else "sinr")
+    assert summary.level_basis == ("demand" if network.default_demand_mbps else network.parameters.objective)
+    assert summary.not_clear == np.count_nonzero(~quality.clear)
+    assert summary.degraded_over_3_db == np.count_nonzero(quality.degradation_db > 3)
     if network.default_demand_mbps and level_db < np.inf:
         assert summary.fair_share == approx(physics.linear(level_db), rel=2e-3, abs=1e-4)
     assert summary.min_rate_mbps == approx(rates.min(), rel=1e-3, abs=0.01)

@@ -28,6 +28,12 @@ class Signal:
     polarization: str | None = None
     half: str | None = None
     demand_mbps: float | None = None
+    on_air: bool = False
+    """It is tuned as today, where that is legal."""
+
+    @property
+    def tdd(self):
+        return getattr(self.owner, "tdd", False)
 
 
 def first_given(*values):
@@ -56,7 +62,14 @@ class Tunable:
 
     def settings(self):
         fixed = self.pinned or self.network.parameters.algorithm == "as_is"
-        return [self.current] if fixed else self.free_settings()
+        if fixed:
+            return [self.current]
+        free = self.free_settings()
+        return free + [self.current] * (self.may_stay and self.current not in free)
+
+    @property
+    def may_stay(self):
+        return self.network.parameters.current_is_legal and self.current is not None
 
     def nearest(self, channel):
         """The half and the index of the carrier nearest to a channel."""
@@ -82,7 +95,8 @@ class Hop(Tunable):
             network.antenna(site, spot, physics.direction(spot[1], far[1]), [end, link], network.parameters.radio)
             for site, end, spot, far in zip((link.a, link.b), (link.a_end, link.b_end), spots, spots[::-1], strict=True)
         )
-        self.antennas = [a, b]
+        self.antennas, self.tdd = [a, b], link.duplex == "tdd"
+        self.paired &= not self.tdd
         self.directions = [(a, b), (b, a)] if link.bidirectional else [(a, b)]
         today = link.current
         self.polarization = link.polarization or (today and today.polarization)
@@ -92,20 +106,37 @@ class Hop(Tunable):
         )
 
     def free_settings(self):
-        if self.paired:
+        if self.tdd:
+            tunings = [(channel,) * len(self.directions) for channel in self.offered]
+        elif self.paired:
             pairs = list(zip(*self.halves, strict=True))
             tunings = [pair[: len(self.directions)] for pair in pairs + [pair[::-1] for pair in pairs]]
         else:
-            tunings = product(self.offered, repeat=len(self.directions))
+            today = self.current.channels if self.may_stay else [None] * len(self.directions)
+            tunings = product(*(dict.fromkeys([*self.offered, *filter(None, [kept])]) for kept in today))
         free = self.network.mode == "optimize" and self.source.polarization is None and self.polarization != "dual"
-        return [Setting(*choice) for choice in product(tunings, POLARIZATIONS if free else [self.polarization])]
+        free &= not (self.may_stay and self.polarization is None)
+        settings = [Setting(*choice) for choice in product(tunings, POLARIZATIONS if free else [self.polarization])]
+        return [
+            setting
+            for setting in settings
+            if all(one in self.offered or kept for one, kept in zip(setting.channels, self.kept(setting), strict=True))
+        ]
+
+    def kept(self, setting):
+        """For each direction, whether it is on the air as it is. The directions of a pair stay or move together."""
+        if not self.may_stay or setting.polarization != self.current.polarization:
+            return [False] * len(self.directions)
+        same = [old == new for old, new in zip(self.current.channels, setting.channels, strict=True)]
+        return [all(same)] * len(same) if self.paired else same
 
     def signals(self, setting):
         sent = POLARIZATIONS if setting.polarization == "dual" else [setting.polarization]
         demand_mbps = self.demand_mbps and self.demand_mbps / len(sent)
+        directions = zip(self.directions, setting.channels, self.halves_of(setting), self.kept(setting), strict=True)
         return [
-            Signal(self, tx, rx, channel, polarization, half, demand_mbps)
-            for (tx, rx), channel, half in zip(self.directions, setting.channels, self.halves_of(setting), strict=True)
+            Signal(self, tx, rx, channel, polarization, half, demand_mbps, kept)
+            for (tx, rx), channel, half, kept in directions
             for polarization in sent
         ]
 
@@ -123,7 +154,7 @@ class Hop(Tunable):
             old is not None and (turned or old != new)
             for old, new in zip(self.current.channels, setting.channels, strict=True)
         ]
-        return int(any(moved)) if self.paired else sum(moved)
+        return int(any(moved)) if self.paired or self.tdd else sum(moved)
 
 
 class Dish(Tunable):
@@ -142,7 +173,8 @@ class Dish(Tunable):
         return [Setting((channel,)) for channel in self.offered]
 
     def signals(self, setting):
-        return [Signal(self, None, self.antennas[0], setting.channels[0], demand_mbps=self.demand_mbps)]
+        kept = self.may_stay and setting == self.current
+        return [Signal(self, None, self.antennas[0], setting.channels[0], demand_mbps=self.demand_mbps, on_air=kept)]
 
     def retunes(self, setting):
         return int(self.current not in (None, setting))

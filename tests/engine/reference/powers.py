@@ -43,11 +43,17 @@ def other_beams_w(network, signal):
     return wanted_w(network, signal) / linear(signal.owner.value("carrier_to_interference_db", signal.channel))
 
 
+def take_turns(network, sender, victim):
+    """A TDD radio does not listen while it sends, nor while a synchronised one at its site does."""
+    together = sender.owner is victim.owner or network.parameters.duplex.tdd_synchronised
+    return sender.tdd and victim.tdd and together and sender.tx.place == victim.rx.place
+
+
 def interference_w(network, sender, victim):
     """What one signal's transmitter puts into another's receiver."""
     tx, rx, model = sender.tx, victim.rx, network.parameters.polarization
     own_twin = tx is victim.tx
-    if tx is None or (own_twin and sender.polarization == victim.polarization):
+    if tx is None or (own_twin and sender.polarization == victim.polarization) or take_turns(network, sender, victim):
         return 0.0
     share = physics.passed_share(sender.channel, victim.channel, network.parameters.filter_discrimination_db)
     if share == 0:
@@ -108,9 +114,11 @@ def quality(network, signal, terrestrial_w):
     clean_db, sinr_db = physics.decibels(wanted / floor_w), 10 * np.log10(wanted / (floor_w + terrestrial_w))
     modes, stepped = ladder(network, signal)
     efficiency_bps_hz = modes.efficiency_bps_hz(sinr_db) if stepped else np.log2(1 + linear(sinr_db))
-    rate_mbps = signal.channel.width_mhz * efficiency_bps_hz
+    rate_mbps = signal.channel.width_mhz * efficiency_bps_hz / (len(signal.owner.directions) if signal.tdd else 1)
     clear, score_db = clean_db - sinr_db <= network.parameters.tolerance_db, sinr_db
-    if signal.demand_mbps:
+    if network.parameters.objective == "degradation":
+        score_db = sinr_db - clean_db
+    elif signal.demand_mbps:
         score_db = 10 * np.log10(np.maximum(rate_mbps / signal.demand_mbps, 1e-6))
         clear = clear | (stepped and efficiency_bps_hz == modes.efficiency_bps_hz(clean_db))
     clear = clear & (network.parameters.tolerance_db > 0)

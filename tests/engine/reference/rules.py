@@ -6,7 +6,7 @@ from itertools import combinations
 
 from tests.engine.reference import physics
 from tests.engine.reference.network import Dish, Hop, signals_of
-from tests.engine.reference.powers import station_load
+from tests.engine.reference.powers import station_load, take_turns
 
 
 @lru_cache(maxsize=8)
@@ -27,6 +27,8 @@ def site_clash(network, sent, received):
     """Rule 1, and the guard at a mixed site."""
     if sent.tx is None or received.tx is None or sent.tx.place != received.rx.place:
         return False
+    if (sent.on_air and received.on_air) or take_turns(network, sent, received):
+        return False
     guarded = sent.half and sent.half == received.half and bands(network)[sent.owner] == bands(network)[received.owner]
     least_gap_mhz = network.parameters.duplex.mixed_site_guard_mhz if guarded else 0.0
     return physics.gap_mhz(sent.channel, received.channel) < least_gap_mhz - physics.ROUNDING_MHZ
@@ -38,6 +40,7 @@ def beam_clash(first, second):
         isinstance(first.owner, Dish)
         and isinstance(second.owner, Dish)
         and first.owner is not second.owner
+        and not (first.on_air and second.on_air)
         and first.owner.source.beam == second.owner.source.beam
         and physics.overlaps(first.channel, second.channel)
     )
@@ -61,7 +64,8 @@ def mixed_sites(network, signals):
 
 def waived_sites(network):
     waived = {site.id for site in network.topology.sites if site.allow_mixed}
-    if network.parameters.max_retunes is None or network.parameters.duplex.strict:
+    parameters = network.parameters
+    if (parameters.max_retunes is None and not parameters.current_is_legal) or parameters.duplex.strict:
         return waived
     today = {hop: hop.current for hop in network.hops if hop.current and all(hop.current.channels)}
     return waived | mixed_sites(network, signals_of(today))

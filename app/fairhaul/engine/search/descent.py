@@ -20,8 +20,10 @@ from fairhaul.engine.search.state import (
     WORK,
     Space,
     State,
+    can_flip,
     commit,
     drawn,
+    group_of,
     is_free,
     move,
     open_to,
@@ -48,6 +50,8 @@ _FIRST_MOVE_NOISE_DB = 12.0
 """The most that is added at random to each option of a chain's first move, so that chains differ."""
 _RETURN_CHANCE = 0.25
 """The share of chains that start by taking a retune back."""
+_FLIP_CHANCE = 0.3
+"""That a chain starts by swapping high and low in a group. It is over the group's size, as large ones seldom gain."""
 _RETURN_CANDIDATES = 4
 """When a chain goes over the cap, the least useful of so many retunes is taken back."""
 _WORK_PER_CHAIN, _WORK_PER_LOGARITHM = 200, 4
@@ -197,11 +201,33 @@ def _sweep(space: Space, graph: Graph, state: State, tally: Tally, price_db: flo
 
 
 @inline
-def _involved(space: Space, graph: Graph, state: State, tally: Tally, victim: int) -> int:
-    """The victim's variable or, as often, that of one of its interferers."""
+def _involved(space: Space, graph: Graph, state: State, tally: Tally, victim: int, forced: int) -> int:
+    """The victim's variable or, as often, that of one of its interferers. The forced one is passed over."""
     excess_w = state.load_w[victim] - min(tally.clear_w[state.tuning[victim]], state.allowed_w[victim])
-    blames = contains(state.journal, space.path_variable[victim]) or uniform(state.counters) < 0.5
+    blames = space.path_variable[victim] == forced or uniform(state.counters) < 1 / 2
     return int(space.path_variable[culprit(space, graph, state, victim, excess_w) if blames else victim])
+
+
+@inline
+def _force(space: Space, graph: Graph, state: State, tally: Tally, price_db: float) -> int:
+    """A chain's first move: takes a retune back, flips a group or moves a variable. Returns that variable, or -1."""
+    counters, most = state.counters, NO_LIMIT
+    if size(state.retuned) > 0 and (size(tally.degraded) == 0 or uniform(counters) < _RETURN_CHANCE):
+        variable = drawn(state.retuned, counters)
+        most = space.option_retunes[state.option[variable]] - 1
+    else:
+        variable = _involved(space, graph, state, tally, drawn(tally.degraded, counters), -1)
+    group = group_of(space, variable)
+    if uniform(counters) * len(group) < _FLIP_CHANCE and can_flip(space, state, variable):
+        for index in group:
+            hop = space.grouped[index]
+            _shift(space, graph, state, tally, hop, space.option_mirror[state.option[hop]])
+    elif is_free(space, state, variable):
+        option, _ = _best_other(space, graph, state, tally, variable, price_db, most, _FIRST_MOVE_NOISE_DB)
+        if option >= 0:
+            _shift(space, graph, state, tally, variable, option)
+            return variable
+    return -1
 
 
 @inline
@@ -222,23 +248,13 @@ def _take_one_back(space: Space, graph: Graph, state: State, tally: Tally) -> No
 def _chain(space: Space, graph: Graph, state: State, tally: Tally, price_db: float) -> None:
     """Forces one move, lets those that it troubles give way, and then gets back under the cap."""
     before_db, counters = _begin(state, tally, price_db), state.counters
-    if size(state.retuned) > 0 and (size(tally.degraded) == 0 or uniform(counters) < _RETURN_CHANCE):
-        variable = drawn(state.retuned, counters)
-        most = space.option_retunes[state.option[variable]] - 1
-    else:
-        variable, most = _involved(space, graph, state, tally, drawn(tally.degraded, counters)), NO_LIMIT
-    if not is_free(space, state, variable):
-        return
-    option, _ = _best_other(space, graph, state, tally, variable, price_db, most, _FIRST_MOVE_NOISE_DB)
-    if option < 0:
-        return
-    _shift(space, graph, state, tally, variable, option)
+    forced = _force(space, graph, state, tally, price_db)
     for _ in range(_CHAIN_TRIES):
         troubled = state.broken if size(state.broken) > 0 else tally.harmed
         if size(troubled) == 0:
             break
-        variable = _involved(space, graph, state, tally, drawn(troubled, counters))
-        if not contains(state.journal, variable) and is_free(space, state, variable):
+        variable = _involved(space, graph, state, tally, drawn(troubled, counters), forced)
+        if variable != forced and is_free(space, state, variable):
             option, gain_db = _best_other(space, graph, state, tally, variable, price_db, NO_LIMIT, 0.0)
             if gain_db > _LEAST_GAIN_DB:
                 _shift(space, graph, state, tally, variable, option)

@@ -21,8 +21,10 @@ from fairhaul.engine.search.state import (
     WORK,
     Space,
     State,
+    can_flip,
     commit,
     drawn,
+    group_of,
     move,
     open_to,
     review,
@@ -155,18 +157,17 @@ def _total_cost(state: State) -> float:
 @inline
 def _try_flip(space: Space, graph: Graph, state: State, variable: int) -> None:
     """Now and then swaps high and low throughout a variable's group, and keeps that if it is no worse."""
-    group = space.grouped[space.first_in_group[space.group[variable]] : space.first_in_group[space.group[variable] + 1]]
-    if len(group) < 2 or uniform(state.counters) * len(group) > _FLIP_CHANCE:
+    group = group_of(space, variable)
+    if len(group) < 2 or uniform(state.counters) * len(group) > _FLIP_CHANCE or not can_flip(space, state, variable):
         return
-    for hop in group:
-        if space.option_mirror[state.option[hop]] < 0 or state.locked[hop]:
-            return
     before = _total_cost(state)
-    for hop in group:
+    for index in group:
+        hop = space.grouped[index]
         state.unflipped[hop] = state.option[hop]
         move(space, graph, state, hop, space.option_mirror[state.option[hop]])
     if _total_cost(state) > before:
-        for hop in group:
+        for index in group:
+            hop = space.grouped[index]
             move(space, graph, state, hop, state.unflipped[hop])
 
 

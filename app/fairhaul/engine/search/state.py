@@ -229,10 +229,24 @@ def undo(space: Space, graph: Graph, state: State) -> None:
 @inline
 def open_to(space: Space, state: State, variable: int, option: int) -> bool:
     """Whether a variable may take an option on its own: a hop swaps its ends only with the rest of its group."""
-    group = space.group[variable]
-    alone = space.first_in_group[group + 1] - space.first_in_group[group] == 1
+    alone = len(group_of(space, variable)) == 1
     same_side = space.option_side[option] == space.option_side[state.option[variable]]
     return bool(space.usable[option] and (alone or same_side))
+
+
+@inline
+def group_of(space: Space, variable: int) -> range:
+    """The entries of `Space.grouped` that hold a variable's group."""
+    return range(space.first_in_group[space.group[variable]], space.first_in_group[space.group[variable] + 1])
+
+
+@inline
+def can_flip(space: Space, state: State, variable: int) -> bool:
+    """Whether all hops of a variable's group can swap high and low. One that is alone does so by an ordinary move."""
+    stuck = len(group_of(space, variable)) < 2
+    for index in group_of(space, variable):
+        stuck |= space.option_mirror[state.option[space.grouped[index]]] < 0 or state.locked[space.grouped[index]]
+    return not stuck
 
 
 @inline
