@@ -145,13 +145,13 @@ def test_carriers_of_the_request_go_to_the_links_of_their_band_only():
 def test_one_frequency_means_tdd_which_does_not_jam_itself(current):
     result = plan(live([link("hub", "S0", current=current)]))
     assert [(row.frequency_mhz, row.clear) for row in result.links] == [(current["a_to_b_mhz"], True)] * 2
-    assert assumed(result, "duplex") == {"tdd": ["hub-S0"]} and result.findings == []
+    assert assumed(result, "duplex") == {"tdd": ["hub-S0"]} and broken_rules(result) == []
 
 
 def test_tdd_radios_of_a_site_disturb_each_other_unless_synchronised():
     links = [spoke(0, 5500, 5500), spoke(12, 5500, 5500)]
     loose, together = plan(live(links), AUDIT), plan(live(links, duplex={"tdd_synchronised": True}), AUDIT)
-    assert {finding.code for finding in loose.findings} >= {"send_receive_overlap"} and together.findings == []
+    assert {finding.code for finding in broken_rules(loose)} == {"send_receive_overlap"} and not broken_rules(together)
     assert (loose.links[1].worst_interferer.from_, together.links[1].worst_interferer.from_) == ("hub", "S12")
 
 

@@ -2,6 +2,7 @@
 
 import math
 import random
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from tests.engine.reference.network import Network
 
 RETUNE_PRICE_DB = 0.5
 MOST_PLANS = 15_000
+ENOUGH = 2
 MIXES = [
     (),
     ("duplex",),
@@ -62,4 +64,6 @@ def check(data):
 @pytest.mark.parametrize("tdd", [False, True], ids=["fdd", "tdd"])
 @pytest.mark.parametrize("options", MIXES, ids="+".join)
 def test_the_level_its_bound_and_the_sum_are_the_best_there_are(options, tdd):
-    assert any([check(live(seed, options, tdd)) for seed in range(4)])  # noqa: C419 (every seed must run)
+    """Networks with no plan, or with every receiver clear, are checked too but do not count."""
+    contended = (seed for seed in range(20) if check(live(seed, options, tdd)))
+    assert len(list(islice(contended, ENOUGH))) == ENOUGH

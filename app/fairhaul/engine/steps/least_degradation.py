@@ -20,6 +20,8 @@ _CHAIN_WORK_EACH, _MOST_CHAIN_WORK = 400_000, 1e9
 """For each variable that is degraded or retuned, and in all."""
 _CHAIN_ROUNDS = 4
 """The edges are chosen afresh for each, since what a receiver feels falls as it gets better."""
+_WANDER_PRICES_DB, _WANDER_WORK = (0.0, 4.0, -2.0, 16.0), 500_000
+"""A small network has time for detours. At a price under 0, every link that can move does."""
 _MOST_SWEEPS = 20
 _RATE_SWEEPS = 3
 _MOST_PAIRS_TO_CONFIRM = 2e7
@@ -43,9 +45,25 @@ def lower_degradation(floors: Floors, run: Run) -> None:
         troubled = len(np.unique(search.problem.decisions.path_variable[np.isfinite(search.scores_db())]))
         work = min(_CHAIN_WORK_EACH * (troubled + search.retunes), _MOST_CHAIN_WORK) * effort / _CHAIN_ROUNDS
         search.descend(RETUNE_PRICE_DB, work)
+    if search.small:
+        _wander(search, run)
     for _ in range(_MOST_SWEEPS):
         if run.stopped() or not search.descend(RETUNE_PRICE_DB):
             break
+
+
+def _wander(search: Search, run: Run) -> None:
+    """Leaves a local optimum by planning at another price for a while, and keeps the best plan seen."""
+    problem, best = search.problem, search.assignment
+    best_db, work = priced_db(problem, best), _WANDER_WORK * problem.parameters.effort
+    for price_db in _WANDER_PRICES_DB:
+        if run.stopped():
+            break
+        search.descend(price_db, work)
+        search.descend(RETUNE_PRICE_DB, work)
+        if (found_db := priced_db(problem, search.assignment)) < best_db:
+            best, best_db = search.assignment, found_db
+    search.adopt(best)
 
 
 def raise_rates_of_moved(floors: Floors) -> None:
