@@ -85,6 +85,7 @@ def _check_margin(network, row, signal, terrestrial_w):
     """The other beams fade with the wanted signal."""
     outage = physics.linear(powers.ladder(network, signal)[0].outage_sinr_db)
     spare_w = powers.wanted_w(network, signal) / outage - powers.other_beams_w(network, signal)
+    spare_w -= powers.twin_w(network, signal)
     if spare_w <= 0:
         assert row.fade_margin_db < 0
         return

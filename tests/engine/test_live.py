@@ -155,6 +155,12 @@ def test_tdd_radios_of_a_site_disturb_each_other_unless_synchronised():
     assert (loose.links[1].worst_interferer.from_, together.links[1].worst_interferer.from_) == ("hub", "S12")
 
 
+def test_a_dual_hop_s_own_other_polarisation_lowers_its_sinr_but_takes_no_fade_margin():
+    single, dual = (plan(live([spoke(0, 22_022, 23_030, polarization=each)])).links[0] for each in ("h", "dual"))
+    assert dual.clear and dual.degradation_db == 0 and dual.sinr_db < single.sinr_db - 3
+    assert dual.fade_margin_db == approx(single.fade_margin_db, abs=0.01)
+
+
 def test_a_new_link_takes_the_channels_of_its_band():
     only = plan(live([spoke(0, 22_022, 23_030), spoke(9, 22_050, 23_058), spoke(1)]))
     assert only.links[-2].frequency_mhz == 22_050 and assumed(only, "band") == {"23ghz": ["hub-S1"]}

@@ -62,6 +62,8 @@ class LinkBudget(Output):
     signal_dbw: float
     noise_dbw: float
     other_beams_dbw: float | None = None
+    other_polarization_dbw: float | None = None
+    """What a dual hop hears of itself. Under the `sinr` objective it is one of the interferers instead."""
     interference_dbw: float | None
     """From every terrestrial transmitter. Null when none reaches this channel."""
     sinr_db: float

@@ -31,6 +31,8 @@ class Signal:
     on_air: bool = False
     """It is tuned as today, where that is legal."""
 
+    dual: bool = False
+
     @property
     def tdd(self):
         return getattr(self.owner, "tdd", False)
@@ -135,7 +137,7 @@ class Hop(Tunable):
         demand_mbps = self.demand_mbps and self.demand_mbps / len(sent)
         directions = zip(self.directions, setting.channels, self.halves_of(setting), self.kept(setting), strict=True)
         return [
-            Signal(self, tx, rx, channel, polarization, half, demand_mbps, kept)
+            Signal(self, tx, rx, channel, polarization, half, demand_mbps, kept, len(sent) == 2)
             for (tx, rx), channel, half, kept in directions
             for polarization in sent
         ]

@@ -1,6 +1,7 @@
 """What each receiver hears, in watts, and what that makes of its SINR, rate and score."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -49,7 +50,20 @@ def take_turns(network, sender, victim):
     return sender.tdd and victim.tdd and together and sender.tx.place == victim.rx.place
 
 
+def twin_w(network, signal):
+    """Under the degradation objective, a dual hop's other polarisation fades with the signal and is no interference."""
+    if network.parameters.objective == "sinr" or not signal.dual:
+        return 0.0
+    return _received_w(network, replace(signal, polarization="horizontal"), replace(signal, polarization="vertical"))
+
+
 def interference_w(network, sender, victim):
+    if sender.tx is victim.tx and network.parameters.objective != "sinr":
+        return 0.0
+    return _received_w(network, sender, victim)
+
+
+def _received_w(network, sender, victim):
     """What one signal's transmitter puts into another's receiver."""
     tx, rx, model = sender.tx, victim.rx, network.parameters.polarization
     own_twin = tx is victim.tx
@@ -111,18 +125,19 @@ def ladder(network, signal):
 def quality(network, signal, terrestrial_w):
     """Of one receiver, under one interference power or an array of them."""
     wanted, floor_w = wanted_w(network, signal), noise_w(signal) + other_beams_w(network, signal)
-    clean_db, sinr_db = physics.decibels(wanted / floor_w), 10 * np.log10(wanted / (floor_w + terrestrial_w))
+    clean_db, degradation_db = physics.decibels(wanted / floor_w), 10 * np.log10(1 + terrestrial_w / floor_w)
+    sinr_db = 10 * np.log10(wanted / (floor_w + twin_w(network, signal) + terrestrial_w))
     modes, stepped = ladder(network, signal)
     efficiency_bps_hz = modes.efficiency_bps_hz(sinr_db) if stepped else np.log2(1 + linear(sinr_db))
     rate_mbps = signal.channel.width_mhz * efficiency_bps_hz / (len(signal.owner.directions) if signal.tdd else 1)
-    clear, score_db = clean_db - sinr_db <= network.parameters.tolerance_db, sinr_db
+    clear, score_db = degradation_db <= network.parameters.tolerance_db, sinr_db
     if network.parameters.objective == "degradation":
-        score_db = sinr_db - clean_db
+        score_db = -degradation_db
     elif signal.demand_mbps:
         score_db = 10 * np.log10(np.maximum(rate_mbps / signal.demand_mbps, 1e-6))
         clear = clear | (stepped and efficiency_bps_hz == modes.efficiency_bps_hz(clean_db))
     clear = clear & (network.parameters.tolerance_db > 0)
-    return Quality(sinr_db, clean_db - sinr_db, rate_mbps, clear, np.where(clear, np.inf, score_db))
+    return Quality(sinr_db, degradation_db, rate_mbps, clear, np.where(clear, np.inf, score_db))
 
 
 def heard_w(network, victim, signals):

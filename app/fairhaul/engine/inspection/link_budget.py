@@ -40,12 +40,14 @@ def link_budget(
         "sinr_db": receivers.sinr_db(own, total_w),
         "degradation_db": receivers.degradation_db(own, total_w),
     }
+    twin_w = receivers.twin_w[receiver]
     names = {
         "terminal" if path.tx is None else "link": path.owner.id,
         "from": path.tx and path.tx.place,
         "to": path.rx.place,
         "polarization": POLARIZATION_NAMES[problem.decisions.tuning_polarization[receiver]],
         "interference_dbw": round(float(to_db(total_w)), DECIMALS) if total_w > 0 else None,
+        "other_polarization_dbw": round(float(to_db(twin_w)), DECIMALS) if twin_w > 0 else None,
         "interferers": _interferers(problem, receiver, strongest, power_w[strongest], total_w),
     }
     return LinkBudget.model_validate(names | _row(figures, 0))

@@ -1,8 +1,8 @@
 """The distinct channels of a problem, and how they leak into and clash with each other."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +19,7 @@ from fairhaul.schema.parameters import Parameters
 LOWER, UPPER, UNPAIRED = 0, 1, 2
 TOO_CLOSE, OVERLAP = 1, 2
 MAX_CHANNELS = 4096
+_BLOCK = 128
 _TIGHTEST_STEP = 0.97
 """Carriers whose step is under their width, but by no more than this, are neighbours. Closer ones are interleaved."""
 
@@ -80,11 +81,17 @@ def tabulate(channels: Sequence[Channel], losses: Losses, parameters: Parameters
         raise InvalidInputError([Fault("/topology/links", detail)])
     centre_mhz, width_mhz, half, _, on_air = (np.array(column, dtype=float) for column in zip(*channels, strict=True))
     spans_mhz = np.array([one.step_mhz or span_mhz(one.centre_mhz, one.width_mhz) for one in channels])
-    every = np.arange(len(channels))
-    clash = _clash(centre_mhz, spans_mhz, ints(half), every[:, None], every, parameters)
+    transfer_m2 = np.zeros((len(channels), len(channels)))
+    clash, discrimination_db = np.zeros(transfer_m2.shape, dtype=np.int8), parameters.filter_discrimination_db
+    for senders, near in _neighbourhoods(centre_mhz, spans_mhz, parameters):
+        clash[senders, near] = _clash(centre_mhz, spans_mhz, ints(half), senders, near, parameters)
+        leakage = _leakage(
+            centre_mhz[senders] - centre_mhz[near], spans_mhz[senders], spans_mhz[near], discrimination_db
+        )
+        transfer_m2[senders, near] = spread_m2(centre_mhz[senders]) * leakage
     clash[np.ix_(on_air > 0, on_air > 0)] = 0
-    transfer_m2 = spread_m2(centre_mhz)[:, None] * _leakage(centre_mhz, spans_mhz, parameters.filter_discrimination_db)
-    related = (transfer_m2 > 0) | (transfer_m2.T > 0) | (clash > 0)
+    leaks = transfer_m2 > 0
+    related = leaks | leaks.T | (clash > 0)
     return Channels(
         centre_mhz=centre_mhz,
         width_mhz=width_mhz,
@@ -106,7 +113,7 @@ def plain_clash(channels: Channels, one: Ints, other: Ints, parameters: Paramete
 
 
 def _clash(
-    centre_mhz: Floats, width_mhz: Floats, half: Ints, one: NDArray[Any], other: NDArray[Any], parameters: Parameters
+    centre_mhz: Floats, width_mhz: Floats, half: Ints, one: Ints, other: Ints, parameters: Parameters
 ) -> NDArray[np.int8]:
     gap_mhz = np.abs(centre_mhz[one] - centre_mhz[other]) - (width_mhz[one] + width_mhz[other]) / 2
     too_close = (half[one] == half[other]) & (half[one] != UNPAIRED)
@@ -114,18 +121,27 @@ def _clash(
     return np.where(gap_mhz < -SAME_MHZ, OVERLAP, too_close * TOO_CLOSE).astype(np.int8)
 
 
-def _leakage(centre_mhz: Floats, width_mhz: Floats, discrimination_db: Sequence[float]) -> Floats:
-    """[sender, receiver]: the share of a flat spectrum that a stepped filter passes.
+def _neighbourhoods(centre_mhz: Floats, width_mhz: Floats, parameters: Parameters) -> Iterator[tuple[Ints, Ints]]:
+    """A column of channels at a time, with a row of all that they might touch. A register has thousands of channels."""
+    order, steps = ints(np.argsort(centre_mhz)), 1 + len(parameters.filter_discrimination_db)
+    for start in range(0, len(order), _BLOCK):
+        block = order[start : start + _BLOCK]
+        reach_mhz = steps * np.maximum(width_mhz, width_mhz[block].max()) + parameters.duplex.mixed_site_guard_mhz
+        near = (centre_mhz + reach_mhz >= centre_mhz[block[0]]) & (centre_mhz - reach_mhz <= centre_mhz[block[-1]])
+        yield block[:, None], ints(np.flatnonzero(near))
+
+
+def _leakage(offset_mhz: Floats, tx_mhz: Floats, rx_mhz: Floats, discrimination_db: Sequence[float]) -> Floats:
+    """The share of a flat spectrum that a stepped filter passes, by the offset of their centres and their widths.
 
     The filter passes its own channel whole. Each step beyond it is as wide as the wider of the two channels.
     """
-    low_mhz = centre_mhz[:, None] - width_mhz[:, None] / 2 - centre_mhz
-    step_mhz = np.maximum(width_mhz[:, None], width_mhz)
+    low_mhz, step_mhz = offset_mhz - tx_mhz / 2, np.maximum(tx_mhz, rx_mhz)
     leakage, counted_mhz = np.zeros_like(low_mhz), np.zeros_like(low_mhz)
     for step, passed in enumerate(from_db([0.0, *(-loss_db for loss_db in discrimination_db)])):
-        reach_mhz = width_mhz / 2 + step * step_mhz
-        within_mhz = np.minimum(low_mhz + width_mhz[:, None], reach_mhz) - np.maximum(low_mhz, -reach_mhz)
+        reach_mhz = rx_mhz / 2 + step * step_mhz
+        within_mhz = np.minimum(low_mhz + tx_mhz, reach_mhz) - np.maximum(low_mhz, -reach_mhz)
         within_mhz = np.where(within_mhz > SAME_MHZ, within_mhz, 0.0)
         leakage += passed * (within_mhz - counted_mhz)
         counted_mhz = within_mhz
-    return leakage / width_mhz[:, None]
+    return leakage / tx_mhz

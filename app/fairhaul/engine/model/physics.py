@@ -35,6 +35,7 @@ class Physics(NamedTuple):
     rx_pattern: Ints
     polarized: bool
     xpic_gain: float
+    """The share that remains of a dual hop's other polarisation. 0 where `Receivers.twin_w` holds that instead."""
     tdd_synchronised: bool
 
 
@@ -51,6 +52,10 @@ class Terms(NamedTuple):
     rx_cross: float
     gas_loss_db: float
     extra_loss_db: float
+
+
+def xpic_gain(parameters: Parameters) -> float:
+    return float(from_db(-parameters.polarization.xpic_gain_db))
 
 
 def bind(
@@ -73,7 +78,7 @@ def bind(
         tx_pattern=pattern[: len(decisions.tuning_path)],
         rx_pattern=pattern[len(decisions.tuning_path) :],
         polarized=parameters.polarization.mode != "ignore",
-        xpic_gain=float(from_db(-parameters.polarization.xpic_gain_db)),
+        xpic_gain=xpic_gain(parameters) if parameters.objective == "sinr" else 0.0,
         tdd_synchronised=parameters.duplex.tdd_synchronised,
     )
 

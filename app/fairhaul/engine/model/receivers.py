@@ -10,7 +10,7 @@ from fairhaul.engine.model.channels import Channels
 from fairhaul.engine.model.decisions import Decisions
 from fairhaul.engine.model.downlinks import downlinks
 from fairhaul.engine.model.paths import KINDS, STATION, TERMINAL, Path
-from fairhaul.engine.model.physics import Physics, fill_wanted_w
+from fairhaul.engine.model.physics import Physics, fill_received_w, fill_wanted_w, xpic_gain
 from fairhaul.radio.arrays import NEPERS_PER_DB, Floats, Ints, from_db, ints, to_db
 from fairhaul.radio.modulation import Ladder, acm_ladder, dvb_ladder
 from fairhaul.schema.base import NOISE_BANDWIDTH_MHZ
@@ -37,13 +37,17 @@ class Receivers:
     signal_w: Floats
     noise_w: Floats
     other_beams_w: Floats
+    twin_w: Floats
+    """What a dual hop hears of its own other polarisation, under an objective that is about fade margins. That fades
+    with the wanted signal, so it lowers the SINR but takes no margin, and does not count as interference."""
     floor_w: Floats
     """What a receiver hears with no terrestrial interference: noise, and for a terminal the other beams."""
     ladders: tuple[Ladder | None, Ladder | None]
     """For links and for terminals. None stands for Shannon's formula."""
 
     def sinr_db(self, tunings: Tunings, interference_w: ArrayLike) -> Floats:
-        return to_db(self.signal_w[tunings] / (self.floor_w[tunings] + np.maximum(interference_w, 0.0)))
+        unwanted_w = self.floor_w[tunings] + self.twin_w[tunings] + np.maximum(interference_w, 0.0)
+        return to_db(self.signal_w[tunings] / unwanted_w)
 
     def degradation_db(self, tunings: Tunings, interference_w: ArrayLike) -> Floats:
         return to_db(1 + np.maximum(interference_w, 0.0) / self.floor_w[tunings])
@@ -59,7 +63,7 @@ class Receivers:
     def sinr_budgets_w(self, sinr: ArrayLike) -> Floats:
         """The most interference with which each tuning has this linear SINR. Negative where noise alone is too much."""
         with np.errstate(divide="ignore"):
-            return np.asarray(self.signal_w / np.asarray(sinr, dtype=float) - self.floor_w)
+            return np.asarray(self.signal_w / np.asarray(sinr, dtype=float) - self.floor_w - self.twin_w)
 
     def degradation_budgets_w(self, degradation_db: ArrayLike) -> Floats:
         """Likewise for a degradation."""
@@ -107,9 +111,23 @@ def build_receivers(
         signal_w=np.maximum(signal_w, _FAINTEST_W),
         noise_w=noise_w,
         other_beams_w=other_beams_w,
+        twin_w=_twin_w(paths, physics, channels, decisions, parameters),
         floor_w=noise_w + other_beams_w,
         ladders=(
             link_ladder(rates) if rates.links == "acm" else None,
             terminal_ladder(rates) if rates.terminals != "shannon" else None,
         ),
     )
+
+
+def _twin_w(
+    paths: Sequence[Path], physics: Physics, channels: Channels, decisions: Decisions, parameters: Parameters
+) -> Floats:
+    twin_w = np.zeros(len(decisions.tuning_path))
+    if physics.xpic_gain == 0:
+        twins = decisions.option_tunings.reshape(-1, 2)  # a dual hop's members are in pairs
+        twins = twins[(twins[:, 0] >= 0) & np.array([path.dual for path in paths])[decisions.tuning_path[twins[:, 0]]]]
+        power_w, uncancelled = np.empty(twins.size), physics._replace(xpic_gain=xpic_gain(parameters))
+        fill_received_w(uncancelled, channels, decisions, ints(twins[:, ::-1].ravel()), ints(twins.ravel()), power_w)
+        twin_w[twins.ravel()] = power_w
+    return twin_w

@@ -71,7 +71,8 @@ class Evaluation:
         outage_db = np.where(
             problem.kind == LINK, link_ladder(rates).outage_sinr_db, terminal_ladder(rates).outage_sinr_db
         )
-        bearable_w = receivers.signal_w[self.tunings] / from_db(outage_db) - receivers.other_beams_w[self.tunings]
+        fading_w = receivers.other_beams_w[self.tunings] + receivers.twin_w[self.tunings]
+        bearable_w = receivers.signal_w[self.tunings] / from_db(outage_db) - fading_w
         margin_db = to_db(np.maximum(bearable_w, 0.0) / (receivers.noise_w[self.tunings] + self.interference_w))
         return np.maximum(margin_db, _LEAST_MARGIN_DB)
 

@@ -65,7 +65,10 @@ def utility_of(receivers: Receivers) -> Utility:
                 ladder.efficiency_bps_hz,
             )
     return Utility(
-        np.column_stack([receivers.signal_w, receivers.floor_w, width, receivers.kind]), modes, sinr, efficiency
+        np.column_stack([receivers.signal_w, receivers.floor_w + receivers.twin_w, width, receivers.kind]),
+        modes,
+        sinr,
+        efficiency,
     )
 
 
