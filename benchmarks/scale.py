@@ -4,18 +4,17 @@ python -m benchmarks.scale [PROFILE]
 """
 
 import multiprocessing
-import resource
 import sys
 from concurrent.futures import ProcessPoolExecutor
 
 import fairhaul
 from benchmarks.regions import region
-from benchmarks.support import header, row
+from benchmarks.support import header, peak_memory_mb, row
 
 
 def measure(directed_links, profile):
     summary = fairhaul.plan(region(directed_links), {"profile": profile}).summary
-    return summary, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return summary, peak_memory_mb()
 
 
 def main(profile="paper"):

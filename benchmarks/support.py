@@ -2,13 +2,16 @@
 
 import csv
 import json
+import resource
 import statistics
+import subprocess
 import sys
 from pathlib import Path
 
 import fairhaul
 
 NETWORKS = Path(__file__).resolve().parents[2] / "shared" / "networks"
+RELEASE = "686b793"
 REAL = ("emilia", "gothenburg")
 
 
@@ -38,6 +41,16 @@ def over_seeds(network, carriers, **parameters):
 def median(summaries, field):
     """A plan that was never proved counts as infinitely slow."""
     return statistics.median(getattr(summary, field) or float("inf") for summary in summaries)
+
+
+def peak_memory_mb():
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def check_out_release(folder):
+    repository = Path(__file__).resolve().parents[1]
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=repository, capture_output=True, check=True)
+    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
 
 
 def header(*titles):

@@ -7,27 +7,18 @@ The old release comes from this repository's history, and compiles its kernels f
 
 import json
 import os
-import subprocess
 import sys
 import tempfile
-from pathlib import Path
 from unittest import mock
 
-from benchmarks.support import header, row
+from benchmarks.support import check_out_release, header, row
 from tests.managers.support import WEBHOOK_SECRET, Controller, Gate, Receiver, chain_document, pair, running
 from tests.managers.world import pairs_of
 from tests.service_harness import DATABASES, PATIENCE_S, chain, deployment, until
 from tests.store.test_released_data import without_additions
 
-RELEASE = "686b793"
 QUEUED_PLANS = 8
 NEW_PAIRS = [2, 3, 4]
-
-
-def check_out_release(folder):
-    repository = Path(__file__).resolve().parents[1]
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=repository, capture_output=True, check=True)
-    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
 
 
 def leave_work_half_done(old, controller):

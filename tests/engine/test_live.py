@@ -110,6 +110,12 @@ def test_every_profile_lists_its_assumptions_and_names_live():
     assert any('"live"' in warning for warning in result.warnings)
 
 
+def test_a_refusal_names_live_too_and_says_what_it_assumed():
+    result = plan(live([spoke(0, 5945.2, 6197.24)]), {"profile": "operator", "max_retunes": 0})
+    assert result.status == "infeasible" and '"live"' in result.warnings[0]
+    assert assumed(result, "current.bandwidth_mhz") == {29.65: ["hub-S0"]}
+
+
 def test_echoed_parameters_mean_the_same():
     data = deployed(1, hops=8)
     first = plan(data)
@@ -167,6 +173,11 @@ def test_a_new_link_takes_the_channels_of_its_band():
     assert only.summary.retunes == 0 and only.summary.before is None
     unused = plan(live([spoke(0, 22_022, 23_030), spoke(1, band="38 GHz")]))
     assert band_of(unused.links[-1].frequency_mhz).name == "38ghz" and "38ghz-28" in assumed(unused, "carriers")
+
+
+def test_a_two_way_hop_with_one_frequency_gets_a_pair_that_keeps_it():
+    result = plan(live([spoke(0, 22_022, 23_030), spoke(9, 22_050, 23_058), spoke(15, 22_050, None)], max_retunes=0))
+    assert [row.frequency_mhz for row in result.links[-2:]] == [22_050, 23_058]
 
 
 @pytest.mark.parametrize(

@@ -29,6 +29,11 @@ def test_a_mapped_column_keeps_the_hemisphere_of_its_header():
     assert positions("a_lat,L (W),b_lat,b_lon\n40,84,40,-84.1\n", columns={"L (W)": "a_lon"})[0] == (40, -84)
 
 
+def test_a_hemisphere_column_that_contradicts_its_cell_is_a_fault():
+    text = "a_lat,a_lat_hemisphere,a_lon,b_lat,b_lon\n0.05 S,N,36,0.1,36\n"
+    assert "contradicts the hemisphere" in str(refusal_of(text))
+
+
 def test_s1_and_s2_are_sites_and_not_south():
     assert positions("Lat S1,Lon S1,Lat S2,Lon S2\n51.1,3,51.2,3\n") == [(51.1, 3), (51.2, 3)]
 

@@ -11,6 +11,7 @@ from fairhaul.engine.model.changes import planned_settings
 from fairhaul.engine.model.problem import Problem, problem_of
 from fairhaul.engine.outcome import NoPlanError, Outcome
 from fairhaul.engine.report.assemble import assemble
+from fairhaul.engine.report.warnings import profile_warnings
 from fairhaul.engine.run import Run
 from fairhaul.radio.arrays import Ints
 from fairhaul.schema.completion import complete
@@ -56,9 +57,12 @@ def solve(
         refusal = without_blaming_pins(request, raised, run)
         if refusal.carriers_help and request.parameters.target is None:
             add_least_count(request, refusal, run)
-        plan = Plan.model_validate(
-            unplanned | {"status": "infeasible" if refusal.proved else "failed", "error": refusal.error}
-        )
+        status = "infeasible" if refusal.proved else "failed"
+        said = {
+            "assumptions": [*completed.topology.assumptions, *completed.assumptions],
+            "warnings": list(profile_warnings(completed)),
+        }
+        plan = Plan.model_validate(unplanned | said | {"status": status, "error": refusal.error})
     plan.warnings += pattern_warnings(request, plan)
     return Plan.model_validate(unplanned | {"status": "cancelled"}) if run.was_cancelled else plan
 

@@ -4,7 +4,7 @@ from fairhaul.formats.reading.journal import Journal
 from fairhaul.radio.widths import Width
 from fairhaul.schema.assumption import Assumptions
 from fairhaul.schema.held_channels import HeldChannels, widths_in_use
-from fairhaul.schema.link_bands import tuned_mhz
+from fairhaul.schema.link_bands import is_tdd, tuned_mhz
 from fairhaul.schema.topology import Topology
 from fairhaul.schema.validation.wording import shown
 
@@ -27,9 +27,14 @@ def assume_bandwidth(topology: Topology, bandwidth_mhz: float | None, journal: J
 
 
 def give_held_channels(topology: Topology, journal: Journal) -> None:
-    held = HeldChannels(topology.links)
+    """A hop with one frequency both ways holds no pair to move between, and stays as it works today: TDD."""
+    held, assumed = HeldChannels(topology.links), Assumptions()
     for link in topology.links:
         if link.carriers is None and tuned_mhz(link):
             link.carriers = held.for_tuned(link)
+            if link.duplex is None and is_tdd(link, infer=True):
+                link.duplex = "tdd"
+                assumed.add("duplex", "tdd", "one frequency for both directions", link.id)
         elif link.carriers is None and link.band is None:
             journal.warn("With no frequency in the file, these links use the network's carriers", shown(link.id))
+    topology.assumptions = [*topology.assumptions, *assumed.listed()]

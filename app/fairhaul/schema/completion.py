@@ -10,7 +10,14 @@ from fairhaul.radio.widths import Tuned, Width
 from fairhaul.schema.assumption import Assumption, Assumptions
 from fairhaul.schema.carriers import Carriers
 from fairhaul.schema.held_channels import HeldChannels, usual_raster, widths_in_use
-from fairhaul.schema.link_bands import band_of_carriers, bands_for_new_links, is_tdd, stated_band, tuned_mhz
+from fairhaul.schema.link_bands import (
+    band_of_carriers,
+    bands_for_new_links,
+    is_tdd,
+    stated_band,
+    tuned_in_full,
+    tuned_mhz,
+)
 from fairhaul.schema.parameters import Parameters
 from fairhaul.schema.request import PlanRequest
 from fairhaul.schema.topology import Link, Terminal, Topology
@@ -144,12 +151,14 @@ class _Completion:
         return link.model_copy(update=update)
 
     def _carriers(self, link: Link, band: Band) -> Carriers:
-        carriers = self._held.for_tuned(link) if tuned_mhz(link) else self._held.for_new(link, band)
-        if carriers is None:
-            carriers = usual_raster(band, link.current.bandwidth_mhz if link.current else None)
-            assert carriers is not None and carriers.preset is not None
-            self.assumed.add("carriers", carriers.preset, "the network uses no such channels yet", link.id)
-        elif self._parameters.algorithm != "as_is":
+        """A two-way hop with only one frequency is placed like a new one, if its band has pairs."""
+        tuned, width_mhz = tuned_mhz(link), link.current.bandwidth_mhz if link.current else None
+        carriers = self._held.for_tuned(link) if tuned_in_full(link) else self._held.for_new(link, band)
+        if carriers is None and (preset := usual_raster(band, width_mhz)) is not None:
+            self.assumed.add("carriers", str(preset.preset), "the network uses no such channels yet", link.id)
+            return preset
+        assert carriers is not None or tuned
+        if self._parameters.algorithm != "as_is":
             basis = "at each link's own width and duplex spacing"
             self.assumed.add("carriers", "the channels that the network uses in the band", basis, link.id)
-        return carriers
+        return carriers or self._held.for_tuned(link)

@@ -19,15 +19,19 @@ def tuned_mhz(link: Link) -> tuple[float, ...]:
     return tuple(found[:1] if len(found) == 2 and same_mhz(*found) else found)
 
 
+def tuned_in_full(link: Link) -> bool:
+    """Whether each direction has a frequency today."""
+    current = link.current
+    return current is not None and None not in (current.a_to_b_mhz, current.b_to_a_mhz)[: 1 + link.bidirectional]
+
+
 def is_tdd(link: Link, infer: bool) -> bool:
     """With `infer`, a link that does not say is judged by its frequencies."""
     if link.duplex is not None or not infer:
         return link.duplex == "tdd"
     if not link.bidirectional or len(tuned := tuned_mhz(link)) != 1:
         return False
-    assert link.current is not None
-    both_ways = None not in (link.current.a_to_b_mhz, link.current.b_to_a_mhz)
-    return both_ways or not duplex_spacings_mhz(band_of(tuned[0]))
+    return tuned_in_full(link) or not duplex_spacings_mhz(band_of(tuned[0]))
 
 
 def band_of_carriers(carriers: Carriers) -> Band:

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from fairhaul.radio.bands import band_of
 from fairhaul.schema.antenna import AntennaPattern
+from fairhaul.schema.ends import End
 from fairhaul.schema.plan import Plan
 from fairhaul.schema.request import PlanRequest
-from fairhaul.schema.topology import Antenna
 from fairhaul.schema.validation.wording import shown
 
 _MARGIN = 0.01
@@ -43,15 +43,14 @@ def _uses(request: PlanRequest, plan: Plan) -> Iterator[_Use]:
         planned_mhz[row.link].append(row.frequency_mhz)
     received_mhz = {row.terminal: [row.frequency_mhz] for row in plan.satellite_links}
 
-    def of_radio(antenna: Antenna | None) -> str | None:
-        return (antenna and antenna.antenna_pattern) or parameters.radio.antenna_pattern
-
     for link in topology.links:
-        yield from ((of_radio(end), link.id, planned_mhz[link.id]) for end in (link.a_end, link.b_end))
+        for own in (link.a_end, link.b_end):
+            yield End.of_link(link, own, parameters).pattern()[0], link.id, planned_mhz[link.id]
     for dish in topology.satellite_terminals:
-        yield dish.antenna_pattern or parameters.dish.antenna_pattern, dish.id, received_mhz.get(dish.id, [])
+        yield End.of_terminal(dish, parameters).pattern()[0], dish.id, received_mhz.get(dish.id, [])
     for station in topology.external_stations:
-        yield of_radio(station), station.id, list(filter(None, (station.tx_frequency_mhz, station.rx_frequency_mhz)))
+        used_mhz = list(filter(None, (station.tx_frequency_mhz, station.rx_frequency_mhz)))
+        yield End.of_station(station, parameters).pattern()[0], station.id, used_mhz
 
 
 def _suits(pattern: AntennaPattern, frequency_mhz: float) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from fairhaul.engine.model.problem import Problem
 from fairhaul.engine.run import Run
 from fairhaul.engine.wording import counted, joined, named
+from fairhaul.schema.completion import Completed
 from fairhaul.schema.plan import Finding, FindingCode
 
 _MOST_NAMED = 3
@@ -24,12 +25,8 @@ _KINDS: dict[FindingCode, tuple[str, str]] = {
 
 def warnings_of(problem: Problem, findings: Sequence[Finding], run: Run) -> Iterator[str]:
     yield from _by_kind(findings)
+    yield from profile_warnings(problem.completed)
     parameters, links = problem.parameters, problem.topology.links
-    if parameters.profile != "live" and not parameters.current_is_legal and any(link.current for link in links):
-        yield (
-            f'This network has frequencies, but the profile is "{parameters.profile}". The profile "live" keeps each '
-            "link in its band, assumes radios typical of it, and changes as little as it can."
-        )
     choosing = parameters.polarization.mode == "optimize" and parameters.algorithm != "as_is"
     if choosing and not parameters.current_is_legal:
         free = [link for link in links if not (link.pinned or link.polarization)]
@@ -41,6 +38,16 @@ def warnings_of(problem: Problem, findings: Sequence[Finding], run: Run) -> Iter
     if run.time_limit_hit:
         limit_s = parameters.time_limit_s
         yield f"The time limit of {limit_s:g} s cut the search short, so another run may give another plan."
+
+
+def profile_warnings(completed: Completed) -> Iterator[str]:
+    """These hold for a request that has no plan too."""
+    parameters, links = completed.parameters, completed.topology.links
+    if parameters.profile != "live" and not parameters.current_is_legal and any(link.current for link in links):
+        yield (
+            f'This network has frequencies, but the profile is "{parameters.profile}". The profile "live" keeps each '
+            "link in its band, assumes radios typical of it, and changes as little as it can."
+        )
 
 
 def _by_kind(findings: Sequence[Finding]) -> Iterator[str]:

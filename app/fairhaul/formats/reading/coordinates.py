@@ -137,6 +137,8 @@ def _with_parts(values: dict[str, Any], axis: str) -> float:
     letters = "NS" if axis == "lat" else "EW"
     if hemisphere[0].upper() not in letters:
         raise PositionError(f"{shown(hemisphere)} is neither {' nor '.join(letters)}", f"{axis}_hemisphere")
+    if degrees < 0 and hemisphere[0].upper() == letters[0]:
+        raise PositionError(f"{shown(degrees)} contradicts the hemisphere {shown(hemisphere)}", f"{axis}_hemisphere")
     return -abs(degrees) if hemisphere[0].upper() == letters[1] else degrees
 
 
