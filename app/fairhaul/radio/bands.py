@@ -3,7 +3,7 @@
 import math
 from bisect import bisect
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from itertools import pairwise
 
 from fairhaul.radio.tables import table
@@ -12,7 +12,7 @@ _THERMAL_NOISE_DBW_HZ = -203.975
 """kT at 290 K."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Band:
     """A band, and what is typical of a radio in it."""
 
@@ -52,6 +52,7 @@ def band_of(frequency_mhz: float) -> Band:
     return bands()[bisect(_cuts_mhz(), frequency_mhz)]
 
 
+@lru_cache(maxsize=256)
 def band_named(name: str) -> Band | None:
     """By its name or an alias, in any letter case, with or without spaces."""
     wanted = name.lower().replace(" ", "")

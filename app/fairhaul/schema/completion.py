@@ -138,6 +138,8 @@ class _Completion:
         if channels == "offered" and link.band is None:
             typical = None in (radio.antenna_gain_dbi, radio.tx_power_dbw, radio.noise_dbw)
             return link.model_copy(update={"band": (stated_band(link) or self._offered_band).name}) if typical else link
+        if link.band is not None and link.carriers is not None and (link.duplex or link.current):
+            return link
         band = stated_band(link)
         if band is None:
             band = self._only_band

@@ -14,9 +14,10 @@ def tuned_mhz(link: Link) -> tuple[float, ...]:
     """The distinct frequencies that a link uses today, the lowest first."""
     if link.current is None:
         return ()
-    directions = (link.current.a_to_b_mhz, link.current.b_to_a_mhz)[: 1 + link.bidirectional]
-    found = sorted(frequency_mhz for frequency_mhz in directions if frequency_mhz is not None)
-    return tuple(found[:1] if len(found) == 2 and same_mhz(*found) else found)
+    there_mhz, back_mhz = link.current.a_to_b_mhz, link.current.b_to_a_mhz if link.bidirectional else None
+    if there_mhz is None or back_mhz is None or same_mhz(there_mhz, back_mhz):
+        return () if (only_mhz := there_mhz or back_mhz) is None else (only_mhz,)
+    return (there_mhz, back_mhz) if there_mhz < back_mhz else (back_mhz, there_mhz)
 
 
 def tuned_in_full(link: Link) -> bool:

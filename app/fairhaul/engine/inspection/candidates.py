@@ -8,13 +8,14 @@ from fairhaul.engine.inspection.deployment import Deployment
 from fairhaul.engine.model.changes import setting_of
 from fairhaul.engine.model.menus import NO_SIDE
 from fairhaul.engine.model.paths import STATION
-from fairhaul.engine.model.problem import LIMIT_ROUNDING, Problem, build_problem
+from fairhaul.engine.model.problem import LIMIT_ROUNDING, Problem, problem_of
 from fairhaul.engine.model.sides import find_sides
 from fairhaul.engine.model.trial import Trial
 from fairhaul.engine.report.evaluate import DECIMALS
 from fairhaul.engine.wording import named
 from fairhaul.radio.arrays import Floats, Ints, ints
 from fairhaul.schema.candidates import Candidate, Candidates
+from fairhaul.schema.completion import Completed
 from fairhaul.schema.topology import ExternalStation, Link, Terminal
 
 _MOST_OPTIONS = 20_000
@@ -26,7 +27,6 @@ _HARMED_FIELDS = {Link: "harmed_link", Terminal: "harmed_terminal", ExternalStat
 
 def candidates(deployment: Deployment, link: str) -> Candidates:
     """Raises `LookupError` if the plan has no such link."""
-    deployment.paths_of(Link, link)
     problem = _with_one_free(deployment, link)
     paths = [
         index for index, path in enumerate(problem.paths) if isinstance(path.owner, Link) and path.owner.id == link
@@ -42,17 +42,17 @@ def candidates(deployment: Deployment, link: str) -> Candidates:
 def _with_one_free(deployment: Deployment, link: str) -> Problem:
     topology = deployment.request.topology
     assert topology is not None
+    if all(each.id != link for each in topology.links):
+        raise LookupError(f"the plan has no link {link!r}")
     members = {
         "links": [each.model_copy(update={"pinned": each.id != link}) for each in topology.links],
         "satellite_terminals": [each.model_copy(update={"pinned": True}) for each in topology.satellite_terminals],
     }
     # Nothing is excused for being on the air: the link's own present channel is judged like any other.
     free = {"algorithm": "fair", "target": None, "max_retunes": None, "current_is_legal": False}
-    update = {
-        "topology": topology.model_copy(update=members),
-        "parameters": deployment.request.parameters.model_copy(update=free),
-    }
-    return build_problem(deployment.request.model_copy(update=update), deployment.scene)
+    topology, parameters = topology.model_copy(update=members), deployment.request.parameters.model_copy(update=free)
+    request = deployment.request.model_copy(update={"topology": topology, "parameters": parameters})
+    return problem_of(Completed(request, topology, parameters, []), deployment.scene)
 
 
 class _Judge:

@@ -24,8 +24,10 @@ _WANDER_PRICES_DB, _WANDER_WORK = (0.0, 4.0, -2.0, 16.0), 500_000
 """A small network has time for detours. At a price under 0, every link that can move does."""
 _MOST_SWEEPS = 20
 _RATE_SWEEPS = 3
+_DOUBTFUL_PRICE_DB = 2.0
+"""A retune that the search would not make at this price is close enough to the real one to be confirmed."""
 _MOST_PAIRS_TO_CONFIRM = 2e7
-"""Retunes times paths. Beyond this, the search's own estimate of what each retune gains has to do."""
+"""Such retunes times paths. Beyond this, the search's own estimate of what each gains has to do."""
 _STAGE, _FIRST_FRACTION, _FRACTION_SPAN = "lowering the degradation", 0.4, 0.5
 
 
@@ -98,14 +100,20 @@ def raise_rates_of_moved(floors: Floors) -> None:
 def take_back_idle_retunes(floors: Floors, run: Run) -> None:
     """Confirms by the full physics that each retune earns its price, and takes back those that do not."""
     search, problem = floors.search, floors.search.problem
-    if search.retunes == 0 or search.retunes * len(problem.paths) > _MOST_PAIRS_TO_CONFIRM:
-        return
     assignment, budget_w = floors.secured.copy(), problem.budgets_w(floors.lowest_db)
+    search.hold_to(budget_w)
+    search.descend(_DOUBTFUL_PRICE_DB)
+    doubtful = (search.assignment != assignment) | search.small
+    search.adopt(assignment)
+    if search.retunes == 0 or doubtful.sum() * len(problem.paths) > _MOST_PAIRS_TO_CONFIRM:
+        return
     tunings, unchanged = problem.tunings(assignment), problem.options_like(problem.current)
     load_w, taken_back = problem.heard(tunings, tunings).total_w, True
     while taken_back and not run.stopped():
         taken_back = False
-        for variable in np.flatnonzero((problem.option_retunes[assignment] > 0) & (unchanged != NO_OPTION)).tolist():
+        for variable in np.flatnonzero(
+            doubtful & (problem.option_retunes[assignment] > 0) & (unchanged != NO_OPTION)
+        ).tolist():
             after_w = _load_if_idle(search, assignment, load_w, budget_w, variable, unchanged[variable])
             if after_w is not None:
                 assignment[variable], load_w, taken_back = unchanged[variable], after_w, True
