@@ -33,7 +33,8 @@ def export_plan_file(
 ) -> Response:
     """A plan as a spreadsheet, a map, or a merge that retunes its radios. 409 unless the plan succeeded.
 
-    Spreadsheets and maps hold the whole topology, with the plan as `current`, and import again.
+    Spreadsheets and maps hold the whole topology, with the plan as `current`, and import again. A workbook also holds
+    a report for people: before and after, retunes, degraded receivers, findings and assumptions.
     """
     options = parse_model(RetuneOptions, {"device": device, "by_device": by_device, "changed_only": changed_only})
     with reading() as session:

@@ -176,9 +176,19 @@ USED_BY = {
     "external_stations": _PLACE | ANTENNA | _CHANNEL | _STATION | {"id", "name"},
     "path_losses": {"site", "loss_db", "terrain_m"},
 }
-RESULTS = ("carrier", "sinr_db", "rate_mbps", "mode", "fade_margin_db", "availability_percent", "retuned")
+PLAIN_RESULTS = ("carrier", "sinr_db", "rate_mbps", "mode", "fade_margin_db", "availability_percent", "retuned")
+INTERFERENCE_RESULTS = (
+    "degradation_db",
+    "worst_interferer_link",
+    "worst_interferer_from",
+    "worst_interferer_degradation_db",
+    "used_power_dbw",
+)
+RESULTS = PLAIN_RESULTS + INTERFERENCE_RESULTS
 """What an export adds about each receiver. They are a plan's figures, and no part of the network."""
 SUMMARY_HEADERS = ("figure", "value")
+REPORT_MARK = " (fairhaul report)"
+"""Ends the title in the first cell of an exported sheet that is for people, and is not read back."""
 ROW_TYPES = {
     "site": "sites",
     "link": "links",

@@ -7,6 +7,7 @@ from fairhaul.formats.reading.columns import read_columns
 from fairhaul.formats.reading.header_row import table_from_grid
 from fairhaul.formats.reading.journal import Journal
 from fairhaul.formats.reading.layouts import layout_of
+from fairhaul.formats.reading.quantities import REPORT_MARK
 from fairhaul.formats.reading.table import Cell, Table
 from fairhaul.formats.text import refusal
 from fairhaul.schema.imports import ImportOptions
@@ -28,12 +29,16 @@ def workbook_tables(sheets: Iterable[Sheet], options: ImportOptions, journal: Jo
     for sheet in sheets:
         if sheet.is_hidden and sheet.name != options.sheet:
             journal.warn("Hidden sheets were not read", shown(sheet.name))
-        else:
+        elif not _is_report(sheet):
             grids[sheet.name] = _unmerged(sheet)
     if options.sheet is not None and options.sheet not in grids:
         raise refusal(f"there is no sheet {options.sheet!r}, only {', '.join(map(shown, grids))}", "/sheet")
     tables = (table_from_grid(grid, options, name, len(grids) > 1) for name, grid in grids.items())
     return [table for table in tables if table is not None and _is_wanted(table, options, journal)]
+
+
+def _is_report(sheet: Sheet) -> bool:
+    return bool(sheet.grid and sheet.grid[0]) and str(sheet.grid[0][0]).endswith(REPORT_MARK)
 
 
 def _is_wanted(table: Table, options: ImportOptions, journal: Journal) -> bool:

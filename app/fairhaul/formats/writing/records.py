@@ -3,12 +3,13 @@
 import json
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 from pydantic import BaseModel
 
-from fairhaul.formats.reading.quantities import RESULTS
+from fairhaul.formats.reading.quantities import INTERFERENCE_RESULTS, PLAIN_RESULTS
 from fairhaul.formats.reading.values import WHOLE_NUMBER
 from fairhaul.schema.diff import with_plan_as_current
 from fairhaul.schema.plan import LinkResult, Plan, Reception
@@ -96,7 +97,8 @@ def _results(rows: list[Any]) -> Record:
     if not rows:
         return {}
     worst: Reception = min(rows, key=lambda row: row.sinr_db)
-    figures = {name: getattr(worst, name) for name in RESULTS} | {"rate_mbps": sum(row.rate_mbps for row in rows)}
+    figures = {name: getattr(worst, name) for name in PLAIN_RESULTS} | _interference(worst)
+    figures["rate_mbps"] = sum(row.rate_mbps for row in rows)
     return {
         name: round(value, 5 if name == "availability_percent" else 2) if isinstance(value, float) else value
         for name, value in figures.items()
@@ -104,10 +106,29 @@ def _results(rows: list[Any]) -> Record:
     }
 
 
+def _interference(row: Reception) -> Record:
+    """The power has a name of its own, since the reader takes `tx_power_dbw` for what the network states."""
+    interferer = row.worst_interferer.model_dump(by_alias=True) if row.worst_interferer else {}
+    return {
+        "degradation_db": row.degradation_db,
+        **prefixed("worst_interferer", interferer),
+        "used_power_dbw": getattr(row, "tx_power_dbw", None),
+    }
+
+
 def columns_of(records: list[Record]) -> list[str]:
+    """Programs may count the columns of release 1.0, so those of interference come after all others."""
+    later = [f"{prefix}{name}" for prefix in ("a_to_b_", "b_to_a_", "") for name in INTERFERENCE_RESULTS]
+    fields = {name for record in records for name in record}
+    shapes = dict.fromkeys(tuple(record) for record in records)
+    earlier = _in_order([name for name in shape if name not in later] for shape in shapes)
+    return earlier + [name for name in later if name in fields]
+
+
+def _in_order(shapes: Iterable[list[str]]) -> list[str]:
     """Every field that a record has, each placed after the field that it first followed."""
     columns: list[str] = []
-    for fields in dict.fromkeys(tuple(record) for record in records):
+    for fields in shapes:
         at = len(columns)
         for name in reversed(fields):
             if name not in columns:

@@ -8,11 +8,18 @@ from typing import Any
 from fairhaul.formats.guard import guard, guard_text_cell
 from fairhaul.formats.reading.quantities import SUMMARY_HEADERS
 from fairhaul.formats.text import refusal
+from fairhaul.formats.writing.cells import LONGEST_CELL, write_text
 from fairhaul.formats.writing.records import Record, Records, Verbatim, columns_of, prefixed
+from fairhaul.formats.writing.report_sheets import add_report_sheet
+from fairhaul.formats.writing.report_tables import report_tables
+from fairhaul.formats.writing.verdict import under_bound_db
 from fairhaul.schema.plan import Plan
 
 _WIDEST_COLUMN = 40
-_LONGEST_CELL = 32_767
+_LEVEL_DECIMALS = 4
+"""As in a plan."""
+_LATER_FIGURES = {"not_clear", "degraded_over_3_db", "worst_degradation_db", "excess_degradation_db"}
+"""They follow the figures of release 1.0, which keep their order."""
 
 
 def write_csv(records: Records, plan: Plan) -> bytes:
@@ -63,6 +70,7 @@ def _csv_cell(value: object) -> object:
 
 
 def write_xlsx(records: Records, plan: Plan) -> bytes:
+    """The network and its figures, which import again, and then a report for people."""
     from xlsxwriter import Workbook
 
     sheets = {
@@ -79,17 +87,26 @@ def write_xlsx(records: Records, plan: Plan) -> bytes:
         for name, rows in sheets.items():
             if rows:
                 _fill(workbook.add_worksheet(name), rows, bold)
+        report = [add_report_sheet(workbook, table) for table in report_tables(plan, records.name)]
+        if plan.parameters.profile == "live":  # Programs written for the other profiles may read the active sheet.
+            report[0].activate()
     return file.getvalue()
 
 
 def _summary(plan: Plan) -> Iterator[tuple[str, object]]:
     yield from (("plan", plan.id), ("algorithm", plan.parameters.algorithm), ("profile", plan.parameters.profile))
-    if plan.summary:
-        yield from plan.summary.model_dump(exclude={"spectral_efficiency"}).items()
-        yield "spectral_efficiency_bps_hz", plan.summary.spectral_efficiency.total
+    if summary := plan.summary:
+        figures = summary.model_dump(exclude={"spectral_efficiency", "before", *_LATER_FIGURES})
+        if summary.fair_level_db is not None:
+            figures["fair_level_db"] = under_bound_db(plan, summary.fair_level_db, _LEVEL_DECIMALS)
+        yield from figures.items()
+        yield "spectral_efficiency_bps_hz", summary.spectral_efficiency.total
     if plan.bottleneck:
-        yield "bottleneck", plan.bottleneck.explanation[: _LONGEST_CELL - 2]
-    yield from (("warning", warning[: _LONGEST_CELL - 2]) for warning in plan.warnings)
+        yield "bottleneck", plan.bottleneck.explanation[: LONGEST_CELL - 2]
+    yield from (("warning", warning[: LONGEST_CELL - 2]) for warning in plan.warnings)
+    if summary:
+        yield from summary.model_dump(include=_LATER_FIGURES).items()
+        yield from prefixed("before", summary.before.model_dump() if summary.before else {}).items()
 
 
 def _fill(sheet: Any, rows: list[Record], bold: Any) -> None:
@@ -107,10 +124,9 @@ def _fill(sheet: Any, rows: list[Record], bold: Any) -> None:
 
 
 def _write(sheet: Any, row: int, column: int, value: object) -> None:
-    """Text is written as text, so it is never a formula or a link."""
     if not isinstance(value, str):
         sheet.write(row, column, value)
-    elif len(value) > _LONGEST_CELL:
+    elif len(value) > LONGEST_CELL:
         raise refusal(f"row {row + 1} of {sheet.name!r} has a cell of {len(value):,} characters, too long for Excel")
     else:
-        sheet.write_string(row, column, value if isinstance(value, Verbatim) else guard_text_cell(value))
+        write_text(sheet, row, column, value if isinstance(value, Verbatim) else guard_text_cell(value))

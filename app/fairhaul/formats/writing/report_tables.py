@@ -1,0 +1,172 @@
+"""The tables of the report in a workbook: for people to read, and not read back."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from fairhaul.formats.writing.assumed import stated
+from fairhaul.formats.writing.troubles import Receiver, degraded, findings_by_kind, names_of, other_warnings, receivers
+from fairhaul.formats.writing.verdict import before_and_after, level_words, proof_words
+from fairhaul.radio.bands import band_of
+from fairhaul.schema.assumption import MOST_NAMED
+from fairhaul.schema.plan import HopSetting, Plan
+
+Value = str | float | None
+
+
+class Heading(NamedTuple):
+    text: str
+    decimals: int | None = None
+    """None shows a number as it is."""
+
+
+class ReportTable(NamedTuple):
+    name: str
+    note: str
+    headings: Sequence[Heading]
+    rows: Sequence[Sequence[Value]]
+    has_filters: bool = True
+
+
+_RECEIVER = (
+    Heading("Link or terminal"),
+    Heading("Sent from"),
+    Heading("Received at"),
+    Heading("Band"),
+    Heading("Frequency (MHz)"),
+    Heading("Width (MHz)"),
+    Heading("Polarisation"),
+    Heading("Degradation (dB)", 1),
+    Heading("Worst interferer"),
+    Heading("Interferer sends from"),
+    Heading("Degradation by it alone (dB)", 1),
+    Heading("Transmit power (dBm)", 1),
+    Heading("Received level (dBm)", 1),
+    Heading("SINR (dB)", 1),
+    Heading("Fade margin (dB)", 1),
+    Heading("Modulation"),
+    Heading("Rate (Mbit/s)", 0),
+    Heading("Availability (%)"),
+)
+_SETTING = ("A to B (MHz)", "B to A (MHz)", "width (MHz)", "polarisation")
+_DEGRADATION = "Degradation is the fade margin that interference takes away."
+
+
+def report_tables(plan: Plan, network_name: str | None) -> list[ReportTable]:
+    """An audit has no table of retunes, and neither has a network that is not on the air."""
+    over = f"Receivers degraded by more than {plan.parameters.tolerance_db:g} dB, worst first. {_DEGRADATION}"
+    has_retunes = plan.parameters.algorithm != "as_is" and plan.summary is not None and plan.summary.retunes is not None
+    return [
+        _overview(plan, network_name),
+        *([_retunes(plan)] if has_retunes else []),
+        ReportTable("Degraded receivers", over, _RECEIVER, [_receiver(row) for row in degraded(plan)]),
+        _findings(plan),
+        _assumptions(plan),
+        ReportTable("All receivers", _DEGRADATION, _RECEIVER, [_receiver(row) for row in receivers(plan)]),
+    ]
+
+
+def _overview(plan: Plan, network_name: str | None) -> ReportTable:
+    is_audit = plan.parameters.algorithm == "as_is"
+    figures = before_and_after(plan) if plan.summary else []
+    compares = not is_audit and any(figure.before is not None for figure in figures)
+    columns = ["Before", "After"] if compares else ["Today" if is_audit else "Planned"]
+    rows: list[Sequence[Value]] = [
+        [
+            name,
+            *("all clear" if value is None else round(value, decimals) for value in (before, after)[-len(columns) :]),
+        ]
+        for name, before, after, decimals in figures
+    ]
+    blanks = [None] * (len(columns) - 1)
+    rows += [[name, *blanks, count] for name, count in _counts(plan)]
+    rows += [[label, *blanks, None, text] for label, text in _remarks(plan)]
+    what = "The network as it is tuned today" if is_audit else f"A plan by the {plan.parameters.algorithm} algorithm"
+    note = f"{what}, under the {plan.parameters.profile} profile. {_DEGRADATION}"
+    headings = [Heading(text) for text in ("Figure", *columns, "Remark")]
+    return ReportTable(
+        "Overview", f"{network_name}. {note}" if network_name else note, headings, rows, has_filters=False
+    )
+
+
+def _counts(plan: Plan) -> Iterator[tuple[str, int]]:
+    yield "Receivers in all", len(receivers(plan))
+    if plan.summary and plan.summary.retunes is not None and plan.parameters.algorithm != "as_is":
+        yield "Retunes", plan.summary.retunes
+    for title, findings in findings_by_kind(plan).items():
+        yield f"Findings: {title[0].lower()}{title[1:]}", len(findings)
+
+
+def _remarks(plan: Plan) -> Iterator[tuple[str, str]]:
+    if plan.summary and plan.parameters.algorithm != "as_is":
+        yield level_words(plan)
+        yield "Proof", proof_words(plan)
+    if plan.bottleneck:
+        yield "Bottleneck", plan.bottleneck.explanation
+    if titles := dict.fromkeys(stated(assumption).title for assumption in plan.assumptions):
+        yield "Assumed", f"{', '.join(titles)}. The sheet Assumptions has the values."
+    yield from (("Warning", warning) for warning in other_warnings(plan))
+
+
+def _receiver(row: Receiver) -> list[Value]:
+    worst, power_dbw = row.worst_interferer, getattr(row, "tx_power_dbw", None)
+    bound = {"at_least": "over", "at_most": "under", None: None}[row.availability_bound]
+    return [
+        *names_of(row),
+        band_of(row.frequency_mhz).name,
+        row.frequency_mhz,
+        row.bandwidth_mhz,
+        getattr(row, "polarization", None),
+        row.degradation_db,
+        *((worst.link or "external station", worst.from_, worst.degradation_db) if worst else (None, None, None)),
+        None if power_dbw is None else power_dbw + 30,
+        row.received_level_dbm,
+        row.sinr_db,
+        row.fade_margin_db,
+        row.mode,
+        row.rate_mbps,
+        f"{bound} {row.availability_percent}" if bound else row.availability_percent,
+    ]
+
+
+def _retunes(plan: Plan) -> ReportTable:
+    def setting(hop: HopSetting) -> list[Value]:
+        return [hop.a_to_b_mhz, hop.b_to_a_mhz, hop.bandwidth_mhz, hop.polarization]
+
+    names = [
+        "Link or terminal",
+        "Site A",
+        "Site B",
+        *(f"{when} {text}" for when in ("Old", "New") for text in _SETTING),
+    ]
+    headings = [*map(Heading, names), Heading("Degradation before (dB)", 1), Heading("Degradation after (dB)", 1)]
+    rows = [
+        [
+            *(one.link or one.terminal, one.a, one.b),
+            *setting(one.before),
+            *setting(one.after),
+            *(one.before.degradation_db, one.after.degradation_db),
+        ]
+        for one in plan.retunes
+    ]
+    note = "What to change, with the largest gain first. The degradation is that of the hop's own worst receiver."
+    return ReportTable("Retunes", note, headings, rows)
+
+
+def _findings(plan: Plan) -> ReportTable:
+    rows = [
+        [title, one.detail, ", ".join(one.sites), ", ".join([*one.links, *one.terminals, *one.external_stations])]
+        for title, findings in findings_by_kind(plan).items()
+        for one in findings
+    ]
+    headings = [Heading(text) for text in ("Kind", "Finding", "Sites", "Links, terminals and stations")]
+    return ReportTable("Findings", "Broken rules, and what else needs attention.", headings, rows)
+
+
+def _assumptions(plan: Plan) -> ReportTable:
+    rows = [
+        [*stated(one), one.basis, one.count, ", ".join([*one.links, *one.terminals, *one.external_stations]), one.field]
+        for one in plan.assumptions
+    ]
+    texts = ("What", "Value", "Unit", "Basis", "Times used", f"Used for (the first {MOST_NAMED})", "Field to give")
+    note = "Values that the input did not give. The figures of this report are only as good as these."
+    return ReportTable("Assumptions", note, [Heading(text) for text in texts], rows)
