@@ -61,6 +61,20 @@ def test_links_times_carriers_are_limited(limited, parameters):
     )
 
 
+def test_links_that_stay_in_their_band_count_the_channels_that_they_get(limited):
+    def request(hops, **parameters):
+        network = chain(hops) | {"satellite_terminals": []}
+        for number, link in enumerate(network["links"]):
+            link["current"] = {"a_to_b_mhz": 22_022.0 + 28 * number, "b_to_a_mhz": 23_030.0 + 28 * number}
+        return {"topology": network, "parameters": {"profile": "live"} | parameters}
+
+    on_five_held = request(5, carriers={"count": 17})  # Those 17 lie in another band.
+    limited.client.delete(f"/v1/plans/{limited.submit(on_five_held)}").raise_for_status()
+    on_a_whole_raster = request(5)
+    on_a_whole_raster["topology"]["links"][4] |= {"current": None, "band": "38ghz"}
+    assert "is 112, over the limit" in refusal(limited, 422, json=on_a_whole_raster)  # 8 x 4 held, and 2 x 40
+
+
 def test_a_stated_time_limit_is_refused_and_the_default_is_lowered(limited):
     assert "61 s exceeds" in refusal(limited, 422, json={"topology": chain(1), "parameters": {"time_limit_s": 61}})
     path = f"/v1/plans/{limited.submit({'topology': chain(1)})}"

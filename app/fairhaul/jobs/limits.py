@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from fairhaul.errors import FairhaulError, Fault
+from fairhaul.schema.completion import complete
 from fairhaul.schema.request import PlanRequest
 from fairhaul.schema.validation import refuse
 from fairhaul.settings import get_settings
@@ -38,19 +39,25 @@ def count_receivers(request: PlanRequest) -> int:
     return sum(1 + link.bidirectional for link in request.topology.links) + len(request.topology.satellite_terminals)
 
 
-def _count_link_carriers(request: PlanRequest) -> int:
+def _count_link_carriers(request: PlanRequest, is_sound: bool) -> int:
+    """Only a sound request can tell the channels of links that stay in their bands, so a faulty one counts 0."""
     assert request.topology is not None
+    topology = request.topology
+    if request.parameters.channels != "offered" or any(link.band for link in topology.links):
+        if not is_sound:
+            return 0
+        topology = complete(request).topology
     carriers, target = request.parameters.carriers, request.parameters.target
     shared = min(carriers.most, target.max_carriers) if target else carriers.count
-    own = [(link.carriers, 1 + link.bidirectional) for link in request.topology.links]
-    own += [(terminal.carriers, 1) for terminal in request.topology.satellite_terminals]
+    own = [(link.carriers, 1 + link.bidirectional) for link in topology.links]
+    own += [(terminal.carriers, 1) for terminal in topology.satellite_terminals]
     return sum(receivers * ((channels.count if channels else shared) or 0) for channels, receivers in own)
 
 
-def work_faults(request: PlanRequest) -> Iterator[Fault]:
-    """The limits that a complete request exceeds."""
+def work_faults(request: PlanRequest, *, is_sound: bool) -> Iterator[Fault]:
+    """The limits that a complete request exceeds. `is_sound` says that it passed its checks."""
     settings = get_settings()
-    if (product := _count_link_carriers(request)) > settings.max_link_carriers:
+    if (product := _count_link_carriers(request, is_sound)) > settings.max_link_carriers:
         yield Fault(
             "/parameters/carriers",
             f"links and terminals times carriers is {product:,}, over the limit of {settings.max_link_carriers:,} "

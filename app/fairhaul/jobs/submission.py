@@ -60,7 +60,8 @@ def resolve(session: Session, request: PlanRequest) -> Submission:
         parameters=_within_time_limit(request.parameters),
         antennas=_patterns(session, request, topology),
     )
-    refuse(work_faults(complete), _faults(complete))
+    faults = _faults(complete)
+    refuse(work_faults(complete, is_sound=not faults), faults)
     return Submission(complete, source, None if base is None else topology_json(topology))
 
 
