@@ -21,4 +21,4 @@ def test_the_commands_of_the_first_plan_run_and_print_what_it_shows(tmp_path, mo
             assert result.exit_code == 0, (block, result.output)
         else:
             for line in block.splitlines():
-                assert line.removesuffix(" ...") in result.output
+                assert line.removesuffix("...").rstrip() in result.output, (line, result.output)

@@ -17,32 +17,70 @@ _WHOLE_SECTIONS = ("carriers", "target")
 
 
 _planning = partial(flag, "Planning")
+_model = partial(flag, "The model")
+_ToleranceDb = Annotated[
+    float | None, _model("A receiver that loses no more than this is clear. The default is 1 under live, else 0.25.")
+]
+_TddSynchronised = Annotated[bool, _model("The TDD radios of a site send at the same moments.", "--tdd-synchronised")]
+_ParametersFile = Annotated[
+    Path | None, _model("JSON parameters. They override the request's, and flags override them.", metavar="FILE")
+]
+_Antennas = Annotated[
+    list[str] | None, _model("An NSMA or .ant pattern for antenna_pattern. Repeatable.", metavar="NAME=FILE")
+]
+
+
+@dataclass(frozen=True)
+class ModelFlags:
+    """Those that matter where nothing is searched for."""
+
+    tolerance_db: _ToleranceDb = None
+    tdd_synchronised: _TddSynchronised = False
+    parameters: _ParametersFile = None
+    antenna: _Antennas = None
+
+    def plan_flags(self) -> "PlanFlags":
+        return PlanFlags(**vars(self))
 
 
 @dataclass(frozen=True)
 class PlanFlags:
+    """A flag that is not given adds nothing to the request, so the profile's value holds."""
+
     carriers: Annotated[
-        int | None, _planning("How many carriers. The default is 8.", "--carriers", "-k", metavar="K")
+        int | None,
+        _planning(
+            "How many carriers. The default is 8, or under live the channels in use.", "--carriers", "-k", metavar="K"
+        ),
     ] = None
     algorithm: Annotated[str | None, _planning("fair (the default), paper, sum_rate or as_is.", metavar="A")] = None
-    profile: Annotated[str | None, _planning("paper (the default), or operator for real radios.")] = None
+    profile: Annotated[
+        str | None, _planning("paper (the default), operator for real radios, or live for a network on the air.")
+    ] = None
+    objective: Annotated[str | None, _planning("sinr, or degradation (the default under live).")] = None
+    channels: Annotated[
+        str | None,
+        _planning(
+            "What a link may use: offered (the carriers), held (those in use in its band; the default under live), or "
+            "in_band (the carriers if they lie in its band, else those held)."
+        ),
+    ] = None
     seed: Annotated[int | None, _planning("The same seed gives the same plan.")] = None
     time_limit_s: Annotated[float | None, _planning("A ceiling, in seconds.", "--time-limit-s", "--time-limit")] = None
     target_sinr_db: Annotated[float | None, _planning("Find the fewest carriers that give this SINR.")] = None
     target_rate_mbps: Annotated[float | None, _planning("Find the fewest carriers that give this rate.")] = None
     max_retunes: Annotated[int | None, _planning("Change no more than this of what is in use.")] = None
-    parameters: Annotated[
-        Path | None, _planning("JSON parameters. They override the request's, and flags override them.", metavar="FILE")
-    ] = None
-    antenna: Annotated[
-        list[str] | None, _planning("An NSMA or .ant pattern for antenna_pattern. Repeatable.", metavar="NAME=FILE")
-    ] = None
+    tolerance_db: _ToleranceDb = None
+    tdd_synchronised: _TddSynchronised = False
+    parameters: _ParametersFile = None
+    antenna: _Antennas = None
 
     def applied_to(self, request: dict[str, Any]) -> dict[str, Any]:
         """Anything malformed in the request is left as it is, for validation to name."""
         parameters = _merged(request.get("parameters", {}), self._from_file())
         if isinstance(parameters, dict):
             parameters = parameters | self._scalars() | self._carriers(parameters) | self._target(parameters)
+            parameters |= self._duplex(parameters)
         antennas, own = self._antennas(), request.get("antennas", [])
         if isinstance(own, list):
             names = [antenna["name"] for antenna in antennas]
@@ -60,7 +98,7 @@ class PlanFlags:
         return document.get("parameters", document) if isinstance(document, dict) else document
 
     def _scalars(self) -> dict[str, Any]:
-        names = ("algorithm", "profile", "seed", "time_limit_s", "max_retunes")
+        names = ("algorithm", "profile", "objective", "channels", "seed", "time_limit_s", "max_retunes", "tolerance_db")
         return {name: value for name in names if (value := getattr(self, name)) is not None}
 
     def _carriers(self, parameters: dict[str, Any]) -> dict[str, Any]:
@@ -76,6 +114,11 @@ class PlanFlags:
         section = parameters.get("target") or {}
         is_given = any(value is not None for value in wanted.values())
         return {"target": section | wanted} if is_given and isinstance(section, dict) else {}
+
+    def _duplex(self, parameters: dict[str, Any]) -> dict[str, Any]:
+        section = parameters.get("duplex", {})
+        is_given = self.tdd_synchronised and isinstance(section, dict)
+        return {"duplex": section | {"tdd_synchronised": True}} if is_given else {}
 
     def _antennas(self) -> list[dict[str, Any]]:
         from fairhaul.formats import read_antenna

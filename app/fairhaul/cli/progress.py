@@ -13,7 +13,7 @@ _COMPILING = "Compiling the kernels. That takes about a minute, once for each in
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[["Progress"], None]]:
+def progress_bar(objective: str = "sinr") -> Iterator[Callable[["Progress"], None]]:
     from rich import progress as bars
     from rich.console import Console
 
@@ -25,7 +25,11 @@ def progress_bar() -> Iterator[Callable[["Progress"], None]]:
     task = bar.add_task("loading the kernels", total=1)
 
     def show(progress: "Progress") -> None:
-        level = "" if progress.fair_level_db is None else f", best {progress.fair_level_db:.2f} dB"
+        level = ""
+        if (level_db := progress.fair_level_db) is not None:
+            level = (
+                f", worst degradation {-level_db:.2f} dB" if objective == "degradation" else f", best {level_db:.2f} dB"
+            )
         bar.update(task, description=f"{progress.stage}{level}", completed=progress.fraction)
 
     @cache

@@ -33,7 +33,7 @@ class StudyFlags:
     algorithm: Annotated[
         list[str] | None, _flag("fair, paper or sum_rate. Repeatable. The default is all that can run.", metavar="A")
     ] = None
-    profile: Annotated[str | None, _flag("paper (the default), or operator for real radios.")] = None
+    profile: Annotated[str | None, _flag("paper (the default), operator or live, as for 'plan'.")] = None
     seed: Annotated[int | None, _flag("The same seed gives the same study.")] = None
     time_limit_s: Annotated[float | None, _flag("A ceiling for each plan.", "--time-limit-s", "--time-limit")] = None
     parameters: Annotated[Path | None, _flag("JSON parameters, as for 'plan'.", metavar="FILE")] = None
@@ -42,8 +42,8 @@ class StudyFlags:
     )
 
     def applied_to(self, request: dict[str, Any]) -> dict[str, Any]:
-        shared = PlanFlags(**vars(self) | {"carriers": None, "algorithm": None})
-        request = shared.applied_to(request)
+        shared = {name: value for name, value in vars(self).items() if name not in ("carriers", "algorithm")}
+        request = PlanFlags(**shared).applied_to(request)
         if self.carriers is not None:
             request["carrier_counts"] = _counts(self.carriers)
         if self.algorithm:

@@ -23,7 +23,9 @@ _COLUMNS = {
 
 def study_lines(study: Study) -> list[str]:
     rows = study_table(study).rows
-    table = aligned(["Algorithm", "K", *_COLUMNS, "Fair level dB"], [_cells(row) for row in rows], 1)
+    by_degradation = any(row.summary and row.summary.level_basis == "degradation" for row in study.rows)
+    level = "Worst degradation dB" if by_degradation else "Fair level dB"
+    table = aligned(["Algorithm", "K", *_COLUMNS, level], [_cells(row, by_degradation) for row in rows], 1)
     notes = ["Satellite to Total are spectral efficiencies in bit/s/Hz. Sat. alone is with every link silent."]
     if study.benchmark and study.benchmark.summary:
         notes.append(f"as_is is the current plan, on {study.benchmark.summary.spectrum_mhz:,.0f} MHz.")
@@ -66,10 +68,11 @@ def study_files(design: Design, study: Study, plans: Sequence[Plan]) -> Iterator
             yield f"{name}.{image_format}", figures.draw(name, image_format)
 
 
-def _cells(row: TableRow) -> list[str]:
+def _cells(row: TableRow, by_degradation: bool) -> list[str]:
     figures = [
         "" if (value := getattr(row, field)) is None else form.format(value) for field, form in _COLUMNS.values()
     ]
-    level = "all clear" if row.fair_level_db is None else f"{row.fair_level_db:.2f}"
+    sign = -1 if by_degradation else 1
+    level = "all clear" if row.fair_level_db is None else f"{sign * row.fair_level_db:.2f}"
     verdict = f"{level} {'*' if row.optimal else ' '}" if row.status == "succeeded" else f"{row.status}  "
     return [row.algorithm, str(row.carriers), *figures, verdict]

@@ -31,8 +31,13 @@ def say(*lines: str, err: bool = False) -> None:
         typer.echo(text.encode(encoding, "backslashreplace").decode(encoding), err=err)
 
 
-def aligned(headers: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int) -> list[str]:
-    """A table's lines. The first `text_columns` stand left, the rest right; a column with no values is left out."""
+def aligned(
+    headers: Sequence[str], rows: Sequence[Sequence[str]], text_columns: int, also_text: Sequence[int] = ()
+) -> list[str]:
+    """A table's lines, without the columns that have no values.
+
+    The first `text_columns`, and those at the indexes `also_text`, stand left. The rest stand right.
+    """
     from rich.cells import cell_len
 
     columns = []
@@ -41,7 +46,8 @@ def aligned(headers: Sequence[str], rows: Sequence[Sequence[str]], text_columns:
         if any(cells):
             width = max(map(cell_len, [header, *cells]))
             padded = [(cell, " " * (width - cell_len(cell))) for cell in (header, "-" * width, *cells)]
-            columns.append([cell + gap if index < text_columns else gap + cell for cell, gap in padded])
+            is_text = index < text_columns or index in also_text
+            columns.append([cell + gap if is_text else gap + cell for cell, gap in padded])
     return ["  ".join(line).rstrip() for line in zip(*columns, strict=True)]
 
 

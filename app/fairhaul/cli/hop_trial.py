@@ -1,0 +1,126 @@
+"""From the flags of `fairhaul candidates` to a link, and from that to its options."""
+
+from collections.abc import Collection, Iterator
+from difflib import get_close_matches
+from itertools import count
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from fairhaul.cli import running
+from fairhaul.cli.on_air import OnAir
+from fairhaul.cli.terminal import bad_input
+from fairhaul.radio.bands import band_of
+from fairhaul.schema.assumption import Assumption
+from fairhaul.schema.candidates import Candidates
+from fairhaul.schema.completion import complete
+from fairhaul.schema.link_bands import bands_for_new_links, stated_band
+from fairhaul.schema.parameters import Parameters
+from fairhaul.schema.plan import Plan
+from fairhaul.schema.topology import CurrentLink, Link
+from fairhaul.schema.validation import parse_model
+
+if TYPE_CHECKING:
+    from fairhaul.cli.candidates import HopFlags
+
+
+class Trial(NamedTuple):
+    candidates: Candidates
+    assumptions: list[Assumption]
+    """Those about the link itself."""
+    warnings: list[str]
+
+
+def chosen_link(network: OnAir, flags: "HopFlags") -> Link:
+    """The link that the flags name or describe, with the values that they give it."""
+    links = {link.id: link for link in network.topology.links}
+    if flags.link:
+        link = links[_known(flags.link, links, "link")]
+    else:
+        sites = {site.id for site in network.topology.sites}
+        a, b = (_known(str(name), sites, "site") for name in (flags.from_site, flags.to_site))
+        names = ("new" if number == 1 else f"new-{number}" for number in count(1))
+        link = Link(id=next(name for name in names if name not in links), a=a, b=b)
+    if network.is_tuned(link) and (flags.band, flags.bandwidth_mhz) != (None, None):
+        raise bad_input(f"link {link.id!r} is tuned, so it has a band and a width. Give --preset to try other channels")
+    if flags.preset and (flags.band, flags.bandwidth_mhz) != (None, None):
+        raise bad_input("--preset sets the band and the width: leave out --band and --bandwidth-mhz")
+    link = parse_model(Link, _with_flags(link.model_dump(exclude_defaults=True), flags))
+    bands = [band.name for band in bands_for_new_links(network.topology.links, network.request.parameters)]
+    if stated_band(link) is None and len(bands) != 1:
+        why = f"the network uses {', '.join(bands)}" if bands else "no link of the network has one"
+        raise bad_input(f"cannot tell the band of the hop, since {why}. Give one, as in --band {[*bands, '23ghz'][0]}")
+    return link
+
+
+def _known(name: str, names: Collection[str], noun: str) -> str:
+    if name not in names:
+        alike = get_close_matches(name, names, 1)
+        raise bad_input(f"the file has no {noun} {name!r}" + "".join(f"; did you mean {each!r}?" for each in alike))
+    return name
+
+
+def _with_flags(link: dict[str, Any], flags: "HopFlags") -> dict[str, Any]:
+    if flags.band:
+        link |= {"band": flags.band.lower(), "carriers": None}
+    if flags.preset:
+        link |= {"band": None, "carriers": {"preset": flags.preset}}
+    if flags.bandwidth_mhz is not None:
+        link["current"] = link.get("current", {}) | {"bandwidth_mhz": flags.bandwidth_mhz}
+    radio: dict[str, float | None] = {}
+    if flags.diameter_m is not None:
+        link["antenna_gain_dbi"] = None
+        radio |= {"antenna_diameter_m": flags.diameter_m, "antenna_gain_dbi": None}
+    if flags.power_dbm is not None:
+        radio["tx_power_dbw"] = flags.power_dbm - 30
+    return link | {end: link.get(end, {}) | radio for end in ("a_end", "b_end") if radio}
+
+
+def try_link(network: OnAir, link: Link) -> Trial:
+    """A new link is put on any of its channels, since its options do not depend on where it stands.
+
+    That needs no search, and still gives an answer when no channel is legal.
+    """
+    from fairhaul.engine.inspection.candidates import candidates
+    from fairhaul.engine.inspection.deployment import Deployment
+
+    is_new = not network.is_tuned(link)
+    searching: Parameters = network.request.parameters.model_copy(update={"algorithm": "fair"})
+    completed = complete(network.checked(link, searching))
+    first, *others = completed.topology.links
+    links = [_on_any_channel(first, searching) if is_new else first, *others]
+    topology = completed.topology.model_copy(update={"links": links})
+    request = network.request.model_copy(update={"topology": topology})
+    plan = running.solve(request)
+    running.exit_unless_succeeded(plan)
+    found = candidates(Deployment.of(request, plan), link.id)
+    for item in found.items if is_new else ():
+        item.planned = False
+    # The link is the request's first, so it is among the few that an assumption names.
+    assumed = [each for each in (*completed.assumptions, *plan.assumptions) if link.id in each.links]
+    return Trial(found, [each for each in assumed if each.field != "polarization"], list(_forced_clash(link, plan)))
+
+
+def _forced_clash(link: Link, plan: Plan) -> Iterator[str]:
+    """A high/low clash that every option has makes none of them illegal, so it is said once."""
+    own = [row for row in plan.links if row.link == link.id]
+    band = band_of(own[0].frequency_mhz)
+    others = [row for row in plan.links if row.half and row.link != link.id and band_of(row.frequency_mhz) is band]
+    at_a, at_b = ({row.half for row in others if row.from_ == site} for site in (link.a, link.b))
+    if own[0].half and len(at_a) == 1 and at_a == at_b:
+        yield (
+            f"{link.a} and {link.b} both send in the {at_a.pop()} half of the {band.name} band, so any channel of this "
+            "hop gives one of them a high/low clash. Another band may avoid it."
+        )
+
+
+def _on_any_channel(link: Link, parameters: Parameters) -> Link:
+    carriers = link.carriers or parameters.carriers
+    out_mhz, last_mhz = carriers.centres()[0], carriers.centres()[-1]
+    paired_mhz = carriers.duplex_spacing_mhz and out_mhz + carriers.duplex_spacing_mhz
+    back_mhz = out_mhz if link.duplex == "tdd" else paired_mhz or last_mhz
+    current = CurrentLink(
+        a_to_b_mhz=out_mhz,
+        b_to_a_mhz=back_mhz if link.bidirectional else None,
+        polarization=link.polarization or (link.current.polarization if link.current else None),
+        bandwidth_mhz=carriers.width_mhz,
+    )
+    return link.model_copy(update={"current": current, "duplex": link.duplex or "fdd"})
