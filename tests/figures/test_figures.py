@@ -130,6 +130,18 @@ def test_parallel_hops_lie_side_by_side_and_their_halves_meet():
     assert abs(halves_km[0, 1, 1]) > 0.01
 
 
+def test_a_degradation_is_drawn_and_captioned_as_a_positive_figure():
+    levels = [summary(level_db, level_basis="degradation") for level_db in (-12.0, -4.0, None)]
+    axes = Figure().add_subplot()
+    charts.draw_fair_level(axes, study(*(("fair", count, level) for count, level in enumerate(levels, 3))))
+    assert list(axes.lines[0].get_ydata()[:2]) == [12, 4]
+    assert (axes.get_ylabel(), axes.yaxis_inverted()) == ("Worst degradation (dB)", True)
+    assert axes.lines[-1].get_ydata()[0] < 4 and len(axes.get_yticks()) > 1
+    head = {"status": "succeeded", "parameters": {"profile": "live"}, "summary": levels[0]}
+    found = texts(plan_map(Plan.model_validate(head | {"links": hop("L", 17_728)}), topology(), "svg", "degradation"))
+    assert {"fair on the channels in use · worst degradation 12.0 dB", "Degradation (dB)"} <= set(found)
+
+
 def test_a_line_is_sorted_by_count_and_broken_where_there_is_no_plan():
     rows = [
         ("fair", 4, summary(sum_rate_mbps=3000)),

@@ -22,6 +22,13 @@ def tuned(links=3):
     return data
 
 
+def test_a_live_network_is_studied_only_with_carriers_in_one_of_its_bands():
+    with pytest.raises(InvalidInputError, match="no link would use them"):
+        design(examples.load("live"))
+    made = design(examples.load("live"), parameters={"profile": "live", "carriers": {"preset": "23ghz-28-1008"}})
+    assert cells(made)[:-1] == [(name, count) for name in ("fair", "sum_rate") for count in (4, 3)]
+
+
 def test_every_algorithm_runs_on_every_count():
     made = design(examples.load("tiny"))
     assert cells(made) == [(name, count) for name in ("fair", "paper", "sum_rate") for count in (4, 3)]

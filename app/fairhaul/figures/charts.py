@@ -46,21 +46,30 @@ def draw_sum_rate(axes: Axes, study: Study) -> None:
 
 
 def draw_fair_level(axes: Axes, study: Study) -> None:
+    """A degradation is drawn as a positive figure on an axis that points down, so higher is better in any study."""
     summaries = [(row, row.summary) for row in study.solved if row.summary]
-    _draw_against_count(axes, study, lambda summary: summary.fair_level_db)
-    proved = [(row.carriers, s.fair_level_db) for row, s in summaries if s.optimal and s.fair_level_db is not None]
+    bases = {summary.level_basis for _, summary in summaries}
+    by_degradation = "degradation" in bases
+    sign = -1 if by_degradation else 1
+    _draw_against_count(axes, study, lambda s: None if s.fair_level_db is None else sign * s.fair_level_db)
+    proved = [
+        (row.carriers, sign * s.fair_level_db) for row, s in summaries if s.optimal and s.fair_level_db is not None
+    ]
     _mark(axes, proved, "proved optimal", marker="o", markersize=13, markerfacecolor="none")
     bounds = [
-        (row.carriers, s.upper_bound_db) for row, s in summaries if not s.optimal and s.upper_bound_db is not None
+        (row.carriers, sign * s.upper_bound_db)
+        for row, s in summaries
+        if not s.optimal and s.upper_bound_db is not None
     ]
-    _mark(axes, bounds, "upper bound", marker="_", markersize=14)
+    _mark(axes, bounds, "proved bound" if by_degradation else "upper bound", marker="_", markersize=14)
+    axes.yaxis.set_inverted(by_degradation)
     clear = [
         (row.carriers, row.algorithm) for row, s in summaries if s.fair_level_db is None and row.algorithm != BENCHMARK
     ]
     _mark_all_clear(axes, clear)
-    by_demand = any(summary.level_basis == "demand" for _, summary in summaries)
-    axes.set_ylabel("Fair level (dB of demand met)" if by_demand else "Fair level (dB)")
-    _finish(axes, study, "Fair level against carriers", "The worst receiver that a plan can help")
+    name = "Worst degradation" if by_degradation else "Fair level"
+    axes.set_ylabel(f"{name} (dB of demand met)" if "demand" in bases else f"{name} (dB)")
+    _finish(axes, study, f"{name} against carriers", "The worst receiver that a plan can help")
 
 
 def _draw_against_count(axes: Axes, study: Study, value: Callable[[Summary], float | None]) -> None:
@@ -101,7 +110,7 @@ def _mark_all_clear(axes: Axes, plans: Sequence[tuple[int, Algorithm]]) -> None:
     axes.axhspan(high, 2 * top - high, color="#e6f2ec", linewidth=0, zorder=0, label="every receiver clear")
     axes.set_ylim(low, 2 * top - high)
     has_levels = any(np.isfinite(line.get_ydata()).any() for line in axes.lines[: -len(plans)])
-    axes.set_yticks([tick for tick in axes.get_yticks() if low <= tick <= high and has_levels])
+    axes.set_yticks([tick for tick in axes.get_yticks() if min(low, high) <= tick <= max(low, high) and has_levels])
 
 
 def _name(study: Study, algorithm: Algorithm) -> str:

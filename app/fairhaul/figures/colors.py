@@ -18,6 +18,7 @@ from fairhaul.schema.study import MapColor
 _SCALES = {
     "carrier": ("frequency_mhz", "Frequency (MHz)"),
     "sinr": ("sinr_db", "SINR (dB)"),
+    "degradation": ("degradation_db", "Degradation (dB)"),
     "rate": ("rate_mbps", "Rate (Mbit/s)"),
 }
 _EXTENSIONS = {(False, False): "neither", (True, False): "min", (False, True): "max", (True, True): "both"}

@@ -57,11 +57,15 @@ def _caption(plan: Plan) -> str:
     assert plan.summary is not None
     carriers, level_db = plan.parameters.carriers, plan.summary.fair_level_db
     offer = f"{carriers.count} {'pair' if carriers.duplex_spacing_mhz else 'carrier'}{'s' * (carriers.count != 1)}"
+    if plan.parameters.channels != "offered":
+        offer = "the channels in use" if plan.parameters.channels == "held" else f"{offer} and the channels in use"
     made = "As tuned today" if plan.parameters.algorithm == "as_is" else f"{plan.parameters.algorithm} on {offer}"
     if level_db is None:
         return f"{made} · every receiver is clear"
     share = plan.summary.fair_share
     level = f"fair level {level_db:.1f} dB" if share is None else f"fair share {share:.0%} of demand"
+    if plan.summary.level_basis == "degradation":
+        level = f"worst degradation {-level_db:.1f} dB"
     return f"{made} · {level}{', proved optimal' * plan.summary.optimal}"
 
 

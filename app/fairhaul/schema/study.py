@@ -14,7 +14,7 @@ from fairhaul.schema.request import PlanRequest
 BENCHMARK: Algorithm = "as_is"
 FigureName = Literal["link_rates", "sum_rate", "fair_level", "map"]
 ImageFormat = Literal["png", "svg"]
-MapColor = Literal["carrier", "sinr", "rate"]
+MapColor = Literal["carrier", "sinr", "rate", "degradation"]
 _Count = Annotated[int, Field(ge=1, le=MAX_CARRIERS)]
 
 

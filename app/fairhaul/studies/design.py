@@ -1,8 +1,10 @@
 """Which plans a study makes."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from fairhaul.errors import InvalidInputError
+from fairhaul.errors import Fault, InvalidInputError
+from fairhaul.schema.completion import complete
 from fairhaul.schema.parameters import Algorithm
 from fairhaul.schema.request import PlanRequest
 from fairhaul.schema.study import BENCHMARK, StudyRequest
@@ -26,6 +28,7 @@ class Design:
 def design_study(study: StudyRequest, widest: PlanRequest) -> Design:
     """`widest` is the study's `widest_request`, made complete and checked."""
     assert widest.topology is not None
+    refuse(_nothing_to_vary(widest))
     named = named_algorithms(study)
     faults = {name: list(option_faults(name, widest.topology, widest.parameters)) for name in named or _SEARCHES}
     if named:
@@ -47,6 +50,20 @@ def design_study(study: StudyRequest, widest: PlanRequest) -> Design:
             return Design(requests, [*warnings, f"There is no benchmark: {error.faults[0].detail}{more}."])
         return Design([*requests, benchmark], warnings + notes)
     return Design(requests, warnings)
+
+
+def _nothing_to_vary(request: PlanRequest) -> Iterator[Fault]:
+    """Links that stay on the channels in use would give the same plan for every count."""
+    if request.parameters.channels == "offered":
+        return
+    topology = complete(request).topology
+    if all(link.carriers for link in topology.links) and all(dish.carriers for dish in topology.satellite_terminals):
+        yield Fault(
+            "/parameters/carriers",
+            "a study varies the count of parameters.carriers, but no link would use them: each stays on the channels "
+            "that the network uses in its band. Give carriers in one of those bands, such as "
+            '{"preset": "23ghz-28-1008"}, and leave channels out or set it to "in_band"',
+        )
 
 
 def _variant(study: StudyRequest, request: PlanRequest, algorithm: Algorithm, count: int) -> PlanRequest:
