@@ -26,6 +26,15 @@ def gas_db_per_km(frequency_mhz: ArrayLike) -> Floats:
     return _specific_db_per_km(distinct_ghz, _air(np.zeros(1)))[index]
 
 
+def humid_gas_db_per_km(
+    frequency_mhz: ArrayLike, vapour_g_m3: float, dry_hpa: float = 1013.25, temperature_k: float = 288.15
+) -> Floats:
+    """Specific attenuation in air of another humidity, pressure or temperature."""
+    distinct_ghz, index = _distinct_ghz(frequency_mhz)
+    air = _Air(*np.array([[dry_hpa], [vapour_g_m3 * temperature_k / 216.7], [300 / temperature_k]]))
+    return _specific_db_per_km(distinct_ghz, air)[index]
+
+
 def slant_gas_db(frequency_mhz: ArrayLike, elevation_deg: ArrayLike) -> Floats:
     """Attenuation from sea level to space, summed over layers (§2.2) with refraction as a 4/3 Earth radius."""
     distinct_ghz, index = _distinct_ghz(frequency_mhz)
