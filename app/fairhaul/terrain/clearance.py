@@ -1,0 +1,84 @@
+"""One path's profile, its Fresnel clearance, and the masts that would clear it (ITU-R P.530 §2.2)."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fairhaul.radio.arrays import LIGHT_SPEED_M_S, Floats
+from fairhaul.radio.compiled import vector_kernel
+from fairhaul.radio.p452.conditions import EARTH_RADIUS_KM
+from fairhaul.terrain.course import LEAST_MAST_M, MOST_POINTS, course_between, point_count, sample_ground, site_table
+from fairhaul.terrain.ground import Ground
+
+
+class Position(NamedTuple):
+    lat_deg: float
+    lon_deg: float
+    altitude_m: float
+    """Of the antenna, above the sea."""
+
+
+@dataclass(frozen=True)
+class PathProfile:
+    """Arrays run from the sender to the receiver, over the same points as the path's loss."""
+
+    distance_m: Floats
+    ground_m: Floats
+    bulge_m: Floats
+    """What the Earth's curve adds to the ground under a straight ray."""
+    fresnel_radius_m: Floats
+    tx_altitude_m: float
+    rx_altitude_m: float
+    clearance: float
+    """The least height of the ray above the ground, in first Fresnel radii. It is negative on a blocked path."""
+    tightest_m: float
+    """The distance at which that is."""
+    tx_mast_m: float
+    """The least height above the ground at which the sender clears the path, while the receiver stays."""
+    rx_mast_m: float
+    raise_both_m: float
+    """What both antennas together would have to rise. It is 0 on a clear path."""
+
+
+def path_profile(
+    ground: Ground, tx: Position, rx: Position, frequency_mhz: float, *, k_factor: float = 4 / 3, needed: float = 1.0
+) -> PathProfile | None:
+    """None if the path leaves the tiles, or its ends are one place. The masts are for a clearance of `needed`."""
+    sites = site_table(ground, np.array([tx.lat_deg, rx.lat_deg]), np.array([tx.lon_deg, rx.lon_deg]))
+    room_m = np.empty(MOST_POINTS)
+    points, length_m = _trace(ground, sites, room_m, np.empty((2, MOST_POINTS)))
+    if not points:
+        return None
+    ground_m, share = room_m[:points].copy(), np.linspace(0, 1, points)
+    tx_m, rx_m = max(tx.altitude_m, ground_m[0] + LEAST_MAST_M), max(rx.altitude_m, ground_m[-1] + LEAST_MAST_M)
+    bulge_m = share * (1 - share) * length_m**2 / (2000 * EARTH_RADIUS_KM * k_factor)
+    fresnel_m = np.sqrt(LIGHT_SPEED_M_S / (frequency_mhz * 1e6) * share * (1 - share) * length_m)
+
+    inner = slice(1, -1)
+    room_below_m = (tx_m + (rx_m - tx_m) * share - ground_m - bulge_m)[inner]
+    clearances = room_below_m / fresnel_m[inner]
+    lacking_m = needed * fresnel_m[inner] - room_below_m
+    return PathProfile(
+        distance_m=share * length_m,
+        ground_m=ground_m,
+        bulge_m=bulge_m,
+        fresnel_radius_m=fresnel_m,
+        tx_altitude_m=float(tx_m),
+        rx_altitude_m=float(rx_m),
+        clearance=float(clearances.min()),
+        tightest_m=float(share[inner][clearances.argmin()] * length_m),
+        tx_mast_m=max(float(tx_m - ground_m[0] + np.max(lacking_m / (1 - share[inner]))), LEAST_MAST_M),
+        rx_mast_m=max(float(rx_m - ground_m[-1] + np.max(lacking_m / share[inner])), LEAST_MAST_M),
+        raise_both_m=max(float(lacking_m.max()), 0.0),
+    )
+
+
+@vector_kernel
+def _trace(ground: Ground, sites: NDArray[Any], heights_m: Floats, places_deg: Floats) -> tuple[int, float]:
+    """The number of points, which is 0 if there is no profile, and the length."""
+    course = course_between(sites[0], sites[1])
+    points = point_count(course)
+    found = course.length_m > 0 and sample_ground(ground, course, heights_m[:points], places_deg)
+    return points if found else 0, course.length_m
