@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pyproj import Geod
 
-from fairhaul.radio.compiled import vector_kernel
+from fairhaul.compiled import vector_kernel
 from fairhaul.terrain.course import at_share, course_between, site_table
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fairhaul.radio.arrays import LIGHT_SPEED_M_S, Floats
-from fairhaul.radio.compiled import vector_kernel
+from fairhaul.compiled import vector_kernel
 from fairhaul.radio.p452.conditions import EARTH_RADIUS_KM
 from fairhaul.terrain.course import LEAST_MAST_M, MOST_POINTS, course_between, point_count, sample_ground, site_table
 from fairhaul.terrain.ground import Ground

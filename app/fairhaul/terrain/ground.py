@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fairhaul.radio.arrays import Floats, Ints, Singles, ints, offsets
-from fairhaul.radio.compiled import helper, inline, vector_kernel
+from fairhaul.compiled import helper, inline, vector_kernel
 from fairhaul.terrain.area import Box, enclosing, near_lon_deg
 
 UNKNOWN_M = -1e6

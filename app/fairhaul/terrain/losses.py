@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fairhaul.radio.arrays import Bools, Floats, Ints, Longs, Singles, ints
-from fairhaul.radio.compiled import helper, inline, vector_kernel
+from fairhaul.compiled import helper, inline, vector_kernel
 from fairhaul.radio.p452.conditions import Weather, carrier_from, carrier_table, checked
 from fairhaul.radio.p452.path import analyse, basic_loss_db, free_space_db
 from fairhaul.radio.p452.profile import Profile, Survey, profile_in, profile_room, survey

@@ -2,7 +2,7 @@
 
 import math
 
-from fairhaul.radio.compiled import helper
+from fairhaul.compiled import helper
 from fairhaul.radio.p452.conditions import Carrier
 from fairhaul.radio.p452.maxima import BELOW_ALL, larger
 from fairhaul.radio.p452.profile import Profile

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from fairhaul.radio.compiled import helper
+from fairhaul.compiled import helper
 from fairhaul.radio.p452.bullington import bullington_db, bullington_edge
 from fairhaul.radio.p452.conditions import Carrier
 from fairhaul.radio.p452.maxima import BELOW_ALL, larger

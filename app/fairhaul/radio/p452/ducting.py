@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from fairhaul.radio.compiled import helper
+from fairhaul.compiled import helper
 from fairhaul.radio.p452.conditions import Carrier, Weather, median_radius_km
 from fairhaul.radio.p452.horizons import Horizon
 from fairhaul.radio.p452.maxima import BELOW_ALL, larger

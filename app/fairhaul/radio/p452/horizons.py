@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from fairhaul.radio.compiled import helper, inline
+from fairhaul.compiled import helper, inline
 from fairhaul.radio.p452.maxima import BELOW_ALL, larger
 from fairhaul.radio.p452.profile import Profile
 

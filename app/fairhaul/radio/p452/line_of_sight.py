@@ -2,7 +2,7 @@
 
 import math
 
-from fairhaul.radio.compiled import helper
+from fairhaul.compiled import helper
 
 
 @helper

@@ -6,7 +6,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from fairhaul.radio.compiled import inline
+from fairhaul.compiled import inline
 
 BELOW_ALL = -1e30
 """Where a search starts. Vector kernels may assume that no number is infinite."""

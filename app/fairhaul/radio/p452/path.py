@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from fairhaul.radio.compiled import helper, inline
+from fairhaul.compiled import helper, inline
 from fairhaul.radio.p452.conditions import (
     DUCTING_RADIUS_KM,
     Carrier,

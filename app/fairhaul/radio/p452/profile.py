@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairhaul.radio.arrays import Floats
-from fairhaul.radio.compiled import helper, inline
+from fairhaul.compiled import helper, inline
 from fairhaul.radio.p452.zones import Zones, anomalous_percent, inland_factor
 
 LEAST_POINTS = 4

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from fairhaul.radio.compiled import helper
+from fairhaul.compiled import helper
 from fairhaul.radio.p452.conditions import Carrier
 
 # Relative permittivity, and conductivity in S/m.

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from fairhaul.radio.arrays import Floats, Ints
-from fairhaul.radio.compiled import helper
+from fairhaul.compiled import helper
 
 COASTAL_LAND, INLAND, SEA = 1, 2, 3
 """Zones A1, A2 and B."""
