@@ -16,7 +16,7 @@ ENV PATH=/opt/fairhaul/bin:$PATH \
     FAIRHAUL_DATABASE_URL=sqlite:////data/fairhaul.sqlite
 USER 10001
 WORKDIR /data
-RUN python -c "from fairhaul.engine.warm import warm_up; warm_up()"
+RUN python -c "from fairhaul.engine.warm import warm_terrain_kernels, warm_up; warm_up(); warm_terrain_kernels()"
 VOLUME /data
 EXPOSE 8000
 HEALTHCHECK --interval=10s --timeout=5s --start-period=30s \

@@ -8,6 +8,14 @@ class FairhaulError(Exception):
     """Base of every error that fairhaul raises on purpose."""
 
 
+class TerrainError(FairhaulError):
+    """The terrain folder, a tile in it or the source of tiles cannot be used."""
+
+
+class NoClimateError(FairhaulError):
+    """ITU's climate maps are not installed, or cannot be read."""
+
+
 @dataclass(frozen=True)
 class Fault:
     """One thing wrong with an input: where it is, and what is wrong with which value.

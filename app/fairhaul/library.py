@@ -9,12 +9,14 @@ from pydantic import BaseModel
 
 from fairhaul.errors import Fault
 from fairhaul.schema.antenna import AntennaPattern
+from fairhaul.schema.completion import with_terrain_decided
 from fairhaul.schema.imports import ImportOptions
 from fairhaul.schema.parameters import Parameters
 from fairhaul.schema.plan import Plan, Progress
 from fairhaul.schema.request import PlanRequest
 from fairhaul.schema.topology import Topology
 from fairhaul.schema.validation import check_request, parse_model, parse_request, refuse
+from fairhaul.terrain.setting import using_folder
 
 FilePath = str | PathLike[str]
 Source = PlanRequest | Topology | Mapping[str, Any] | FilePath
@@ -26,6 +28,7 @@ def plan(
     *,
     antennas: Iterable[AntennaPattern] = (),
     progress: Callable[[Progress], None] | None = None,
+    terrain: FilePath | None = None,
     sites: FilePath | None = None,
     mapping: FilePath | Mapping[str, Any] | None = None,
     **import_options: Any,
@@ -34,7 +37,8 @@ def plan(
 
     `source` is a plan request or a topology, as a model or as plain data, or the path of any file that fairhaul
     imports. Each field of a `parameters` mapping replaces that of the request; a `Parameters` object replaces them all.
-    `antennas` are vendor patterns that the topology names.
+    `antennas` are vendor patterns that the topology names. `terrain` is a folder of elevation tiles, in place of
+    `FAIRHAUL_TERRAIN_DIR`. Naming it turns `propagation.terrain` on, unless the parameters set that.
 
     The other arguments say how to read a file, as the command's flags do. `sites` is the path of a second file, with
     the sites' positions. `mapping` is a saved mapping, or its path. `import_options` are the fields of `ImportOptions`,
@@ -44,7 +48,7 @@ def plan(
     the plan's `status` and `error`.
     """
     from fairhaul.engine.solve import solve
-    from fairhaul.engine.warm import warm_kernels
+    from fairhaul.engine.warm import warm_kernels, warm_terrain_kernels
 
     if isinstance(source, str | PathLike):
         data, file_warnings = _read(source, sites, mapping, import_options)
@@ -62,9 +66,14 @@ def plan(
     request = parse_request(data)
     stored = [field for field in ("topology_id", "base_plan_id") if getattr(request, field) is not None]
     refuse(Fault(f"/{field}", f"{field} {getattr(request, field)!r} needs the service's database") for field in stored)
-    check_request(request)
-    warm_kernels()
-    result = solve(request, progress=progress)
+    with using_folder(terrain):
+        parameters = with_terrain_decided(request.parameters, True if terrain else None)
+        request = request.model_copy(update={"parameters": parameters})
+        check_request(request)
+        warm_kernels()
+        if parameters.propagation.terrain:
+            warm_terrain_kernels()
+        result = solve(request, progress=progress)
     result.warnings[:0] = file_warnings
     return result
 

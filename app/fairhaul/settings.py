@@ -4,7 +4,7 @@ from functools import cache
 from typing import Literal
 
 from platformdirs import user_data_path
-from pydantic import Field, ValidationError, field_validator
+from pydantic import DirectoryPath, Field, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from fairhaul.errors import FairhaulError
@@ -43,6 +43,9 @@ class Settings(BaseSettings):
     max_study_plans: int = Field(100, ge=1)
     max_time_limit_s: float = Field(3600.0, gt=0)
     max_queued_plans: int = Field(1000, ge=1)
+
+    terrain_dir: DirectoryPath | None = None
+    terrain_source: str | None = Field(None, repr=False)
 
     tile_url: str | None = Field(None, pattern=r"^https?://[A-Za-z0-9.:\-\[\]]+/[^\s]*$")
     tile_attribution: str | None = None

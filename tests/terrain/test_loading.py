@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 import rasterio
 
+from fairhaul.errors import TerrainError
 from fairhaul.terrain.ground import ground_heights_m
-from fairhaul.terrain.tile import TerrainError
 from tests.terrain.tiles import gzipped, hgt_bytes, loaded, write_surface, write_tiff, zipped
 
 CORNERS = [50.1, 50.1, 50.9, 50.9], [10.1, 10.9, 10.1, 10.9]

@@ -50,7 +50,7 @@ def network(ground, sites, pairs):
     lat, lon = np.repeat(random.uniform([50.3, 10.3], [50.6, 10.7], (sites, 2)), 3, axis=0).T
     altitude_m = ground_heights_m(ground, lat, lon) + np.tile([20, 45, 20], sites)
     ends = random.integers(0, 3 * sites, (pairs, 2))
-    return lat, lon, altitude_m, ends, random.choice([6000.0, 23_000.0], pairs), random.uniform(-20, 80, pairs)
+    return lat, lon, altitude_m, ends, [6000.0, 23_000.0], random.uniform(-20, 80, pairs)
 
 
 def test_each_pair_of_a_batch_has_the_loss_of_its_own_profile(hills):
@@ -58,9 +58,10 @@ def test_each_pair_of_a_batch_has_the_loss_of_its_own_profile(hills):
     paths, antennas = filled(hills, *arguments, Weather(1)), list(map(Position, lat, lon, altitude_m))
     expected_db = [
         0 if a // 3 == b // 3 else float(alone_db(hills, antennas[a], antennas[b], mhz, Weather(1), gains_dbi=gains))
-        for (a, b), mhz, gains in zip(ends, frequency_mhz, gains_dbi, strict=True)
+        for (a, b), gains in zip(ends, gains_dbi, strict=True)
+        for mhz in frequency_mhz
     ]
-    assert paths.excess_db == pytest.approx(expected_db, abs=0.001)
+    assert paths.excess_db.ravel() == pytest.approx(expected_db, abs=0.001)
     assert not paths.off_tiles.any() and min(expected_db) < 0 and max(expected_db) > 30
 
 

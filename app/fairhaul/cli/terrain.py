@@ -41,7 +41,7 @@ def terrain(
 ) -> None:
     """List the elevation tiles that a network needs, and check those present. Exits with 1 if --fetch leaves a gap."""
     with exit_cleanly():
-        from fairhaul.terrain.tile import TerrainError
+        from fairhaul.errors import TerrainError
 
         area = _area(file, flags)
         try:
@@ -87,8 +87,9 @@ def _notes(folder: Path, area: "Area") -> tuple[str, ...]:
 
 
 def _fetch(cells: list["Cell"], folder: Path, url: str | None, max_tiles: int) -> None:
+    from fairhaul.errors import TerrainError
     from fairhaul.terrain import fetching
-    from fairhaul.terrain.tile import TerrainError, TileError
+    from fairhaul.terrain.tile import TileError
 
     source = fetching.TileSource(url or fetching.DEFAULT_SOURCE)
     if len(cells) > max_tiles:

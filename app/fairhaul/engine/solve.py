@@ -13,11 +13,12 @@ from fairhaul.engine.outcome import NoPlanError, Outcome
 from fairhaul.engine.report.assemble import assemble
 from fairhaul.engine.report.warnings import profile_warnings
 from fairhaul.engine.run import Run
+from fairhaul.errors import NoClimateError, TerrainError
 from fairhaul.radio.arrays import Ints
 from fairhaul.schema.completion import complete
 from fairhaul.schema.parameters import Algorithm, Target
 from fairhaul.schema.pattern_use import pattern_warnings
-from fairhaul.schema.plan import Plan, Progress
+from fairhaul.schema.plan import Plan, PlanError, Progress
 from fairhaul.schema.request import PlanRequest
 
 ALGORITHMS: dict[Algorithm, Callable[[Problem, Run, Ints | None], Outcome]] = {
@@ -63,6 +64,9 @@ def solve(
             "warnings": list(profile_warnings(completed)),
         }
         plan = Plan.model_validate(unplanned | said | {"status": status, "error": refusal.error})
+    except (TerrainError, NoClimateError) as error:  # they were sound when the request was checked, perhaps elsewhere
+        code = "terrain_unusable" if isinstance(error, TerrainError) else "no_climate"
+        plan = Plan.model_validate(unplanned | {"status": "failed", "error": PlanError(code=code, detail=str(error))})
     plan.warnings += pattern_warnings(request, plan)
     return Plan.model_validate(unplanned | {"status": "cancelled"}) if run.was_cancelled else plan
 

@@ -3,6 +3,7 @@
 from functools import cache
 
 from fairhaul.schema.request import PlanRequest
+from fairhaul.terrain.setting import terrain_folder
 
 
 def _request(algorithm: str, objective: str = "sinr") -> PlanRequest:
@@ -29,8 +30,24 @@ def warm_kernels() -> None:
         solve(request)
 
 
+@cache
+def warm_terrain_kernels() -> None:
+    from fairhaul.engine.model.problem import build_problem
+    from fairhaul.engine.scene.propagation.audible import Audible
+    from fairhaul.engine.scene.propagation.uses import list_uses
+    from fairhaul.terrain.warm_up import warm_terrain
+
+    warm_terrain()
+    problem = build_problem(_request("as_is"))
+    scene, uses = problem.scene, list_uses(problem.topology, problem.parameters)
+    audible = Audible(uses[0].spans[0], uses, scene.mounts, scene.antennas, scene.catalogue)
+    audible.gains_dbi(*audible.pairs(problem.parameters.propagation.time_percent, gas=True, always=0))
+
+
 def warm_up() -> None:
     """The kernels and OR-Tools, for a process that will solve many requests."""
     import fairhaul.engine.proof.cpsat  # noqa: F401
 
     warm_kernels()
+    if terrain_folder():
+        warm_terrain_kernels()

@@ -14,6 +14,7 @@ import psutil
 
 from fairhaul.errors import FairhaulError
 from fairhaul.settings import MEBIBYTE
+from fairhaul.terrain.setting import FOLDER_VARIABLE
 
 Result = TypeVar("Result")
 Watch = Callable[[dict[str, Any] | None], bool]
@@ -48,6 +49,11 @@ class TaskError(SolverError):
         self.traceback = traceback
 
 
+def _is_for_solvers(variable: str) -> bool:
+    """The service's other settings hold secrets, which a solver has no use for."""
+    return variable == FOLDER_VARIABLE or not variable.startswith("FAIRHAUL_")
+
+
 class Solver:
     """Create it in a thread that outlives it: on Linux the child dies with that thread."""
 
@@ -58,7 +64,7 @@ class Solver:
         with far_end:
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-m", "fairhaul.jobs.solver_child", *arguments],
-                env={name: value for name, value in os.environ.items() if not name.startswith("FAIRHAUL_")},
+                env={name: value for name, value in os.environ.items() if _is_for_solvers(name)},
                 stdin=subprocess.DEVNULL,
                 pass_fds=[far_end.fileno()],
                 process_group=0,

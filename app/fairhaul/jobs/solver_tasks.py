@@ -1,17 +1,20 @@
 """What a solver process can be asked to do. Tasks take and return plain data, and import the engine when they run."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, Literal, Protocol
 
+from pydantic import BaseModel
+
+from fairhaul.errors import FairhaulError, NoClimateError, TerrainError
 from fairhaul.schema.plan import LinkResult, Plan, Progress, Reception, TerminalResult
 from fairhaul.schema.request import PlanRequest
 
 if TYPE_CHECKING:
     from fairhaul.engine.inspection.deployment import Deployment
 
-Question = Literal["budget", "candidates"]
+Question = Literal["budget", "candidates", "profile"]
 _deployed: dict[str, "Deployment"] = {}
 """The plan that was last asked about, by its id."""
 
@@ -65,8 +68,8 @@ def solve(supervisor: Supervisor, request_json: bytes) -> Outcome:
 
 def inspect(
     _supervisor: Supervisor, question: Question, plan_id: str, asked: dict[str, Any], stored: tuple[bytes, bytes] | None
-) -> str | LookupError | None:
-    """The answer as JSON, or why the plan has no such link or receiver.
+) -> str | LookupError | FairhaulError | None:
+    """The answer as JSON, or why the plan has no such link or receiver, or why its terrain or climate cannot be had.
 
     `stored` is the JSON of the plan's request and of the plan. Without it, the answer is None unless this process still
     holds the plan from the last question. A plan never changes once it has succeeded.
@@ -75,19 +78,21 @@ def inspect(
     from fairhaul.engine.inspection.deployment import Deployment
     from fairhaul.engine.inspection.link_budget import link_budget
 
-    if plan_id not in _deployed:
-        if stored is None:
-            return None
-        _deployed.clear()
-        _deployed[plan_id] = Deployment.of(
-            PlanRequest.model_validate_json(stored[0]), Plan.model_validate_json(stored[1])
-        )
+    if plan_id not in _deployed and stored is None:
+        return None
+    answers: dict[Question, Callable[..., BaseModel]] = {"budget": link_budget, "candidates": candidates}
+    if question == "profile":
+        from fairhaul.engine.inspection.ground_profile import ground_profile
+
+        answers["profile"] = ground_profile
     try:
-        answer = (
-            link_budget(_deployed[plan_id], **asked)
-            if question == "budget"
-            else candidates(_deployed[plan_id], **asked)
-        )
+        if stored is not None and plan_id not in _deployed:
+            _deployed.clear()
+            _deployed[plan_id] = Deployment.of(
+                PlanRequest.model_validate_json(stored[0]), Plan.model_validate_json(stored[1])
+            )
+        return answers[question](_deployed[plan_id], **asked).model_dump_json()
     except LookupError as error:
         return LookupError(str(error))
-    return answer.model_dump_json()
+    except (TerrainError, NoClimateError) as error:
+        return FairhaulError(str(error))

@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 from fairhaul.errors import Fault, InvalidInputError
 from fairhaul.jobs.limits import check_topology_size, work_faults
 from fairhaul.schema.antenna import AntennaPattern
+from fairhaul.schema.completion import with_terrain_decided
 from fairhaul.schema.diff import with_plan_as_current
 from fairhaul.schema.parameters import Parameters
 from fairhaul.schema.plan import Plan
@@ -57,7 +58,7 @@ def resolve(session: Session, request: PlanRequest) -> Submission:
     complete = PlanRequest.model_construct(
         topology=topology,
         base_plan_id=request.base_plan_id,
-        parameters=_within_time_limit(request.parameters),
+        parameters=with_terrain_decided(_within_time_limit(request.parameters)),
         antennas=_patterns(session, request, topology),
     )
     faults = _faults(complete)

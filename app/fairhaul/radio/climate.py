@@ -14,16 +14,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.ndimage import map_coordinates
 
-from fairhaul.errors import FairhaulError
+from fairhaul.errors import NoClimateError
 from fairhaul.radio.arrays import Floats
 
 _REMEDY = "install it with: pip install 'fairhaul[climate]'"
 _RAIN_ABOVE_FREEZING_M = 360.0
 """ITU-R P.839-4."""
-
-
-class NoClimateError(FairhaulError):
-    """The maps are not installed, or cannot be read."""
 
 
 class Climate(NamedTuple):

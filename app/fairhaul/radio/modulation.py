@@ -35,6 +35,11 @@ class Ladder:
     outage_sinr_db: float
     """Where the most robust mode fails."""
 
+    @property
+    def thresholds_db(self) -> Floats:
+        """Where each mode fails."""
+        return np.asarray(self.sinr_db - self.sinr_db[0] + self.outage_sinr_db)
+
     def mode_index(self, sinr_db: ArrayLike) -> NDArray[np.intp]:
         """The best mode that a SINR allows, or -1."""
         return np.searchsorted(self.sinr_db, np.asarray(sinr_db, dtype=np.float64), side="right") - 1
@@ -43,10 +48,14 @@ class Ladder:
         """Bit/s/Hz at a SINR: 0 where no mode can be used."""
         return np.append(self.efficiency_bps_hz, 0.0)[self.mode_index(sinr_db)]
 
+    def mode_carrying(self, efficiency_bps_hz: ArrayLike) -> NDArray[np.intp]:
+        """The most robust mode that gives this efficiency, or the number of modes if none does."""
+        wanted = np.asarray(efficiency_bps_hz, dtype=np.float64) * (1 - 1e-12)  # Forgives rounding in rate / width.
+        return np.searchsorted(self.efficiency_bps_hz, wanted)
+
     def required_sinr_db(self, efficiency_bps_hz: ArrayLike) -> Floats:
         """The least SINR at which a mode gives this efficiency: infinite above the top one."""
-        wanted = np.asarray(efficiency_bps_hz, dtype=np.float64) * (1 - 1e-12)  # Forgives rounding in rate / width.
-        return np.append(self.sinr_db, np.inf)[np.searchsorted(self.efficiency_bps_hz, wanted)]
+        return np.append(self.sinr_db, np.inf)[self.mode_carrying(efficiency_bps_hz)]
 
 
 def acm_ladder(margin_db: float, modes: Sequence[tuple[str, float, float, float]] | None = None) -> Ladder:

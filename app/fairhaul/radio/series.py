@@ -7,7 +7,7 @@ from fairhaul.compiled import inline
 
 @inline
 def decay(x: float) -> float:
-    """e^-x for x ≥ 0, to 1e-9 of itself up to x = 50 and negligible beyond."""
+    """e^-x to 1e-9 of itself from x = -50 to 50, and negligible beyond."""
     step = min(x, 600.0) / 1024
     value = 1 - step * (1 - step * (1 / 2 - step * (1 / 6 - step * (1 / 24 - step * (1 / 120 - step * (1 / 720))))))
     for _ in range(10):

@@ -30,13 +30,25 @@ class Interferer(Output):
     free_space_loss_db: float
     gas_loss_db: float
     extra_loss_db: float
-    """A listed loss, or the Earth's curvature."""
+    """A listed loss, the terrain's, or the Earth's curvature. The terrain's can be slightly negative."""
     filter_discrimination_db: float
     power_dbw: float
     """After the receiver's filter."""
     interference_to_noise_db: float
     share: float
     """Of all terrestrial interference at this receiver."""
+
+
+class ModeBudget(Output):
+    """One modulation, with the plan's interference."""
+
+    mode: str
+    rate_mbps: float
+    fade_margin_db: float
+    """How far the signal may fade before this mode fails."""
+    availability_percent: float | None
+    """The share of a year in which this mode or a faster one works. Null when no weather is given."""
+    availability_bound: Literal["at_least", "at_most"] | None = None
 
 
 class LinkBudget(Output):
@@ -70,3 +82,5 @@ class LinkBudget(Output):
     degradation_db: float
     interferers: list[Interferer]
     """The strongest first."""
+    modes: list[ModeBudget] = []
+    """The most robust first."""

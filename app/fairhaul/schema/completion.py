@@ -21,6 +21,7 @@ from fairhaul.schema.link_bands import (
 from fairhaul.schema.parameters import Parameters
 from fairhaul.schema.request import PlanRequest
 from fairhaul.schema.topology import Link, Terminal, Topology
+from fairhaul.terrain.setting import terrain_folder
 
 
 @dataclass(frozen=True)
@@ -46,12 +47,20 @@ def complete(request: PlanRequest) -> Completed:
     return Completed(completed, topology, parameters, completion.assumed.listed())
 
 
+def with_terrain_decided(parameters: Parameters, otherwise: bool | None = None) -> Parameters:
+    """Where the parameters leave it open, terrain is as `otherwise` says, or else on under `live` with a folder set."""
+    if parameters.propagation.terrain is not None:
+        return parameters
+    on = parameters.profile == "live" and terrain_folder() is not None if otherwise is None else otherwise
+    return parameters.model_copy(update={"propagation": parameters.propagation.model_copy(update={"terrain": on})})
+
+
 def _parameters(request: PlanRequest, topology: Topology) -> Parameters:
-    parameters = request.parameters
+    parameters = with_terrain_decided(request.parameters)
     stated = any(link.polarization or (link.current and link.current.polarization == "dual") for link in topology.links)
     mode = parameters.polarization.mode or ("fixed" if stated else "ignore")
     receivers: list[Link | Terminal] = [*topology.links, *topology.satellite_terminals]
-    demands_mbps = [receiver.demand_mbps for receiver in receivers if receiver.demand_mbps is not None]
+    demands_mbps = [each.demand_mbps for each in receivers if each.demand_mbps and parameters.objective == "sinr"]
     fewest = parameters.fewest_retunes
     if fewest is None:
         replanning = parameters.max_retunes is not None or request.base_plan_id or parameters.current_is_legal

@@ -12,7 +12,7 @@ from fairhaul.schema.parameters import Dish, Parameters, Radio
 from fairhaul.schema.topology import ExternalStation, Link, LinkEnd, Site, Terminal
 
 _Value = TypeVar("_Value")
-Source = Literal["own", "link", "site", "pattern", "diameter", "parameters", "band"]
+Source = Literal["own", "link", "site", "pattern", "diameter", "parameters", "band", "terrain"]
 Sourced = tuple[_Value, Source]
 """A value, and where it comes from."""
 
@@ -23,7 +23,9 @@ def _own_or(own: _Value | None, default: _Value) -> Sourced[_Value]:
     return (default, "parameters") if own is None else (own, "own")
 
 
-def ground_m(place: Site | ExternalStation, radio: Radio) -> Sourced[float]:
+def ground_m(place: Site | ExternalStation, radio: Radio, terrain_m: float | None = None) -> Sourced[float]:
+    if place.ground_m is None and terrain_m is not None:
+        return terrain_m, "terrain"
     return _own_or(place.ground_m, radio.ground_m)
 
 

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from fairhaul.schema.base import (
     MAX_CARRIERS,
+    AvailabilityPercent,
     DiameterM,
     FeederLossDb,
     GainDbi,
@@ -41,6 +42,10 @@ class Radio(Input):
     """In 56 MHz. Null means what is typical of the band."""
     antenna_height_m: HeightM = 30.0
     ground_m: GroundM = 0.0
+    power_range_db: Annotated[float, Field(ge=0, le=60)] = 20.0
+    """With `power: "least"`: how far under its stated power a sender can be set."""
+    interference_margin_db: Annotated[float, Field(ge=0, le=60)] = 3.0
+    """With `power: "least"`: the fade margin that each receiver keeps to spare for interference."""
 
 
 class Satellite(Input):
@@ -127,17 +132,39 @@ class Rates(Input):
 
 
 class Propagation(Input):
-    """Losses beyond free space."""
+    """Losses beyond free space, and the weather."""
 
     gas: bool = False
     """Absorption by oxygen and water vapour."""
     earth_curvature: bool = False
     """Diffraction over a smooth Earth, on interference paths."""
     effective_earth_radius_km: Annotated[float, Field(ge=3000, le=1e6)] = 8500.0
+    terrain: bool | None = None
+    """Interference paths take the loss of ITU-R P.452 over the elevation tiles. The default is true under the `live`
+    profile where a folder of tiles is set."""
+    time_percent: Annotated[float, Field(ge=0.001, le=50)] = 20.0
+    """With terrain: the share of a year for which interference may exceed the plan's figures."""
     rain_rate_mm_h: Annotated[float, Field(ge=0, le=300)] | None = None
     """The rate exceeded for 0.01 % of a year. With it, each link and terminal gets an availability."""
-    rain_height_m: Annotated[float, Field(ge=0, le=8000)] = 3000.0
-    """Above the sea, for the satellite path."""
+    rain_height_m: Annotated[float, Field(ge=0, le=8000)] | None = None
+    """Above the sea, for the satellite path. Without a `climate`, the default is 3000."""
+    dn1: Annotated[float, Field(ge=-2000, le=0)] | None = None
+    """The refractivity gradient in the lowest 65 m that is not exceeded for 1 % of a year, in N/km. With it, multipath
+    fading counts in each link's availability (ITU-R P.530)."""
+    roughness_m: Annotated[float, Field(ge=0, le=3000)] | None = None
+    """The standard deviation of the ground in a square of 110 km. Without it, P.530's quick method is used."""
+    climate: Literal["itu"] | None = None
+    """Looks up, for each link and terminal, those of the four values above that are not given. It needs the extra
+    `fairhaul[climate]`."""
+
+    @model_validator(mode="after")
+    def _complete(self) -> "Propagation":
+        self._fill(rain_height_m=None if self.climate else 3000.0)
+        return self
+
+    def has_weather(self) -> bool:
+        """Whether an availability can be worked out."""
+        return (self.rain_rate_mm_h, self.dn1, self.climate) != (None, None, None)
 
 
 class Weights(Input):
@@ -173,8 +200,12 @@ class Parameters(Input):
     profile: Profile = "paper"
     """`operator` changes the defaults to those of real radios, and `live` to those of a network that is on the air.
     Values given beside it still win."""
-    objective: Literal["sinr", "degradation"] = "sinr"
+    objective: Literal["sinr", "degradation", "availability"] = "sinr"
     """What the fair level measures. `sinr` becomes the share of demand once any demand is given."""
+    availability_percent: AvailabilityPercent = 99.99
+    """The share of a year for which a receiver must carry its demand, or without one keep its most robust mode."""
+    power: Literal["stated", "least"] = "stated"
+    """`least` first lowers each sender that is not pinned to the power that its availability needs."""
     carriers: Carriers = Field(default_factory=Carriers)
     channels: Literal["offered", "in_band", "held"] = "offered"
     """What a link with no `carriers` of its own may use. `offered`: the request's `carriers`. `held`: the channels that
@@ -200,7 +231,7 @@ class Parameters(Input):
     propagation: Propagation = Field(default_factory=Propagation)
     weights: Weights = Field(default_factory=Weights)
     demand_mbps: RateMbps | None = None
-    """For links and terminals that state none. The default is the smallest demand that the topology states."""
+    """For links and terminals that state none. Under `sinr`, the default is the topology's smallest demand."""
     target: Target | None = None
     fewest_retunes: bool | None = None
     """Change as little of `current` as the level allows. For `fair` with the `sinr` objective, the default is true

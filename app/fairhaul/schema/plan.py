@@ -38,12 +38,12 @@ class Summary(Output):
 
     fair_level_db: float | None
     """The lowest score among receivers that are not clear, or null when all are. By `level_basis`, the score is the
-    SINR, 10 log10 of the share of demand, or minus the degradation."""
+    SINR, 10 log10 of the share of demand, minus the degradation, or the fade margin beyond what availability needs."""
     upper_bound_db: float | None
     """Proved: no plan reaches this level. Null where nothing was proved."""
     optimal: bool
     """Proved: no plan is better by 0.1 dB or more."""
-    level_basis: Literal["sinr", "demand", "degradation"] = "sinr"
+    level_basis: Literal["sinr", "demand", "degradation", "availability"] = "sinr"
     fair_share: float | None = None
     """With demands: the lowest rate over demand among receivers that are not clear."""
     not_clear: int | None = None
@@ -107,7 +107,7 @@ class Reception(Output):
     fade_margin_db: float
     """How far the signal may fade before the most robust mode fails."""
     availability_percent: float | None = None
-    """The share of a year in which rain stays within the fade margin."""
+    """The share of a year in which rain and multipath stay within the fade margin."""
     availability_bound: Literal["at_least", "at_most"] | None = None
     """Set when the true availability lies beyond the range of the rain model."""
     demand_share: float | None = None
@@ -179,6 +179,10 @@ FindingCode = Literal[
     "no_modulation",
     "target_missed",
     "band_change",
+    "blocked_path",
+    "ground_mismatch",
+    "missing_terrain",
+    "availability_missed",
 ]
 
 
@@ -230,6 +234,22 @@ class LeastSpectrum(Output):
     excused_terminals: list[str] = []
 
 
+class TerrainUse(Output):
+    """The elevation tiles under a plan. A path runs from one antenna to another in the same band."""
+
+    tiles: list[str]
+    """The files that were read, by their paths within the folder."""
+    fingerprint: str
+    """Of the heights that were read. Renaming or repacking a tile does not change it."""
+    missing_tiles: list[str]
+    """The degree squares that paths can cross and the tiles do not wholly cover."""
+    paths_traced: int
+    paths_off_tiles: int
+    """These cross ground that no tile gives, and take the smooth Earth."""
+    paths_skipped: int
+    """So do these, which are too weak to matter even in free space."""
+
+
 class PlanError(Output):
     """Why there is no plan."""
 
@@ -272,6 +292,8 @@ class Plan(Output):
     bottleneck: Bottleneck | None = None
     mixed_sites: list[MixedSite] = []
     least_spectrum: LeastSpectrum | None = None
+    terrain: TerrainUse | None = None
+    """Null for a plan without terrain."""
     retunes: list[Retune] = []
     findings: list[Finding] = []
     assumptions: list[Assumption] = []

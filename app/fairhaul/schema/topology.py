@@ -8,6 +8,7 @@ from fairhaul.radio.bands import band_named, bands
 from fairhaul.schema.assumption import Assumption
 from fairhaul.schema.base import (
     MAX_CARRIERS,
+    AvailabilityPercent,
     BandwidthMhz,
     DiameterM,
     FeederLossDb,
@@ -45,7 +46,7 @@ class Site(Input):
     lon: LongitudeDeg
     """WGS84 longitude in degrees east, from -180 to 180 or from 0 to 360."""
     ground_m: GroundM | None = None
-    """Ground level above the sea."""
+    """Ground level above the sea. With terrain, the default is that of the tiles."""
     antenna_height_m: HeightM | None = None
     """Height of its antennas above the ground."""
     allow_mixed: bool = False
@@ -115,6 +116,8 @@ class Link(Input):
     """Fixes the polarisation. A `dual` hop sends on both, and has two rows for each direction in a plan."""
     demand_mbps: RateMbps | None = None
     """Traffic in each direction. Once any demand is given, fairness is the share of demand met."""
+    availability_percent: AvailabilityPercent | None = None
+    """The share of a year for which it must carry its demand, in place of the parameters'."""
     current: CurrentLink | None = None
     pinned: bool = False
     """Keeps `current`, which must then be complete."""
@@ -146,6 +149,7 @@ class Terminal(Antenna):
     carriers: Carriers | None = None
     """The channels that this terminal may use, in place of the network's."""
     demand_mbps: RateMbps | None = None
+    availability_percent: AvailabilityPercent | None = None
     current: CurrentTerminal | None = None
     pinned: bool = False
     """Keeps `current`."""
@@ -176,7 +180,7 @@ class ExternalStation(Antenna):
 
 
 class PathLoss(Input):
-    """Loss beyond free space between two places, in both directions. It takes the place of Earth curvature there."""
+    """Loss beyond free space between two places, in both directions. It takes the place of curvature and terrain."""
 
     a: Name
     """Id of a site or an external station."""
@@ -198,3 +202,6 @@ class Topology(Input):
     path_losses: list[PathLoss] = []
     assumptions: Annotated[list[Assumption], Field(max_length=1000)] = []
     """Values above that were supplied when a file was read. Every plan of the topology lists them."""
+
+    def places(self) -> list[Site | ExternalStation]:
+        return [*self.sites, *self.external_stations]

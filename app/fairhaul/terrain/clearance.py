@@ -1,13 +1,14 @@
 """One path's profile, its Fresnel clearance, and the masts that would clear it (ITU-R P.530 §2.2)."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fairhaul.radio.arrays import LIGHT_SPEED_M_S, Floats
 from fairhaul.compiled import vector_kernel
+from fairhaul.radio.arrays import LIGHT_SPEED_M_S, Floats
 from fairhaul.radio.p452.conditions import EARTH_RADIUS_KM
 from fairhaul.terrain.course import LEAST_MAST_M, MOST_POINTS, course_between, point_count, sample_ground, site_table
 from fairhaul.terrain.ground import Ground
@@ -46,12 +47,24 @@ def path_profile(
     ground: Ground, tx: Position, rx: Position, frequency_mhz: float, *, k_factor: float = 4 / 3, needed: float = 1.0
 ) -> PathProfile | None:
     """None if the path leaves the tiles, or its ends are one place. The masts are for a clearance of `needed`."""
-    sites = site_table(ground, np.array([tx.lat_deg, rx.lat_deg]), np.array([tx.lon_deg, rx.lon_deg]))
-    room_m = np.empty(MOST_POINTS)
-    points, length_m = _trace(ground, sites, room_m, np.empty((2, MOST_POINTS)))
-    if not points:
-        return None
-    ground_m, share = room_m[:points].copy(), np.linspace(0, 1, points)
+    return next(path_profiles(ground, [(tx, rx, frequency_mhz)], k_factor=k_factor, needed=needed))
+
+
+def path_profiles(
+    ground: Ground, paths: Sequence[tuple[Position, Position, float]], *, k_factor: float, needed: float
+) -> Iterator[PathProfile | None]:
+    """As `path_profile`, for many senders, receivers and frequencies."""
+    lat_deg, lon_deg, _ = np.array([path[:2] for path in paths], dtype=float).reshape(-1, 3).T
+    sites, room_m, places_deg = site_table(ground, lat_deg, lon_deg), np.empty(MOST_POINTS), np.empty((2, MOST_POINTS))
+    for ends, path in zip(sites.reshape(-1, 2), paths, strict=True):
+        points, length_m = _trace(ground, ends, room_m, places_deg)
+        yield _profile(room_m[:points].copy(), length_m, *path, k_factor, needed) if points else None
+
+
+def _profile(
+    ground_m: Floats, length_m: float, tx: Position, rx: Position, frequency_mhz: float, k_factor: float, needed: float
+) -> PathProfile:
+    share = np.arange(len(ground_m)) / (len(ground_m) - 1)
     tx_m, rx_m = max(tx.altitude_m, ground_m[0] + LEAST_MAST_M), max(rx.altitude_m, ground_m[-1] + LEAST_MAST_M)
     bulge_m = share * (1 - share) * length_m**2 / (2000 * EARTH_RADIUS_KM * k_factor)
     fresnel_m = np.sqrt(LIGHT_SPEED_M_S / (frequency_mhz * 1e6) * share * (1 - share) * length_m)

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fairhaul.radio.arrays import Floats
 from fairhaul.compiled import helper, inline
+from fairhaul.radio.arrays import Floats
 from fairhaul.radio.geometry import ecef_m, pointing
 from fairhaul.radio.p452.profile import LEAST_POINTS
 from fairhaul.terrain.area import near_lon_deg

@@ -6,9 +6,10 @@ from uuid import uuid4
 
 import httpx
 
+from fairhaul.errors import TerrainError
 from fairhaul.terrain.area import Area, Cell
 from fairhaul.terrain.folder import missing_cells, open_tile
-from fairhaul.terrain.tile import TerrainError, TileError, Window
+from fairhaul.terrain.tile import TileError, Window
 
 DEFAULT_SOURCE = "https://s3.amazonaws.com/elevation-tiles-prod/skadi"
 """Terrain Tiles on AWS: the whole world at 1″, the sea floor included."""

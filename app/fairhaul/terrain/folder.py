@@ -7,15 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fairhaul.errors import TerrainError
 from fairhaul.terrain.area import Area, Box, Cell
 from fairhaul.terrain.hgt import CORNER, HgtTile
-from fairhaul.terrain.tile import TerrainError, Tile
+from fairhaul.terrain.tile import Tile
 
 SEAM_DEG = 0.002
 """The gap at a seam is narrower than this, for tiles of up to 6″."""
 _TURNS_DEG = (0.0, -360.0, 360.0)
 _PROBES = 16
 """A cell counts as present when a square of this many places to a side all lie in some tile."""
+
+
+FolderState = tuple[tuple[Path, int, int], ...]
 
 
 class PlacedTile(NamedTuple):
@@ -31,6 +35,12 @@ class PlacedTile(NamedTuple):
 def find_tiles(folder: Path) -> list[Tile]:
     """Every tile in the folder and below it. Hidden files, and files of other kinds, are passed over."""
     return [tile for path in _files(folder) if (tile := open_tile(path, path.relative_to(folder).as_posix()))]
+
+
+def folder_state(folder: Path) -> FolderState:
+    """It differs once a file is added, removed or written."""
+    states = ((path, path.stat()) for path in _files(folder) if path.exists())
+    return tuple((path, state.st_size, state.st_ctime_ns) for path, state in states)
 
 
 def open_tile(path: Path, name: str) -> Tile | None:

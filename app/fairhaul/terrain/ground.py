@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fairhaul.radio.arrays import Floats, Ints, Singles, ints, offsets
 from fairhaul.compiled import helper, inline, vector_kernel
+from fairhaul.radio.arrays import Floats, Ints, Singles, ints, offsets
 from fairhaul.terrain.area import Box, enclosing, near_lon_deg
 
 UNKNOWN_M = -1e6

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fairhaul.errors import TerrainError
 from fairhaul.radio.arrays import Singles
 from fairhaul.terrain.area import Area
 from fairhaul.terrain.folder import SEAM_DEG, find_tiles, missing_cells, tiles_near
 from fairhaul.terrain.ground import PATCH, UNKNOWN_M, Ground, ground_heights_m, indexed
 from fairhaul.terrain.patches import Cut, cut_from
-from fairhaul.terrain.tile import HEIGHT_RANGE_M, METRES_PER_DEGREE, TerrainError
+from fairhaul.terrain.tile import HEIGHT_RANGE_M, METRES_PER_DEGREE
 from fairhaul.terrain.voids import WIDEST_VOID_M, fill_voids
 
 MOST_BYTES = 400 * 2**20

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fairhaul.radio.arrays import Bools, Floats, Ints, Longs, Singles, ints
 from fairhaul.compiled import helper, inline, vector_kernel
+from fairhaul.radio.arrays import Bools, Floats, Ints, Longs, Singles, ints
 from fairhaul.radio.p452.conditions import Weather, carrier_from, carrier_table, checked
-from fairhaul.radio.p452.path import analyse, basic_loss_db, free_space_db
+from fairhaul.radio.p452.path import analyse, blend_db, free_space_db, mechanisms_db
 from fairhaul.radio.p452.profile import Profile, Survey, profile_in, profile_room, survey
 from fairhaul.radio.p452.zones import all_inland
 from fairhaul.terrain.course import (
@@ -43,7 +43,6 @@ class _Pairs(NamedTuple):
     """Whether the second of them sends."""
     gains_dbi: Singles
     carriers: Floats
-    carrier: Ints
     excess_db: Singles
     off_tiles: Bools
 
@@ -52,8 +51,8 @@ class PathLosses:
     """Call `fill` once with each of `slices`, on any threads, and then read `excess_db` and `off_tiles`.
 
     `lat_deg`, `lon_deg` and `altitude_m` (above the sea) describe the antennas. Each row of `pairs` numbers
-    a sender and a receiver. `frequency_mhz` and `gains_dbi`, the sum of both antennas' gains along the path, are given
-    for each pair or once for all. For several frequencies, repeat the pair: the ground is still read only once.
+    a sender and a receiver. `gains_dbi`, the sum of both antennas' gains along the path, is given for each pair or once
+    for all. With several frequencies, each pair gets a row of losses: the ground is still read only once.
 
     All ground counts as inland unless `find_sea` is set. Polarisation is horizontal; from 1 GHz it hardly matters.
     """
@@ -78,17 +77,18 @@ class PathLosses:
     ) -> None:
         antennas, ends = np.array([lat_deg, lon_deg, altitude_m], dtype=float), ints(pairs).reshape(-1, 2)
         count = len(ends)
-        distinct_mhz, carrier = np.unique(np.ravel(frequency_mhz), return_inverse=True)
+        each_mhz = np.ravel(frequency_mhz)
         gains = np.array(np.broadcast_to(gains_dbi, count), dtype=np.float32)
         if count and not 0 <= ends.min() <= ends.max() < antennas.shape[1]:
             raise ValueError("a pair names an antenna that does not exist")
-        if not (np.isfinite(antennas).all() and np.isfinite(gains).all() and (distinct_mhz > 0).all()):
+        if not (np.isfinite(antennas).all() and np.isfinite(gains).all() and (each_mhz > 0).all()):
             raise ValueError("positions, altitudes and gains must be finite, and frequencies positive")
 
         places, site = np.unique(antennas[0] + 1j * antennas[1], return_inverse=True)
         backwards = site[ends[:, 0]] > site[ends[:, 1]]
         ends = ints(np.where(backwards[:, None], ends[:, ::-1], ends))
-        self.excess_db, self.off_tiles = np.zeros(count, dtype=np.float32), np.zeros(count, dtype=bool)
+        self.excess_db = np.zeros((count, *np.shape(frequency_mhz)), dtype=np.float32)
+        self.off_tiles = np.zeros(count, dtype=bool)
         self.slices = [slice(start, start + _PAIRS_PER_SLICE) for start in range(0, count, _PAIRS_PER_SLICE)]
         self._ground, self._weather, self._find_sea = ground, checked(weather), bool(find_sea)
         self._order = _sharing_order(site, antennas[2], ends)
@@ -99,9 +99,8 @@ class PathLosses:
             ends=ends,
             backwards=backwards,
             gains_dbi=gains,
-            carriers=carrier_table(distinct_mhz),
-            carrier=np.array(np.broadcast_to(carrier, count), dtype=np.int32),
-            excess_db=self.excess_db,
+            carriers=carrier_table(each_mhz),
+            excess_db=self.excess_db.reshape(count, len(each_mhz)),
             off_tiles=self.off_tiles,
         )
 
@@ -163,10 +162,14 @@ def _fill_between_sites(pairs: _Pairs, order: Longs, profile: Profile, ground: S
         near_m = max(pairs.altitude_m[pairs.ends[shared[0], 0]], profile.ground_m[0] + LEAST_MAST_M)
         far_m = max(pairs.altitude_m[pairs.ends[shared[0], 1]], profile.ground_m[-1] + LEAST_MAST_M)
         path = analyse(profile, ground, near_m, far_m, weather)
-        for pair in shared:
-            carrier = carrier_from(pairs.carriers[pairs.carrier[pair]], False)
-            loss_db = basic_loss_db(path, carrier, float(pairs.gains_dbi[pair]), pairs.backwards[pair])
-            pairs.excess_db[pair] = loss_db - free_space_db(path, carrier, carrier.land_gas_db_km)
+        for column in range(len(pairs.carriers)):
+            carrier = carrier_from(pairs.carriers[column], False)
+            free_db = free_space_db(path, carrier, carrier.land_gas_db_km)
+            within_sight_db, beyond_db = mechanisms_db(path, carrier)
+            for pair in shared:
+                gains_dbi, backwards = float(pairs.gains_dbi[pair]), pairs.backwards[pair]
+                loss_db = blend_db(path, carrier, within_sight_db, beyond_db, gains_dbi, backwards)
+                pairs.excess_db[pair, column] = loss_db - free_db
 
 
 @inline

@@ -1,7 +1,7 @@
 """P.452's zones, told from the heights of a profile with equal steps."""
 
-from fairhaul.radio.arrays import Floats, Ints
 from fairhaul.compiled import helper
+from fairhaul.radio.arrays import Floats, Ints
 from fairhaul.radio.p452.zones import COASTAL_LAND, INLAND, SEA, Zones, all_inland, measure_zones
 
 # Coastal land lies under this height, and within this distance of the sea.

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from pathlib import Path
 from typing import NamedTuple
 
-from fairhaul.errors import FairhaulError
+from fairhaul.errors import TerrainError
 from fairhaul.radio.arrays import Floats, Singles
 from fairhaul.terrain.area import Box
 
@@ -12,10 +12,6 @@ METRES_PER_DEGREE = 111_195.0
 """Of latitude, near enough to compare the spacing of samples."""
 HEIGHT_RANGE_M = (-11_100.0, 9_000.0)
 """Just beyond the deepest trench and the highest peak."""
-
-
-class TerrainError(FairhaulError):
-    """The terrain folder, a tile in it or the source of tiles cannot be used."""
 
 
 class TileError(TerrainError):

@@ -1,4 +1,4 @@
-"""A closer look at a plan: its topology, link budgets, a link's options, and its difference from another plan."""
+"""A closer look at a plan: its topology, budgets, profiles, a link's options, and how another plan differs."""
 
 import asyncio
 from typing import Annotated, Any, Literal
@@ -14,9 +14,10 @@ from fairhaul.jobs.solver_pool import POOL
 from fairhaul.schema.budget import LinkBudget
 from fairhaul.schema.candidates import Candidates
 from fairhaul.schema.diff import PlanDiff, diff_plans
+from fairhaul.schema.ground_profile import GroundProfile
 from fairhaul.store import plans
 from fairhaul.store.database import reading
-from fairhaul.store.errors import NotFoundError
+from fairhaul.store.errors import ConflictError, NotFoundError
 from fairhaul.store.topologies import get_revision
 
 router = APIRouter(prefix="/v1/plans/{plan_id}", tags=["plans"])
@@ -44,13 +45,18 @@ def _work_out(question: solver_tasks.Question, plan_id: str, asked: dict[str, An
                 stored = plans.request_json(session, plan_id), plans.plan_json(session, plan_id)
             answer = solver.run(solver_tasks.inspect, question, plan_id, asked, stored)
     if not isinstance(answer, str):
-        raise NotFoundError(str(answer))
+        raise NotFoundError(str(answer)) if isinstance(answer, LookupError) else ConflictError(str(answer))
     return answer
 
 
 async def _answer(question: solver_tasks.Question, plan_id: str, asked: dict[str, Any]) -> Response:
     async with _turn:
         return Response(await run_in_threadpool(_work_out, question, plan_id, asked), media_type="application/json")
+
+
+def _check_receiver(link: str | None, terminal: str | None) -> None:
+    if (link is None) == (terminal is None):
+        raise InvalidInputError([Fault("", f"give one of link ({link!r}) and terminal ({terminal!r})")])
 
 
 @router.get("/budget", response_model=LinkBudget)
@@ -64,10 +70,38 @@ async def get_budget(
     limit: Annotated[int, Query(ge=0, le=1000, description="The most interferers to list.")] = 10,
 ) -> Response:
     """One receiver's link budget and its strongest interferers, with their angles and powers."""
-    if (link is None) == (terminal is None):
-        raise InvalidInputError([Fault("", f"give one of link ({link!r}) and terminal ({terminal!r})")])
+    _check_receiver(link, terminal)
     receiver = {"link": link, "from_site": from_site, "polarization": polarization, "terminal": terminal}
     return await _answer("budget", plan_id, receiver | {"limit": limit})
+
+
+@router.get("/profile", response_model=GroundProfile, responses={200: {"content": {"image/svg+xml": {}}}})
+async def get_profile(
+    _: Reader,
+    plan_id: str,
+    link: Annotated[str | None, Query(description="The id of a link.")] = None,
+    from_site: Annotated[str | None, Query(alias="from", description="The site that sends on that link.")] = None,
+    terminal: Annotated[str | None, Query(description="The id of a terminal, in place of `link`.")] = None,
+    interferer: Annotated[str | None, Query(description="Another link, for its path into this receiver.")] = None,
+    interferer_from: Annotated[str | None, Query(description="The site that sends on that other link.")] = None,
+    station: Annotated[str | None, Query(description="An external station, in place of `interferer`.")] = None,
+    format: Annotated[Literal["json", "svg"], Query(description="`svg` draws it.")] = "json",
+) -> Response:
+    """The ground under a receiver's own path, or an interferer's. 409 without terrain, or if the tiles have changed."""
+    _check_receiver(link, terminal)
+    if interferer_from is not None and interferer is None:
+        raise InvalidInputError([Fault("", f"interferer_from ({interferer_from!r}) needs an interferer")])
+    if interferer is not None and station is not None:
+        raise InvalidInputError([Fault("", f"give interferer ({interferer!r}) or station ({station!r}), not both")])
+    sender = {"interferer": interferer, "interferer_from": interferer_from, "station": station}
+    answer = await _answer("profile", plan_id, {"link": link, "from_site": from_site, "terminal": terminal} | sender)
+    return answer if format == "json" else await run_in_threadpool(_drawn, bytes(answer.body))
+
+
+def _drawn(profile_json: bytes) -> Response:
+    from fairhaul.figures.profile_chart import profile_chart
+
+    return Response(profile_chart(GroundProfile.model_validate_json(profile_json), "svg"), media_type="image/svg+xml")
 
 
 @router.get("/candidates", response_model=Candidates)

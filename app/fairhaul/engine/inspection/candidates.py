@@ -50,9 +50,10 @@ def _with_one_free(deployment: Deployment, link: str) -> Problem:
     }
     # Nothing is excused for being on the air: the link's own present channel is judged like any other.
     free = {"algorithm": "fair", "target": None, "max_retunes": None, "current_is_legal": False}
+    pinned = {each.id for each in topology.links if each.pinned}
     topology, parameters = topology.model_copy(update=members), deployment.request.parameters.model_copy(update=free)
     request = deployment.request.model_copy(update={"topology": topology, "parameters": parameters})
-    return problem_of(Completed(request, topology, parameters, []), deployment.scene)
+    return problem_of(Completed(request, topology, parameters, []), deployment.scene, keep_power=pinned)
 
 
 class _Judge:

@@ -7,12 +7,13 @@ from typing import Self
 
 from fairhaul.engine.model.problem import Problem, build_problem
 from fairhaul.engine.scene.scene import Scene, scene_of
+from fairhaul.errors import TerrainError
 from fairhaul.radio.arrays import Ints
-from fairhaul.schema.completion import complete
+from fairhaul.schema.completion import complete, with_terrain_decided
 from fairhaul.schema.diff import with_plan_as_current
-from fairhaul.schema.plan import Plan
+from fairhaul.schema.plan import Plan, TerrainUse
 from fairhaul.schema.request import PlanRequest
-from fairhaul.schema.topology import Link, Terminal
+from fairhaul.schema.topology import Link, Terminal, Topology
 
 
 @dataclass(frozen=True)
@@ -25,10 +26,12 @@ class Deployment:
 
     @classmethod
     def of(cls, request: PlanRequest, plan: Plan) -> Self:
-        """Raises `LookupError` for a plan that has no frequencies."""
+        """Raises `LookupError` for a plan that has no frequencies, and `TerrainError` if its tiles have changed."""
         if plan.status != "succeeded":
             raise LookupError(f"the plan is {plan.status}, so it has no frequencies")
-        completed = complete(request.model_copy(update={"parameters": plan.parameters}))
+        completed = complete(request.model_copy(update={"parameters": with_terrain_decided(plan.parameters, False)}))
+        if plan.terrain is not None:
+            _check_tiles(completed.topology, plan.terrain)
         deployed = {"topology": with_plan_as_current(completed.topology, plan)}
         scene = scene_of(completed.topology, completed.parameters, request.antennas)
         return cls(completed.request.model_copy(update=deployed), scene)
@@ -55,3 +58,17 @@ class Deployment:
         for index, path in enumerate(self.problem.paths):
             found.setdefault((type(path.owner), path.owner.id), []).append(index)
         return found
+
+
+def _check_tiles(topology: Topology, used: TerrainUse) -> None:
+    from fairhaul.engine.scene.land import land_under
+
+    try:
+        now = land_under(topology).terrain
+    except TerrainError as error:
+        raise TerrainError(f"the terrain tiles have changed since this plan was made: {error}") from None
+    if now.fingerprint != used.fingerprint:
+        then = ", ".join(used.tiles) or "none"
+        raise TerrainError(
+            f"the terrain tiles have changed since this plan was made (it used {then}); put them back, or plan again"
+        )

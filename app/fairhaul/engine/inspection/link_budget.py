@@ -9,9 +9,10 @@ from fairhaul.engine.model.downlinks import downlinks
 from fairhaul.engine.model.options import POLARIZATION_NAMES
 from fairhaul.engine.model.physics import Terms, fill_terms
 from fairhaul.engine.model.problem import Problem
-from fairhaul.engine.report.evaluate import DECIMALS
+from fairhaul.engine.model.receivers import fading_ladders
+from fairhaul.engine.report.evaluate import DECIMALS, availabilities
 from fairhaul.radio.arrays import Floats, Ints, ints, to_db
-from fairhaul.schema.budget import Interferer, LinkBudget
+from fairhaul.schema.budget import Interferer, LinkBudget, ModeBudget
 from fairhaul.schema.topology import Link, Terminal
 
 
@@ -32,7 +33,7 @@ def link_budget(
     power_w = problem.received_w(everyone, np.full_like(everyone, receiver))
     total_w, own = float(power_w.sum()), ints([receiver])
     strongest = everyone[np.argsort(-power_w, kind="stable")[: min(limit, np.count_nonzero(power_w))]]
-    figures = (_downlink_terms(problem, receiver) if path.tx is None else _terms(problem, own, receiver)) | {
+    figures = (_downlink_terms(problem, receiver) if path.tx is None else path_terms(problem, own, receiver)) | {
         "bandwidth_mhz": problem.channels.width_mhz[[channel]],
         "rx_feeder_loss_db": np.array([path.rx.feeder_loss_db]),
         "signal_dbw": to_db(receivers.signal_w[own]),
@@ -49,6 +50,7 @@ def link_budget(
         "interference_dbw": round(float(to_db(total_w)), DECIMALS) if total_w > 0 else None,
         "other_polarization_dbw": round(float(to_db(twin_w)), DECIMALS) if twin_w > 0 else None,
         "interferers": _interferers(problem, receiver, strongest, power_w[strongest], total_w),
+        "modes": _modes(problem, receiver, total_w),
     }
     return LinkBudget.model_validate(names | _row(figures, 0))
 
@@ -71,7 +73,7 @@ def _row(columns: dict[str, Floats], index: int) -> dict[str, Any]:
     return {name: round(float(column[index]), DECIMALS) for name, column in columns.items()}
 
 
-def _terms(problem: Problem, senders: Ints, receiver: int) -> dict[str, Floats]:
+def path_terms(problem: Problem, senders: Ints, receiver: int) -> dict[str, Floats]:
     rows, channels = np.empty((len(senders), len(Terms._fields))), problem.channels
     fill_terms(problem.physics, channels, problem.decisions, senders, receiver, rows)
     terms, channel = dict(zip(Terms._fields, rows.T, strict=True)), problem.decisions.tuning_channel[senders]
@@ -109,10 +111,25 @@ def _downlink_terms(problem: Problem, receiver: int) -> dict[str, Floats]:
     }
 
 
+def _modes(problem: Problem, receiver: int, interference_w: float) -> list[ModeBudget]:
+    receivers = problem.receivers
+    ladder = fading_ladders(problem.parameters.rates)[receivers.kind[receiver]]
+    own = ints(np.full(len(ladder.names), receiver))
+    margin_db = receivers.fade_margin_db(own, interference_w, ladder.thresholds_db)
+    columns = {"rate_mbps": ladder.efficiency_bps_hz * receivers.usable_mhz[receiver], "fade_margin_db": margin_db}
+    modes = []
+    for index, (percent, bound) in enumerate(zip(*availabilities(problem, own, margin_db), strict=True)):
+        if percent is not None and margin_db[index] < 0:  # it fails in clear air too
+            percent, bound = 0.0, None
+        weather = {"availability_percent": percent, "availability_bound": bound}
+        modes.append(ModeBudget.model_validate({"mode": ladder.names[index]} | _row(columns, index) | weather))
+    return modes
+
+
 def _interferers(problem: Problem, receiver: int, senders: Ints, power_w: Floats, total_w: float) -> list[Interferer]:
     channels, channel = problem.channels, problem.decisions.tuning_channel
     passed_m2 = channels.transfer_m2[channel[senders], channel[receiver]]
-    columns = _terms(problem, senders, receiver) | {
+    columns = path_terms(problem, senders, receiver) | {
         "filter_discrimination_db": to_db(channels.spread_m2[channel[senders]] / passed_m2),
         "power_dbw": to_db(power_w),
         "interference_to_noise_db": to_db(power_w / problem.receivers.noise_w[receiver]),

@@ -18,6 +18,7 @@ from fairhaul.engine.scene.antennas import AIM_X, AIM_Y, AIM_Z, ALTITUDE, FEEDER
 from fairhaul.engine.scene.mounts import NOWHERE
 from fairhaul.engine.scene.patterns import gains, polarized_gain, usual_cross_gain
 from fairhaul.engine.scene.propagation.losses import LEAST_CURVED_M, first_pair_from
+from fairhaul.engine.scene.propagation.traced import NO_SPAN, across_span, first_traced_from, span_at, traced_db
 from fairhaul.engine.threads import chunks, each
 from fairhaul.radio.arrays import NEPERS_PER_DB, Floats, Ints, ints, offsets
 from fairhaul.radio.gains import FLOOR, FLOOR_COS, SIDE, SIDE_COS, side_lobe
@@ -66,6 +67,7 @@ class _Tile(NamedTuple):
     tx_cross: Floats
     rx_gain: Floats
     rx_cross: Floats
+    loss_db: Floats
     scale: Floats
     """All but the gains and the receiver's filter and feeder, or _MARKED."""
     power_w: Floats
@@ -173,8 +175,36 @@ def _absorb(physics: Physics, channels: Channels, channel: int, heights_m: Float
 
 
 @inline
+def _absorb_over_terrain(
+    physics: Physics,
+    channels: Channels,
+    channel: int,
+    span: int,
+    heights_m: Floats,
+    antennas: Ints,
+    rx: int,
+    tile: _Tile,
+) -> None:
+    """As `_absorb`, with the traced loss in place of the curvature for the senders that have one."""
+    traced, rx_m, radius_m = physics.losses.traced, physics.antennas.rows[rx, ALTITUDE], physics.losses.earth_radius_m
+    gas_db_per_m, wavelength_m = channels.gas_db_per_m[channel], channels.wavelength_m[channel]
+    for index in range(len(heights_m)):
+        tile.loss_db[index] = smooth_earth_db(tile.distance_m[index], heights_m[index], rx_m, wavelength_m, radius_m)
+    across, stop = across_span(traced, span, channels.centre_mhz[channel]), traced.first[span, rx + 1]
+    pair = first_traced_from(traced, span, rx, antennas[0])
+    for index in range(len(antennas)):
+        while pair < stop and traced.sender[pair] < antennas[index]:
+            pair += 1
+        if pair < stop and traced.sender[pair] == antennas[index]:
+            tile.loss_db[index] = traced_db(traced, pair, across)
+    for index in range(len(heights_m)):
+        loss_db = gas_db_per_m * tile.distance_m[index] + tile.loss_db[index]
+        tile.scale[index] *= decay(min(NEPERS_PER_DB * loss_db, _MOST_NEPERS))
+
+
+@inline
 def _mark_listed(physics: Physics, antennas: Ints, rx: int, tile: _Tile) -> None:
-    """Marks the senders that have a loss of their own towards the receiver. Both lists are sorted by antenna."""
+    """Marks the senders that have a listed loss towards the receiver. Both lists are sorted by antenna."""
     losses, index = physics.losses, 0
     for pair in range(first_pair_from(losses, rx, antennas[0]), first_pair_from(losses, rx, antennas[-1] + 1)):
         while antennas[index] < losses.sender[pair]:
@@ -223,8 +253,13 @@ def _fill_tile(
     else:
         _formula_gains(physics, table, start, stop - start, pattern, tile)
     channel = decisions.tuning_channel[senders.tuning[start]]
-    _absorb(physics, channels, channel, table[ALTITUDE, start:stop], rx, tile)
-    _mark_listed(physics, senders.antenna[start:stop], rx, tile)
+    heights_m, antennas = table[ALTITUDE, start:stop], senders.antenna[start:stop]
+    span = span_at(physics.losses.traced, channels.centre_mhz[channel])
+    if span == NO_SPAN:
+        _absorb(physics, channels, channel, heights_m, rx, tile)
+    else:
+        _absorb_over_terrain(physics, channels, channel, span, heights_m, antennas, rx, tile)
+    _mark_listed(physics, antennas, rx, tile)
     passed_m2 = channels.transfer_m2[channel, decisions.tuning_channel[receiver]] * physics.antennas.rows[rx, FEEDER]
     _multiply(physics, table[_POLARIZATION, start:stop], decisions.tuning_polarization[receiver], passed_m2, tile)
 

@@ -35,6 +35,10 @@ class Path:
     def tdd(self) -> bool:
         return isinstance(self.owner, Link) and self.owner.duplex == "tdd"
 
+    def demand_mbps(self, default_mbps: float) -> float:
+        """The two polarisations of a dual hop carry half each."""
+        return (getattr(self.owner, "demand_mbps", None) or default_mbps) / (1 + self.dual)
+
 
 def is_fixed(owner: Link | Terminal, parameters: Parameters) -> bool:
     """Whether `current` is its only option."""

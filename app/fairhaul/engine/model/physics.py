@@ -98,7 +98,8 @@ def terms(physics: Physics, channels: Channels, decisions: Decisions, tx_tuning:
         rx_gain, rx_cross = gains(physics.patterns, rx_pattern, rx_cos)
     channel = decisions.tuning_channel[tx_tuning]
     gas_db = channels.gas_db_per_m[channel] * distance_m
-    extra_db = extra_loss_db(physics.losses, physics.antennas, tx, rx, distance_m, channels.wavelength_m[channel])
+    wavelength_m, frequency_mhz = channels.wavelength_m[channel], channels.centre_mhz[channel]
+    extra_db = extra_loss_db(physics.losses, physics.antennas, tx, rx, distance_m, wavelength_m, frequency_mhz)
     return Terms(distance_m, tx_cos, rx_cos, tx_gain, tx_cross, rx_gain, rx_cross, gas_db, extra_db)
 
 

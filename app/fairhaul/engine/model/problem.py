@@ -1,6 +1,6 @@
 """A scene, the options of each variable, and an objective: what algorithms, the prover and the evaluator work on."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,8 +11,10 @@ from fairhaul.engine.model.channels import Channel, Channels, tabulate
 from fairhaul.engine.model.decisions import Decisions, cheapest_options, join, tunings_of
 from fairhaul.engine.model.interference import Heard, heard_by
 from fairhaul.engine.model.menus import MAX_MEMBERS, NO_OPTION, Menus
+from fairhaul.engine.model.needs import Needs
 from fairhaul.engine.model.objectives.choice import objective_for
 from fairhaul.engine.model.objectives.objective import Objective
+from fairhaul.engine.model.outages import Outages
 from fairhaul.engine.model.paths import LINK, STATION, Path, list_paths
 from fairhaul.engine.model.physics import Physics, bind, fill_received_w
 from fairhaul.engine.model.receivers import Receivers, build_receivers
@@ -43,6 +45,7 @@ class Problem:
     decisions: Decisions
     physics: Physics
     receivers: Receivers
+    needs: Needs
     objective: Objective
     rivals: Rivals
     usable: Bools
@@ -182,7 +185,8 @@ def build_problem(request: PlanRequest, scene: Scene | None = None) -> Problem:
     return problem_of(complete(request), scene)
 
 
-def problem_of(completed: Completed, scene: Scene | None = None) -> Problem:
+def problem_of(completed: Completed, scene: Scene | None = None, keep_power: Collection[str] | None = None) -> Problem:
+    """`keep_power` names the links that least power leaves alone, if those are not the pinned ones."""
     topology, parameters = completed.topology, completed.parameters
     scene = scene or scene_of(topology, parameters, completed.request.antennas)
     builder, groups = Menus(parameters), list(list_paths(topology, parameters, scene))
@@ -194,6 +198,11 @@ def problem_of(completed: Completed, scene: Scene | None = None) -> Problem:
     channels = tabulate(list(builder.channels), scene.losses, parameters)
     physics = bind(scene, paths, channels, decisions, parameters)
     receivers = build_receivers(paths, physics, channels, decisions, parameters)
+    needs = Needs(Outages(paths, scene.antennas, channels, decisions, receivers.kind, parameters), receivers.usable_mhz)
+    if parameters.power == "least":
+        keep_power = {link.id for link in topology.links if link.pinned} if keep_power is None else keep_power
+        physics = physics._replace(power_w=needs.least_power_w(receivers, physics.power_w, keep_power))
+        receivers = build_receivers(paths, physics, channels, decisions, parameters)
     current = current_settings(paths, parameters.carriers)
     changed = differing_tunings(paths, channels, decisions, current)
     return Problem(
@@ -205,7 +214,8 @@ def problem_of(completed: Completed, scene: Scene | None = None) -> Problem:
         decisions=decisions,
         physics=physics,
         receivers=receivers,
-        objective=objective_for(parameters, receivers, paths),
+        needs=needs,
+        objective=objective_for(parameters, receivers, paths, needs),
         rivals=find_rivals(paths, physics),
         usable=self_consistent(paths, channels, decisions),
         kept=ints(np.where(kept == NO_OPTION, NO_OPTION, kept + decisions.first_option[:-1])),

@@ -24,6 +24,7 @@ _FAINTEST_W = 1e-60
 _MOST_BITS = 900.0
 """In bit/s/Hz. Two to the power of more would overflow."""
 _RATE_ROUNDING = 1e-12
+_LEAST_MARGIN_DB = -99.0
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,18 @@ class Receivers:
                 efficiency[kinds == kind] = ladder.efficiency(sinr_db[kinds == kind])
         return np.asarray(efficiency * self.usable_mhz[tunings])
 
+    def bearable_w(self, tunings: Tunings, threshold_db: ArrayLike) -> Floats:
+        """The noise and interference at which a mode with this threshold just works, in clear air.
+
+        The other beams and the other polarisation fade with the wanted signal. Terrestrial interference stays as it is.
+        """
+        bearable_w = self.signal_w[tunings] / from_db(threshold_db) - self.other_beams_w[tunings] - self.twin_w[tunings]
+        return np.asarray(np.maximum(bearable_w, self.noise_w[tunings] * from_db(_LEAST_MARGIN_DB)))
+
+    def fade_margin_db(self, tunings: Tunings, interference_w: ArrayLike, threshold_db: ArrayLike) -> Floats:
+        margin_db = to_db(self.bearable_w(tunings, threshold_db) / np.add(self.noise_w[tunings], interference_w))
+        return np.maximum(margin_db, _LEAST_MARGIN_DB)
+
     def sinr_budgets_w(self, sinr: ArrayLike) -> Floats:
         """The most interference with which each tuning has this linear SINR. Negative where noise alone is too much."""
         with np.errstate(divide="ignore"):
@@ -87,6 +100,11 @@ def link_ladder(rates: Rates) -> Ladder:
 
 def terminal_ladder(rates: Rates) -> Ladder:
     return dvb_ladder("dvb-s2x" if rates.terminals == "dvb-s2x" else "dvb-s2", rates.terminal_margin_db, rates.roll_off)
+
+
+def fading_ladders(rates: Rates) -> tuple[Ladder, Ladder]:
+    """For links and for terminals: the modes that fade margins speak of, also where rates are Shannon's."""
+    return link_ladder(rates), terminal_ladder(rates)
 
 
 def build_receivers(
@@ -120,13 +138,18 @@ def build_receivers(
     )
 
 
+def twin_tunings(paths: Sequence[Path], decisions: Decisions) -> Ints:
+    """Rows of the two tunings that one direction of a dual hop sends at once."""
+    twins = decisions.option_tunings.reshape(-1, 2)  # a dual hop's members are in pairs
+    return ints(twins[(twins[:, 0] >= 0) & np.array([path.dual for path in paths])[decisions.tuning_path[twins[:, 0]]]])
+
+
 def _twin_w(
     paths: Sequence[Path], physics: Physics, channels: Channels, decisions: Decisions, parameters: Parameters
 ) -> Floats:
     twin_w = np.zeros(len(decisions.tuning_path))
     if physics.xpic_gain == 0:
-        twins = decisions.option_tunings.reshape(-1, 2)  # a dual hop's members are in pairs
-        twins = twins[(twins[:, 0] >= 0) & np.array([path.dual for path in paths])[decisions.tuning_path[twins[:, 0]]]]
+        twins = twin_tunings(paths, decisions)
         power_w, uncancelled = np.empty(twins.size), physics._replace(xpic_gain=xpic_gain(parameters))
         fill_received_w(uncancelled, channels, decisions, ints(twins[:, ::-1].ravel()), ints(twins.ravel()), power_w)
         twin_w[twins.ravel()] = power_w

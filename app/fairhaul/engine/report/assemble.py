@@ -7,12 +7,13 @@ from fairhaul.engine.model.rules import any_clash
 from fairhaul.engine.outcome import NoPlanError, Outcome
 from fairhaul.engine.report.assumptions import assumptions_of
 from fairhaul.engine.report.before import evaluate_today, list_retunes
-from fairhaul.engine.report.bottleneck import describe_bottleneck
+from fairhaul.engine.report.bottleneck import AT_LEAST_POWERS, describe_bottleneck
 from fairhaul.engine.report.evaluate import Evaluation
 from fairhaul.engine.report.findings import (
     band_changes,
     broken_rules,
     dead_receivers,
+    missed_availabilities,
     missed_targets,
     mixed_sites,
     under_target,
@@ -33,7 +34,13 @@ def assemble(problem: Problem, outcome: Outcome, run: Run, one_fewer: NoPlanErro
     today = evaluate_today(evaluation)
     mixed, mixed_findings = mixed_sites(evaluation)
     findings = [*broken_rules(evaluation), *mixed_findings, *dead_receivers(evaluation)]
-    findings += [*missed_targets(evaluation), *band_changes(evaluation)]
+    findings += [*missed_targets(evaluation), *missed_availabilities(evaluation), *band_changes(evaluation)]
+    terrain, terrain_warnings = None, []
+    if land := problem.scene.land:
+        from fairhaul.engine.report.ground import ground_findings, ground_warnings, terrain_use
+
+        findings += ground_findings(evaluation, land)
+        terrain, terrain_warnings = terrain_use(problem, land), list(ground_warnings(evaluation, land))
     link_rows, terminal_rows = receiver_rows(evaluation)
     return Plan(
         status="succeeded",
@@ -45,10 +52,11 @@ def assemble(problem: Problem, outcome: Outcome, run: Run, one_fewer: NoPlanErro
         bottleneck=describe_bottleneck(evaluation, outcome.proof),
         mixed_sites=mixed,
         least_spectrum=problem.parameters.target and _least_spectrum(evaluation, one_fewer),
+        terrain=terrain,
         retunes=list_retunes(evaluation, today),
         findings=findings,
         assumptions=assumptions_of(problem),
-        warnings=[*outcome.warnings, *warnings_of(problem, findings, run)],
+        warnings=[*outcome.warnings, *warnings_of(problem, findings, run), *terrain_warnings],
         summary=summarize(evaluation, today, outcome, run),
     )
 
@@ -72,6 +80,8 @@ def _least_spectrum(evaluation: Evaluation, one_fewer: NoPlanError | None) -> Le
     if one_fewer is not None:
         undecided = f"No plan was found on {count - 1}, but none was ruled out."
         explanation += f" One fewer is impossible. {one_fewer.error.detail}" if one_fewer.proved else f" {undecided}"
+    if problem.parameters.power == "least":
+        explanation += f" {AT_LEAST_POWERS}"
     return LeastSpectrum(
         carriers=count,
         fewer_impossible=one_fewer is None or one_fewer.proved,

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from fairhaul.engine.model.problem import Problem
+from fairhaul.engine.report.conditions import conditions_of
 from fairhaul.radio.antenna_classes import ANTENNA_CLASSES, FALLBACK_PATTERN, envelope_of
 from fairhaul.schema.assumption import Assumed, Assumption, Assumptions
 from fairhaul.schema.ends import End, Source, Sourced, dish_height_m, ground_m, mast_height_m
@@ -17,7 +18,12 @@ _Note = Callable[[str, Assumed, str], None]
 
 def assumptions_of(problem: Problem) -> list[Assumption]:
     """Those of the file's reader first, then those that were told from the network, then the defaults."""
-    return [*problem.topology.assumptions, *problem.completed.assumptions, *_Defaults(problem).listed()]
+    return [
+        *problem.topology.assumptions,
+        *problem.completed.assumptions,
+        *_Defaults(problem).listed(),
+        *conditions_of(problem),
+    ]
 
 
 class _Defaults:
@@ -31,6 +37,7 @@ class _Defaults:
         self._vendor_gains_dbi = {vendor.name: vendor.gain_dbi for vendor in problem.completed.request.antennas}
         self._on_default_carriers = self._parameters.carriers.centres() == self._profile.carriers.centres()
         self._has_demands = problem.objective.basis == "demand"
+        self._terrain_m = problem.scene.land.ground_m if problem.scene.land else {}
         self._assumed = Assumptions()
 
     def listed(self) -> list[Assumption]:
@@ -57,7 +64,7 @@ class _Defaults:
     def _terminal(self, terminal: Terminal, note: _Note) -> None:
         parameters, site = self._parameters, self._sites[terminal.site]
         self._antenna(End.of_terminal(terminal, parameters), self._profile.dish, note)
-        self._default("ground_m", ground_m(site, parameters.radio), self._profile.radio, note)
+        self._ground(site, note)
         if terminal.height_m is None:
             note("height_m", dish_height_m(terminal, site, parameters)[0], "a share of the site's antenna height")
         for field in ("beam_gain_dbi", "carrier_to_interference_db"):
@@ -89,7 +96,14 @@ class _Defaults:
             self._inherited("tx_power_dbw", end.tx_power_dbw(), end, radio, note)
         self._antenna(end, radio, note)
         self._default("antenna_height_m", mast_height_m(height_m, place, self._parameters.radio), radio, note)
-        self._default("ground_m", ground_m(place, self._parameters.radio), radio, note)
+        self._ground(place, note)
+
+    def _ground(self, place: Site | ExternalStation, note: _Note) -> None:
+        found = ground_m(place, self._parameters.radio, self._terrain_m.get(place.id))
+        if found[1] == "terrain":
+            note("ground_m", "the terrain's", "the elevation tiles")
+        else:
+            self._default("ground_m", found, self._profile.radio, note)
 
     def _antenna(self, end: End, defaults: Radio | Dish, note: _Note) -> None:
         self._inherited("antenna_gain_dbi", end.gain_dbi(self._vendor_gains_dbi), end, defaults, note)

@@ -15,15 +15,16 @@ _Member = tuple[type, str]
 
 
 def evaluate_today(planned: Evaluation) -> Evaluation | None:
-    """None unless every link and terminal has a complete `current`."""
+    """None unless every link and terminal has a complete `current`. Today's powers are the stated ones."""
     problem = planned.problem
     if len(problem.current) < planned.ours.sum():
         return None
-    if not problem.changed[planned.tunings].any() and _knows_polarizations(problem):
+    same_powers = problem.parameters.power == "stated"
+    if same_powers and not problem.changed[planned.tunings].any() and _knows_polarizations(problem):
         return planned
-    if problem.today is not None:
+    if same_powers and problem.today is not None:
         return Evaluation(problem, problem.today)
-    parameters = problem.parameters.model_copy(update={"algorithm": "as_is", "target": None})
+    parameters = problem.parameters.model_copy(update={"algorithm": "as_is", "target": None, "power": "stated"})
     as_is = build_problem(problem.completed.request.model_copy(update={"parameters": parameters}), problem.scene)
     return Evaluation(as_is, as_is.decisions.first_option[:-1])
 

@@ -11,6 +11,7 @@ from fairhaul.engine.wording import Cast, cast_of, ids_of, joined, named, senten
 from fairhaul.radio.arrays import Ints, ints, members
 from fairhaul.schema.plan import Bottleneck
 
+AT_LEAST_POWERS = "This holds for the least powers that the plan gave the senders; other powers may do better."
 _CLOSE_DEG = 15.0
 _ADVISED_GAP_DB = 2.0
 """Further from the bound, something else may be what holds the plan back."""
@@ -27,6 +28,8 @@ def describe_bottleneck(evaluation: Evaluation, proof: Proof | None) -> Bottlene
     verb = {1: "cannot", 2: "cannot both"}.get(len(cast.planned), "cannot all")
     goal = problem.objective.goal_words(proof.level_db)
     text = [sentence(f"{_subject(cast)} {verb} {goal} {', '.join(limits)}, whatever the rest of the network does")]
+    if problem.parameters.power == "least":
+        text.append(AT_LEAST_POWERS)
     gap_db = proof.level_db - evaluation.scores_db.min()
     if gap_db > OPTIMAL_GAP_DB:
         text.append(f"This plan is {gap_db:.2f} dB short of that, and more effort may narrow the gap.")

@@ -9,6 +9,7 @@ from fairhaul.engine.model.channels import OVERLAP, plain_clash
 from fairhaul.engine.model.graphs import odd_ring
 from fairhaul.engine.model.paths import LINK, STATION
 from fairhaul.engine.model.problem import LIMIT_ROUNDING, Problem
+from fairhaul.engine.model.receivers import fading_ladders
 from fairhaul.engine.model.rules import breaks_rule, rival_pairs
 from fairhaul.engine.model.sides import find_sides, side_of
 from fairhaul.engine.report.evaluate import Evaluation
@@ -69,6 +70,35 @@ def missed_targets(evaluation: Evaluation) -> list[Finding]:
     detail = "the target is not met on {}. Interference is not the cause, so more carriers would not help"
     missed = under_target(evaluation) & (evaluation.problem.kind == LINK)
     return _one_for_each(evaluation.problem, missed, "target_missed", detail)
+
+
+def missed_availabilities(evaluation: Evaluation) -> list[Finding]:
+    """For each link or terminal that has a target: its own, or that of a plan which steers by availability."""
+    problem, tunings, parameters = evaluation.problem, evaluation.tunings, evaluation.problem.parameters
+    if not parameters.propagation.has_weather():
+        return []
+    steered = parameters.objective == "availability" or parameters.power == "least"
+    judged = evaluation.ours & [
+        steered or bool(getattr(path.owner, "availability_percent", 0)) for path in problem.paths
+    ]
+    if not judged.any():
+        return []
+    needs, findings = problem.needs, {}
+    spare_db, alone_db = (needs.spare_db(problem.receivers, tunings, w) for w in (evaluation.interference_w, 0.0))
+    missed = np.flatnonzero(judged & ((spare_db < -_TARGET_ROUNDING_DB) | needs.beyond_modes[tunings]))
+    ladders = fading_ladders(parameters.rates)
+    for path in missed[np.argsort(spare_db[missed], kind="stable")].tolist():
+        if id(problem.paths[path].owner) in findings:
+            continue
+        cast, tuning = cast_of(problem, problem.decisions.path_variable[[path]]), tunings[path]
+        mode = ladders[problem.kind[path]].names[needs.mode[tuning]]
+        cause = "Interference is the cause" if alone_db[path] >= 0 else "It would miss that even with no interference"
+        goal = f"{mode} for {needs.availability_percent[tuning]:g} % of the year"
+        detail = f"{cast.names()} lacks {-spare_db[path]:.1f} dB of fade margin to keep {goal}. {cause}"
+        if needs.beyond_modes[tuning]:
+            detail = f"the demand of {cast.names()} is more than its fastest mode, {mode}, carries in its channel"
+        findings[id(problem.paths[path].owner)] = _finding("availability_missed", detail, cast)
+    return list(findings.values())
 
 
 def band_changes(evaluation: Evaluation) -> list[Finding]:

@@ -8,13 +8,12 @@ import numpy as np
 from fairhaul.engine.model.options import POLARIZATION_NAMES
 from fairhaul.engine.model.paths import LINK, STATION, TERMINAL
 from fairhaul.engine.model.problem import LIMIT_ROUNDING
-from fairhaul.engine.report.evaluate import DECIMALS, Evaluation
+from fairhaul.engine.report.evaluate import DECIMALS, Evaluation, availabilities
 from fairhaul.radio.arrays import Floats, to_db
 from fairhaul.schema.plan import LinkResult, StationResult, TerminalResult, WorstInterferer
 from fairhaul.schema.topology import ExternalStation
 
 _HALVES = ("lower", "upper", None)
-_BOUNDS = (None, "at_most", "at_least")
 
 
 def receiver_rows(evaluation: Evaluation) -> tuple[list[LinkResult], list[TerminalResult]]:
@@ -77,10 +76,9 @@ def _receptions(evaluation: Evaluation) -> Iterator[dict[str, Any]]:
     }
     if (shares := problem.objective.shares(tunings, evaluation.interference_w)) is not None:
         columns["demand_share"] = _rounded(shares, 6)
-    if (rain_rate_mm_h := problem.parameters.propagation.rain_rate_mm_h) is not None:
-        percent, beyond = evaluation.rain_outage(rain_rate_mm_h)
-        columns["availability_percent"] = _rounded(100 - percent, 5)
-        columns["availability_bound"] = [_BOUNDS[side] for side in beyond.tolist()]
+    if problem.parameters.propagation.has_weather():
+        found = availabilities(problem, tunings, evaluation.fade_margin_db)
+        columns["availability_percent"], columns["availability_bound"] = found
     return (dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True))
 
 

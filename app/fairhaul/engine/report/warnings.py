@@ -19,6 +19,10 @@ _KINDS: dict[FindingCode, tuple[str, str]] = {
     "no_modulation": ("No modulation works, so the rate is 0", "links"),
     "target_missed": ("Under the target even with no interference", "links"),
     "band_change": ("Moved to another band, which takes new radios", "links"),
+    "blocked_path": ("The ground is in the way of a hop", "links"),
+    "ground_mismatch": ("The given ground is far from the terrain's", "sites"),
+    "missing_terrain": ("Terrain tiles are missing", "sites"),
+    "availability_missed": ("Under the availability target", "links"),
 }
 """How each kind is headed, and which of its lists names whom it concerns."""
 
@@ -35,6 +39,11 @@ def warnings_of(problem: Problem, findings: Sequence[Finding], run: Run) -> Iter
                 f"A polarisation was chosen for {named('link', unknown)}, whose current one is not given. Any antenna "
                 "that has to be turned is not counted as a retune."
             )
+    if parameters.power == "least":
+        yield (
+            "Each sender that is not pinned was first given the least power that its availability needs. The figures "
+            "and any proof hold for those powers, so set each radio to its tx_power_dbw."
+        )
     if run.time_limit_hit:
         limit_s = parameters.time_limit_s
         yield f"The time limit of {limit_s:g} s cut the search short, so another run may give another plan."
@@ -56,5 +65,9 @@ def _by_kind(findings: Sequence[Finding]) -> Iterator[str]:
         grouped[finding.code].append(finding)
     for code, group in grouped.items():
         heading, field = _KINDS[code]
-        names = list(dict.fromkeys(name for one in group for name in getattr(one, field) or one.terminals))
-        yield f"{heading}: {counted(len(group), 'finding')} ({joined(names, _MOST_NAMED)})."
+        names = list(dict.fromkeys(name for one in group for name in getattr(one, field) or _others(one)))
+        yield f"{heading}: {counted(len(group), 'finding')}" + (f" ({joined(names, _MOST_NAMED)})." if names else ".")
+
+
+def _others(finding: Finding) -> list[str]:
+    return finding.terminals or finding.external_stations

@@ -45,14 +45,18 @@ def numbered_owners(topology: Topology) -> Iterator[tuple[int, Owner]]:
 
 
 def list_mounts(
-    topology: Topology, parameters: Parameters, vendor_gains_dbi: Mapping[str, float | None]
+    topology: Topology,
+    parameters: Parameters,
+    vendor_gains_dbi: Mapping[str, float | None],
+    terrain_m: Mapping[str, float],
 ) -> tuple[Mount, ...]:
+    """`terrain_m` is the ground at the places that elevation tiles cover."""
     sites, radio = {site.id: site for site in topology.sites}, parameters.radio
     mounts: list[Mount] = []
 
     def add(end: End, place: Site | ExternalStation, height_m: float, partner: int = NOWHERE) -> None:
         kind = AntennaType(end.pattern()[0], end.gain_dbi(vendor_gains_dbi)[0], end.diameter_m()[0])
-        position = place.id, place.lat, place.lon, ground_m(place, radio)[0] + height_m
+        position = place.id, place.lat, place.lon, ground_m(place, radio, terrain_m.get(place.id))[0] + height_m
         pointing_deg = (place.azimuth_deg, place.elevation_deg) if isinstance(place, ExternalStation) else None
         mounts.append(Mount(*position, kind, end.feeder_loss_db()[0], end.noise_dbw()[0], partner, pointing_deg))
 

@@ -17,7 +17,7 @@ from fairhaul.radio.antenna_classes import (
 )
 from fairhaul.radio.antennas import Pattern, measured_pattern, reference_pattern
 from fairhaul.radio.arrays import Floats, Ints, from_db, ints
-from fairhaul.radio.gains import FLOOR_COS, SIDE_COS, GainTable, gain, gain_pair, gain_table
+from fairhaul.radio.gains import FLOOR_COS, SIDE_COS, GainTable, gain, gain_pair, gain_table, gains_dbi
 from fairhaul.schema.antenna import AntennaPattern
 
 NO_CURVE = -1
@@ -91,6 +91,17 @@ class Catalogue:
 def _measured(vendor: VendorCurves, kind: AntennaType) -> tuple[Pattern, Pattern | None]:
     cross = measured_pattern(kind.gain_dbi, vendor.angles_deg, vendor.cross_polar_db) if vendor.cross_polar_db else None
     return measured_pattern(kind.gain_dbi, vendor.angles_deg, vendor.co_polar_db), cross
+
+
+def gain_ceilings(patterns: Patterns, edges_deg: Floats) -> Floats:
+    """[pattern, step between two angles]: two of these multiplied are at least the antennas' `polarized_gain`."""
+    count, curves = len(patterns.peak_gain), len(patterns.table.shortcuts)
+    sampled_dbi = gains_dbi(patterns.table, ints(np.arange(curves).repeat(len(edges_deg))), np.tile(edges_deg, curves))
+    sampled = from_db(sampled_dbi).reshape(curves, -1)
+    usual = np.minimum(patterns.peak_gain[:, None] * patterns.boresight_cross, sampled[:count] * patterns.far_cross)
+    cross = np.where(patterns.cross_curve[:, None] == NO_CURVE, usual, sampled[patterns.cross_curve])
+    both = np.hypot(sampled[:count], cross)
+    return np.asarray(np.maximum(both[:, :-1], both[:, 1:]))
 
 
 @inline

@@ -16,6 +16,7 @@ from fairhaul.engine.scene.antennas import AIM, ALTITUDE, FEEDER, POSITION
 from fairhaul.engine.scene.mounts import NOWHERE
 from fairhaul.engine.scene.patterns import Patterns
 from fairhaul.engine.scene.propagation.losses import Losses, first_pair_from, pair_loss_db
+from fairhaul.engine.scene.propagation.traced import first_traced_from, least_traced_db
 from fairhaul.radio.arrays import NEPERS_PER_DB, Floats, Ints, Singles, from_db, ints, offsets
 from fairhaul.radio.gains import gains_dbi
 
@@ -182,8 +183,23 @@ def _absorb(ceilings: Ceilings, r: int, start: int, count: int, scratch: _Scratc
 
 
 @inline
+def _charge_traced(ceilings: Ceilings, r: int, start: int, count: int, scratch: _Scratch) -> None:
+    """A traced loss takes the place of the shadow. For a sender with channels in other spans too, the lesser counts."""
+    traced, tx, rx, stop = ceilings.losses.traced, ceilings.tx, ceilings.rx_antenna[r], start + count
+    for span in range(len(traced.spans_mhz)):
+        low_mhz, high_mhz = traced.spans_mhz[span, 0], traced.spans_mhz[span, 1]
+        first = first_traced_from(traced, span, rx, ceilings.antenna[start])
+        for pair in range(first, first_traced_from(traced, span, rx, ceilings.antenna[stop - 1] + 1)):
+            sender, nepers = traced.sender[pair], NEPERS_PER_DB * least_traced_db(traced, pair)
+            for path in range(max(ceilings.first_path[sender], start), min(ceilings.first_path[sender + 1], stop)):
+                index, within = path - start, low_mhz <= tx[_LOW, path] and tx[_HIGH, path] <= high_mhz
+                found = scratch.in_free_space[index] * math.exp(-nepers - tx[_GAS, path] * scratch.distance_m[index])
+                scratch.ceiling[index] = found if within else max(found, scratch.ceiling[index])
+
+
+@inline
 def _charge_listed(ceilings: Ceilings, r: int, start: int, count: int, scratch: _Scratch) -> None:
-    """For senders with a loss of their own towards the receiver, that takes the place of the shadow."""
+    """A listed loss takes the place of both."""
     losses, rx, stop = ceilings.losses, ceilings.rx_antenna[r], start + count
     first = first_pair_from(losses, rx, ceilings.antenna[start])
     for pair in range(first, first_pair_from(losses, rx, ceilings.antenna[stop - 1] + 1)):
@@ -231,6 +247,7 @@ def _screen(
                 _in_free_space(ceilings.tx, ceilings.rx, r, offset, scratch.distance_m, scratch.in_free_space[:count])
                 if ceilings.absorbing:
                     _absorb(ceilings, r, offset, count, scratch)
+                _charge_traced(ceilings, r, offset, count, scratch)
                 _charge_listed(ceilings, r, offset, count, scratch)
                 length, threshold = shortlist.length[row], shortlist.threshold[row]
                 for index in range(len(ceiling)):

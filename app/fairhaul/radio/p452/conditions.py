@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fairhaul.radio.arrays import Floats
 from fairhaul.compiled import inline
+from fairhaul.radio.arrays import Floats
 from fairhaul.radio.gas import humid_gas_db_per_km
 
 HIGHEST_FREQUENCY_MHZ = 50_000.0

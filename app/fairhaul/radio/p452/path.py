@@ -82,6 +82,13 @@ def free_space_db(path: Path, carrier: Carrier, gas_db_km: float) -> float:
 @helper
 def basic_loss_db(path: Path, carrier: Carrier, gains_dbi: float, backwards: bool) -> float:
     """Lb. `gains_dbi` is the sum of both gains along the path. With `backwards`, the profile's far end sends."""
+    within_sight_db, beyond_db = mechanisms_db(path, carrier)
+    return blend_db(path, carrier, within_sight_db, beyond_db, gains_dbi, backwards)
+
+
+@helper
+def mechanisms_db(path: Path, carrier: Carrier) -> tuple[float, float]:
+    """The loss within sight and that beyond the horizon. Neither depends on the gains or the direction."""
     gas_db_km = path_gas_db_km(carrier, path.sea_share)
     free_db = free_space_db(path, carrier, gas_db_km)
     sight_db = free_db + path.focusing_db
@@ -100,7 +107,13 @@ def basic_loss_db(path: Path, carrier: Carrier, gains_dbi: float, backwards: boo
     beyond_db = sight_db + obstacle_db
     if enhanced_db < beyond_db:
         beyond_db = enhanced_db + (beyond_db - enhanced_db) * _step_down(0.075 * (path.length_km - 20))
+    return within_sight_db, beyond_db
 
+
+@helper
+def blend_db(
+    path: Path, carrier: Carrier, within_sight_db: float, beyond_db: float, gains_dbi: float, backwards: bool
+) -> float:
     sender = path.rx if backwards else path.tx
     blended_db = beyond_db + (within_sight_db - beyond_db) * _step_down(8 * sender.obstruction_mrad)
     scatter_db = troposcatter_db(path.scatter_db, path.length_km, carrier, gains_dbi)

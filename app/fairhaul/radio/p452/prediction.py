@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fairhaul.radio.arrays import Floats, Ints, ints
 from fairhaul.compiled import vector_kernel
+from fairhaul.radio.arrays import Floats, Ints, ints
 from fairhaul.radio.p452.conditions import Weather, carrier_from, carrier_table, checked
 from fairhaul.radio.p452.path import analyse, basic_loss_db
 from fairhaul.radio.p452.profile import LEAST_POINTS, profile_in, profile_room, survey

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairhaul.radio.arrays import Floats
 from fairhaul.compiled import helper, inline
+from fairhaul.radio.arrays import Floats
 from fairhaul.radio.p452.zones import Zones, anomalous_percent, inland_factor
 
 LEAST_POINTS = 4

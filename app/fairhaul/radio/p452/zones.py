@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from fairhaul.radio.arrays import Floats, Ints
 from fairhaul.compiled import helper
+from fairhaul.radio.arrays import Floats, Ints
 
 COASTAL_LAND, INLAND, SEA = 1, 2, 3
 """Zones A1, A2 and B."""

@@ -13,6 +13,7 @@ from fairhaul.schema.validation.channels import current_faults
 from fairhaul.schema.validation.checks import request_faults, source_faults, topology_faults
 from fairhaul.schema.validation.partial import M, read_model
 from fairhaul.schema.validation.shape import describe, errors_by_path
+from fairhaul.schema.validation.surroundings import terrain_faults
 from fairhaul.schema.validation.text import load_json
 
 __all__ = ["antenna_names", "check_request", "load_json", "parse_model", "parse_request", "parse_topology", "refuse"]
@@ -45,6 +46,8 @@ def check_request(request: PlanRequest) -> None:
     if request.topology is None:
         refuse([Fault("/topology", "the request needs a topology")])
     refuse(request_faults(request, (), resolved=True))
+    assert request.topology is not None
+    refuse(terrain_faults(request.topology, request.parameters))
 
 
 def refuse(*findings: Iterable[Fault]) -> None:

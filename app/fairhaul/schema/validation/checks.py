@@ -13,6 +13,7 @@ from fairhaul.schema.validation.options import option_faults
 from fairhaul.schema.validation.partial import guarded, readable
 from fairhaul.schema.validation.positions import position_faults
 from fairhaul.schema.validation.references import reference_faults
+from fairhaul.schema.validation.surroundings import weather_faults
 from fairhaul.schema.validation.wording import shown
 
 
@@ -49,6 +50,7 @@ def request_faults(
     if parameters is None:
         return
     yield from guarded(carrier_faults(parameters), "/parameters")
+    yield from guarded(weather_faults(parameters), "/parameters")
     for each in algorithms or ([algorithm] if algorithm else []):
         yield from option_faults(each, topology, parameters)
     if topology is not None:

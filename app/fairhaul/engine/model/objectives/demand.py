@@ -20,9 +20,7 @@ class Demand(Objective):
 
     def __init__(self, receivers: Receivers, tolerance_db: float, paths: Sequence[Path], default_mbps: float) -> None:
         super().__init__(receivers, tolerance_db)
-        # The two polarisations of a dual hop carry half each.
-        by_path = [(getattr(path.owner, "demand_mbps", None) or default_mbps) / (1 + path.dual) for path in paths]
-        self._demand_mbps: Floats = np.array(by_path)[receivers.path]
+        self._demand_mbps: Floats = np.array([path.demand_mbps(default_mbps) for path in paths])[receivers.path]
         if tolerance_db > 0:
             self._clear_while_mode_holds()
 

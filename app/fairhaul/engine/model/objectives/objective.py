@@ -16,7 +16,7 @@ NEVER_W = -1.0
 class Objective(ABC):
     """A higher score is better. A receiver that is clear has an infinite one, and the fair level is the lowest."""
 
-    basis: ClassVar[Literal["sinr", "demand", "degradation"]]
+    basis: ClassVar[Literal["sinr", "demand", "degradation", "availability"]]
 
     def __init__(self, receivers: Receivers, tolerance_db: float) -> None:
         self.receivers = receivers

@@ -9,6 +9,16 @@ import numpy as np
 from fairhaul.compiled import inline
 from fairhaul.engine.scene.antennas import ALTITUDE, Antennas
 from fairhaul.engine.scene.mounts import Mount
+from fairhaul.engine.scene.propagation.traced import (
+    UNTRACED,
+    Traced,
+    across_span,
+    first_from,
+    nothing_traced,
+    span_at,
+    traced_db,
+    traced_pair,
+)
 from fairhaul.radio.arrays import Floats, Ints, ints, offsets, owners
 from fairhaul.radio.diffraction import bullington_db
 from fairhaul.radio.horizon import smooth_earth_db
@@ -20,17 +30,18 @@ LEAST_CURVED_M = 100.0
 
 
 class Losses(NamedTuple):
-    """Loss beyond free space. A pair of antennas with a loss of its own is not charged for the Earth's curvature."""
+    """Loss beyond free space. A pair of antennas takes its listed loss, else its traced one, else the Earth's curve."""
 
     gas: bool
     earth_radius_m: float
     """0 for a flat Earth."""
     first_pair: Ints
-    """For each receiving antenna, where its pairs start in the next three arrays. They are sorted by sender."""
+    """For each receiving antenna, where its listed pairs start in the next three arrays. They are sorted by sender."""
     sender: Ints
     fixed_db: Floats
     edge: Floats
     """An obstacle whose loss depends on the frequency, as `bullington_edge` gives it, or NO_EDGE."""
+    traced: Traced
 
 
 class PropagationModel(Hashable, Protocol):
@@ -40,7 +51,7 @@ class PropagationModel(Hashable, Protocol):
 
 
 def no_losses(antenna_count: int) -> Losses:
-    return Losses(False, 0.0, offsets(np.zeros(antenna_count)), ints([]), np.zeros(0), np.zeros(0))
+    return Losses(False, 0.0, offsets(np.zeros(antenna_count)), ints([]), np.zeros(0), np.zeros(0), nothing_traced())
 
 
 def with_pairs(losses: Losses, receiver: Ints, sender: Ints, fixed_db: Floats, edge: Floats) -> Losses:
@@ -59,14 +70,7 @@ def with_pairs(losses: Losses, receiver: Ints, sender: Ints, fixed_db: Floats, e
 @inline
 def first_pair_from(losses: Losses, rx: int, tx: int) -> int:
     """The first of a receiving antenna's pairs whose sender is `tx` or a later antenna."""
-    low, high = losses.first_pair[rx], losses.first_pair[rx + 1]
-    while low < high:
-        middle = (low + high) // 2
-        if losses.sender[middle] < tx:
-            low = middle + 1
-        else:
-            high = middle
-    return int(low)
+    return first_from(losses.sender, losses.first_pair[rx], losses.first_pair[rx + 1], tx)
 
 
 @inline
@@ -78,12 +82,16 @@ def pair_loss_db(losses: Losses, pair: int, distance_m: float, wavelength_m: flo
 
 @inline
 def extra_loss_db(
-    losses: Losses, antennas: Antennas, tx: int, rx: int, distance_m: float, wavelength_m: float
+    losses: Losses, antennas: Antennas, tx: int, rx: int, distance_m: float, wavelength_m: float, frequency_mhz: float
 ) -> float:
-    """Everything between two antennas but free space and gas. The two sites of a hop are in sight of each other."""
+    """Everything between two antennas but free space and gas. The Earth's curve never hides a hop's other site."""
     pair = first_pair_from(losses, rx, tx)
     if pair < losses.first_pair[rx + 1] and losses.sender[pair] == tx:
         return pair_loss_db(losses, pair, distance_m, wavelength_m)
+    span = span_at(losses.traced, frequency_mhz)
+    pair = traced_pair(losses.traced, span, rx, tx)
+    if pair != UNTRACED:
+        return traced_db(losses.traced, pair, across_span(losses.traced, span, frequency_mhz))
     if losses.earth_radius_m == 0 or distance_m <= LEAST_CURVED_M or antennas.place[tx] == antennas.facing[rx]:
         return 0.0
     tx_m, rx_m = antennas.rows[tx, ALTITUDE], antennas.rows[rx, ALTITUDE]
