@@ -75,9 +75,12 @@ def test_one_links_demand_is_not_asked_of_the_others():
 
 
 def test_a_missed_target_is_a_finding_with_its_cause():
-    (finding,) = plan(one_hop(30_000, 38_000, RAIN, {"availability_percent": 99.99})).findings
-    assert finding.code == "availability_missed" and "even with no interference" in finding.detail
-    assert not plan(one_hop(30_000, 38_000, RAIN)).findings
+    def missed(hop, profile):
+        findings = plan(one_hop(30_000, 38_000, RAIN, hop, profile=profile)).findings
+        return [each.detail for each in findings if each.code == "availability_missed"]
+
+    assert "even with no interference" in missed({}, "live")[0]
+    assert len(missed({"availability_percent": 99.99}, "operator")) == 1 and not missed({}, "operator")
 
 
 @pytest.mark.parametrize("power", ["stated", "least"])

@@ -10,9 +10,9 @@ import typer
 from typer.core import TyperGroup
 
 
-def flag(panel: str, text: str, *names: str, metavar: str | None = None) -> Any:
+def flag(panel: str, text: str, *names: str, metavar: str | None = None, **options: Any) -> Any:
     """An option, under a heading of the help."""
-    return typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel, show_default=False)
+    return typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel, show_default=False, **options)
 
 
 class PlainFlagsGroup(TyperGroup):

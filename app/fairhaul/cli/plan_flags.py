@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 from fairhaul.cli.file_flags import read_file
 from fairhaul.cli.flag_groups import flag
+from fairhaul.cli.surroundings_flags import SurroundingsFlags
 from fairhaul.cli.terminal import bad_input
 from fairhaul.errors import Fault, InvalidInputError
 
@@ -31,7 +32,7 @@ _Antennas = Annotated[
 
 
 @dataclass(frozen=True)
-class ModelFlags:
+class ModelFlags(SurroundingsFlags):
     """Those that matter where nothing is searched for."""
 
     tolerance_db: _ToleranceDb = None
@@ -44,7 +45,7 @@ class ModelFlags:
 
 
 @dataclass(frozen=True)
-class PlanFlags:
+class PlanFlags(SurroundingsFlags):
     """A flag that is not given adds nothing to the request, so the profile's value holds."""
 
     carriers: Annotated[
@@ -57,7 +58,7 @@ class PlanFlags:
     profile: Annotated[
         str | None, _planning("paper (the default), operator for real radios, or live for a network on the air.")
     ] = None
-    objective: Annotated[str | None, _planning("sinr, or degradation (the default under live).")] = None
+    objective: Annotated[str | None, _planning("sinr, degradation (the default under live) or availability.")] = None
     channels: Annotated[
         str | None,
         _planning(
@@ -80,7 +81,7 @@ class PlanFlags:
         parameters = _merged(request.get("parameters", {}), self._from_file())
         if isinstance(parameters, dict):
             parameters = parameters | self._scalars() | self._carriers(parameters) | self._target(parameters)
-            parameters |= self._duplex(parameters)
+            parameters |= self._duplex(parameters) | self.surroundings(parameters)
         antennas, own = self._antennas(), request.get("antennas", [])
         if isinstance(own, list):
             names = [antenna["name"] for antenna in antennas]

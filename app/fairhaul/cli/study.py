@@ -13,6 +13,7 @@ from fairhaul.cli.file_flags import FileFlags, NetworkFile, read_file
 from fairhaul.cli.flag_groups import flag, with_flag_groups
 from fairhaul.cli.inspect import report_lines
 from fairhaul.cli.plan_flags import PlanFlags
+from fairhaul.cli.surroundings_flags import TerrainFolder
 from fairhaul.cli.terminal import Exit, bad_input, exit_cleanly, say
 from fairhaul.errors import FairhaulError
 
@@ -40,6 +41,7 @@ class StudyFlags:
     antenna: Annotated[list[str] | None, _flag("A vendor pattern, as for 'plan'. Repeatable.", metavar="NAME=FILE")] = (
         None
     )
+    terrain: TerrainFolder = None
 
     def applied_to(self, request: dict[str, Any]) -> dict[str, Any]:
         shared = {name: value for name, value in vars(self).items() if name not in ("carriers", "algorithm")}

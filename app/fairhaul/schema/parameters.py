@@ -239,6 +239,11 @@ class Parameters(Input):
     max_retunes: Annotated[int, Field(ge=0, le=10**7)] | None = None
     """The most retunes allowed. One is a paired or TDD hop, one direction of any other hop, or a terminal."""
 
+    def asks_availability(self) -> bool:
+        """Whether every receiver is held to `availability_percent`."""
+        steers = self.objective == "availability" or self.power == "least"
+        return steers or (self.profile == "live" and self.propagation.has_weather())
+
     @model_validator(mode="before")
     @classmethod
     def _apply_profile(cls, given: Any) -> Any:

@@ -63,7 +63,7 @@ def _of_climate(problem: Problem) -> Iterator[_Condition]:
 
 def _of_targets(problem: Problem) -> Iterator[_Condition]:
     parameters, members = problem.parameters, _members(problem)
-    if parameters.objective != "availability" and parameters.power != "least":
+    if not parameters.asks_availability():
         return
     defaults, propagation = Parameters(), parameters.propagation
     if parameters.availability_percent == defaults.availability_percent:

@@ -73,14 +73,12 @@ def missed_targets(evaluation: Evaluation) -> list[Finding]:
 
 
 def missed_availabilities(evaluation: Evaluation) -> list[Finding]:
-    """For each link or terminal that has a target: its own, or that of a plan which steers by availability."""
+    """For each link or terminal that has a target: its own, or one that the parameters ask of all."""
     problem, tunings, parameters = evaluation.problem, evaluation.tunings, evaluation.problem.parameters
     if not parameters.propagation.has_weather():
         return []
-    steered = parameters.objective == "availability" or parameters.power == "least"
-    judged = evaluation.ours & [
-        steered or bool(getattr(path.owner, "availability_percent", 0)) for path in problem.paths
-    ]
+    asked = parameters.asks_availability()
+    judged = evaluation.ours & [asked or bool(getattr(path.owner, "availability_percent", 0)) for path in problem.paths]
     if not judged.any():
         return []
     needs, findings = problem.needs, {}

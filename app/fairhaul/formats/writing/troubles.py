@@ -15,6 +15,10 @@ _KINDS = {
     "protection_limit": "Protection limit exceeded",
     "band_change": "Moved to another band",
     "no_modulation": "No modulation works",
+    "blocked_path": "The ground is in the way",
+    "availability_missed": "Under the availability target",
+    "ground_mismatch": "The given ground is far from the terrain's",
+    "missing_terrain": "Terrain tiles are missing",
     "target_missed": "Target missed",
 }
 _COUNT_OF_FINDINGS = re.compile(r"[^:]+: [0-9,]+ findings? \(.*\)\.")

@@ -49,6 +49,9 @@ def level_words(plan: Plan) -> tuple[str, str]:
     level_db = under_bound_db(plan, summary.fair_level_db)
     if summary.level_basis == "degradation":
         return label, f"worst degradation {-level_db:.2f} dB"
+    if summary.level_basis == "availability":
+        spare = f"{level_db:.2f} dB of fade margin beyond what availability needs"
+        return label, f"{spare}, the least among receivers that interference degrades"
     if summary.fair_share is not None:
         share = f"{_share_percent(plan, summary.fair_share):.1f}% of demand ({level_db:.2f} dB)"
         return label, f"{share}, the lowest among receivers that interference degrades"
