@@ -56,12 +56,12 @@ def list_candidates(
         network = OnAir.of(running.request_data(file, file_flags, model_flags.plan_flags())[0])
         link = chosen_link(network, hop_flags)
         say(*(f"warning: {warning}" for warning in network.left_out(but=link.id)), err=True)
-        found, assumptions, warnings = try_link(network, link)
+        found, assumptions = try_link(network, link)
         if as_json:
             typer.echo(found.model_dump_json(indent=2).encode())
         else:
             say(*candidate_lines(link, found, assumptions, every_row))
-        say(*(f"warning: {warning}" for warning in warnings), err=True)
+        say(*(f"warning: {warning}" for warning in found.warnings), err=True)
         if not any(item.legal for item in found.items):
             remedy = "Try a whole raster with --preset, or another band."
             say(f"No channel is legal for link {link.id} while the other links stay as they are. {remedy}", err=True)

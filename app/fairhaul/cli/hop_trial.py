@@ -1,6 +1,6 @@
 """From the flags of `fairhaul candidates` to a link, and from that to its options."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from difflib import get_close_matches
 from itertools import count
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -8,13 +8,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from fairhaul.cli import running
 from fairhaul.cli.on_air import OnAir
 from fairhaul.cli.terminal import bad_input
-from fairhaul.radio.bands import band_of
 from fairhaul.schema.assumption import Assumption
 from fairhaul.schema.candidates import Candidates
 from fairhaul.schema.completion import complete
 from fairhaul.schema.link_bands import bands_for_new_links, stated_band
 from fairhaul.schema.parameters import Parameters
-from fairhaul.schema.plan import Plan
 from fairhaul.schema.topology import CurrentLink, Link
 from fairhaul.schema.validation import parse_model
 
@@ -26,7 +24,6 @@ class Trial(NamedTuple):
     candidates: Candidates
     assumptions: list[Assumption]
     """Those about the link itself."""
-    warnings: list[str]
 
 
 def chosen_link(network: OnAir, flags: "HopFlags") -> Link:
@@ -96,20 +93,7 @@ def try_link(network: OnAir, link: Link) -> Trial:
         item.planned = False
     # The link is the request's first, so it is among the few that an assumption names.
     assumed = [each for each in (*completed.assumptions, *plan.assumptions) if link.id in each.links]
-    return Trial(found, [each for each in assumed if each.field != "polarization"], list(_forced_clash(link, plan)))
-
-
-def _forced_clash(link: Link, plan: Plan) -> Iterator[str]:
-    """A high/low clash that every option has makes none of them illegal, so it is said once."""
-    own = [row for row in plan.links if row.link == link.id]
-    band = band_of(own[0].frequency_mhz)
-    others = [row for row in plan.links if row.half and row.link != link.id and band_of(row.frequency_mhz) is band]
-    at_a, at_b = ({row.half for row in others if row.from_ == site} for site in (link.a, link.b))
-    if own[0].half and len(at_a) == 1 and at_a == at_b:
-        yield (
-            f"{link.a} and {link.b} both send in the {at_a.pop()} half of the {band.name} band, so any channel of this "
-            "hop gives one of them a high/low clash. Another band may avoid it."
-        )
+    return Trial(found, [each for each in assumed if each.field != "polarization"])
 
 
 def _on_any_channel(link: Link, parameters: Parameters) -> Link:

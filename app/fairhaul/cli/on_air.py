@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from fairhaul.cli.terminal import bad_input, counted
 from fairhaul.errors import Fault, InvalidInputError
-from fairhaul.schema.link_bands import is_tdd, tuned_mhz
+from fairhaul.schema.link_bands import is_tdd, tuned_in_full, tuned_mhz
 from fairhaul.schema.parameters import Parameters
 from fairhaul.schema.request import PlanRequest
 from fairhaul.schema.topology import Link, Topology
@@ -37,11 +37,8 @@ class OnAir:
         return cls(request, request.topology)
 
     def is_tuned(self, link: Link) -> bool:
-        if link.current is None:
-            return False
-        if is_tdd(link, self.request.parameters.duplex.infer_tdd):
-            return bool(tuned_mhz(link))
-        return link.current.a_to_b_mhz is not None and (link.current.b_to_a_mhz is not None or not link.bidirectional)
+        is_tuned_tdd = is_tdd(link, self.request.parameters.duplex.infer_tdd) and bool(tuned_mhz(link))
+        return is_tuned_tdd or tuned_in_full(link)
 
     def checked(self, extra: Link | None = None, parameters: Parameters | None = None) -> PlanRequest:
         """The request for what is tuned. `extra` comes first, in place of any link with its id."""

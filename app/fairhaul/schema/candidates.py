@@ -35,3 +35,5 @@ class Candidates(Output):
     tolerance_db: float
     """A receiver that is degraded by no more than this is clear."""
     items: list[Candidate]
+    warnings: list[str] = []
+    """What holds for every option, and so makes none of them illegal."""

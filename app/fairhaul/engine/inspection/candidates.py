@@ -6,13 +6,14 @@ import numpy as np
 
 from fairhaul.engine.inspection.deployment import Deployment
 from fairhaul.engine.model.changes import setting_of
+from fairhaul.engine.model.channels import LOWER, UPPER
 from fairhaul.engine.model.menus import NO_SIDE
 from fairhaul.engine.model.paths import STATION
 from fairhaul.engine.model.problem import LIMIT_ROUNDING, Problem, problem_of
 from fairhaul.engine.model.sides import find_sides
 from fairhaul.engine.model.trial import Trial
 from fairhaul.engine.report.evaluate import DECIMALS
-from fairhaul.engine.wording import named
+from fairhaul.engine.wording import joined, named
 from fairhaul.radio.arrays import Floats, Ints, ints
 from fairhaul.schema.candidates import Candidate, Candidates
 from fairhaul.schema.completion import Completed
@@ -36,7 +37,7 @@ def candidates(deployment: Deployment, link: str) -> Candidates:
     items.sort(
         key=lambda item: (not item.legal, max(item.degradation_db, item.harm_db), item.degradation_db + item.harm_db)
     )
-    return Candidates(link=link, tolerance_db=problem.parameters.tolerance_db, items=items)
+    return Candidates(link=link, tolerance_db=problem.parameters.tolerance_db, items=items, warnings=judge.warnings)
 
 
 def _with_one_free(deployment: Deployment, link: str) -> Problem:
@@ -65,7 +66,10 @@ class _Judge:
         self._trial = Trial(problem, self._assignment, variables)
         self._rest_w = np.full(len(problem.paths), np.nan)
         """What each path receives without the link, where that has been needed."""
-        self._newly_mixed = self._sites_mixed_by_side()
+        mixed = self._sites_mixed_by_side()
+        fewest = 0 if problem.parameters.duplex.strict else min(map(len, mixed.values()), default=0)
+        self._needlessly_mixed = {side: sites for side, sites in mixed.items() if len(sites) > fewest}
+        self.warnings = [self._forced_clash(mixed)] if fewest else []
 
     def choices(self) -> list[Ints]:
         """An option for each of the link's variables. Those in which it would jam itself are left out."""
@@ -131,7 +135,7 @@ class _Judge:
             )
             other = problem.paths[rival].owner.id
             return f"Site {problem.places[place]} would transmit and receive on or beside the channel of {other}."
-        if sites := self._newly_mixed.get(int(problem.decisions.option_side[options[0]])):
+        if sites := self._needlessly_mixed.get(int(problem.decisions.option_side[options[0]])):
             return f"{named('Site', sites)} would send in both halves of the band."
         stations = ints(np.flatnonzero((problem.kind == STATION) & (added_w > 0)))
         before_w = self._without_link_w(stations)
@@ -140,8 +144,17 @@ class _Judge:
             return f"Interference at {problem.paths[station].owner.id} would exceed its protection limit."
         return None
 
+    def _forced_clash(self, mixed: dict[int, list[str]]) -> str:
+        """The site that the hop would mix by sending low sends high today, and so does the other one."""
+        site_a = self._problem.places[self._problem.tx_place[self._trial.paths[0]]]
+        sites, half = joined(sorted(mixed[LOWER] + mixed[UPPER])), "upper" if site_a in mixed[LOWER] else "lower"
+        return (
+            f"{sites} both send in the {half} half of the band, so any channel of this hop gives one of them a "
+            "high/low clash. Another band may avoid it."
+        )
+
     def _sites_mixed_by_side(self) -> dict[int, list[str]]:
-        """For each side of a paired hop, the sites that it would mix. Empty for a side that mixes as few as can be."""
+        """For each side of a paired hop, the sites that it would mix."""
         problem, hop = self._problem, self._variables[0]
         side = problem.decisions.option_side[self._assignment]
         if side[hop] == NO_SIDE:
@@ -149,8 +162,7 @@ class _Judge:
         sides, found = find_sides(problem), {}
         side[hop] = NO_SIDE
         excused = sides.mixed(side) | sides.waived
-        for half in (0, 1):
+        for half in (LOWER, UPPER):
             side[hop] = half
             found[half] = [problem.places[place] for place in sides.node_place[sides.mixed(side) & ~excused]]
-        fewest = 0 if problem.parameters.duplex.strict else min(map(len, found.values()))
-        return {half: sites for half, sites in found.items() if len(sites) > fewest}
+        return found
