@@ -8,7 +8,7 @@ from starlette.datastructures import Headers
 from fairhaul.api.access import foreign_header
 from tests.service_harness import chain, deployment, running_server
 
-OPEN_PATHS = {"/healthz", "/readyz", "/v1/examples", "/v1/examples/{name}"}
+OPEN_PATHS = {"/healthz", "/readyz", "/v1/catalogue", "/v1/examples", "/v1/examples/{name}"}
 
 
 @pytest.fixture(scope="module")

@@ -13,6 +13,7 @@ from fairhaul.api.problems import answer_errors_as_problems
 from fairhaul.api.routers import (
     antennas,
     assignments,
+    catalogue,
     examples,
     exports,
     figures,
@@ -31,6 +32,7 @@ from fairhaul.api.routers import (
 ROUTERS = (
     antennas.router,
     assignments.router,
+    catalogue.router,
     examples.router,
     exports.router,
     figures.router,
