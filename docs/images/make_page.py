@@ -6,16 +6,19 @@ from pathlib import Path
 
 from PIL import Image
 
-from fairhaul import examples
 from tests.browser import LAPTOP, chromium, settle
 from tests.service_harness import running_server
+
+NETWORK = Path(__file__).parents[2] / "examples" / "live.csv"
 
 
 def main():
     with tempfile.TemporaryDirectory() as folder, running_server(folder) as server, chromium() as browser:
-        plan = server.wait_until_ready().plan(examples.load("paper"))
         page = browser.new_page(**LAPTOP, device_scale_factor=2)
-        page.goto(f"{server.url}/#/plans/{plan['id']}", wait_until="networkidle")
+        page.goto(server.wait_until_ready().url)
+        page.locator("main input[type=file]").set_input_files(NETWORK)
+        page.get_by_role("region", name="Latest plans").get_by_text("Audit").wait_for()
+        page.mouse.move(0, 0)
         settle(page)
         screenshot = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
     reduced = screenshot.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=3, dither=Image.Dither.NONE)

@@ -67,6 +67,37 @@ def test_a_plan_without_a_full_proof_says_what_is_open(user, plan, summary, word
     expect(user.page.locator(".verdict")).to_contain_text(words)
 
 
+@pytest.mark.parametrize(("bound_db", "words"), [(30.004, "to 30.004 dB"), (30.0, "is better by 0.1 dB or more")])
+def test_a_bound_never_prints_as_its_level(user, plan, bound_db, words):
+    close = {"optimal": True, "fair_level_db": 30.0, "upper_bound_db": bound_db, "degraded_over_3_db": 2}
+    answer = plan | {"summary": plan["summary"] | close}
+    user.page.route(f"**/v1/plans/{plan['id']}", lambda route: route.fulfill(json=answer))
+    user.open_plan(plan)
+    expect(user.page.locator(".verdict.open")).to_contain_text(f"{words}. 2 receivers lose more than 3 dB")
+
+
+@pytest.mark.parametrize("nulled", [True, False])
+def test_a_plan_of_release_1_0_opens_without_the_later_fields(user, plan, nulled):
+    def without(part, *names):
+        kept = {name: value for name, value in part.items() if name not in names}
+        return dict.fromkeys(names) | kept if nulled else kept
+
+    counts = ("not_clear", "degraded_over_3_db", "worst_degradation_db", "excess_degradation_db", "before")
+    lists = ("retunes", "findings", "assumptions")
+    old = without(plan, *lists) | {
+        "summary": without(plan["summary"], *counts),
+        "links": [without(row, "worst_interferer", "tx_power_dbw") for row in plan["links"]],
+    }
+    old |= {name: [] for name in lists if nulled}
+    user.page.route(f"**/v1/plans/{plan['id']}", lambda route: route.fulfill(json=old))
+    user.open_plan(plan)
+    assert number(user.fact("Fair level")) == pytest.approx(plan["summary"]["fair_level_db"], abs=0.006)
+    expect(user.section("Bottleneck")).to_be_visible()
+    expect(user.page.locator("main")).not_to_contain_text(re.compile("NaN|undefined|null"))
+    user.page.get_by_role("grid").press("ArrowDown")
+    expect(user.section("Link budget")).to_be_visible()
+
+
 def test_a_running_plan_shows_its_progress_outlasts_an_outage_and_can_be_cancelled(user):
     plan_id = user.server.submit(endless_request())
     user.open(f"/plans/{plan_id}")
@@ -109,7 +140,7 @@ def test_another_profile_replaces_the_values_that_the_last_plan_echoed(user, pla
 
 @pytest.mark.parametrize("name", ["operator", "live-network"])
 def test_the_settings_pass_an_example_on_unchanged(user, name):
-    user.open(f"/examples/{name}")
+    user.open(f"/examples/{name}?audit=no")
     with user.page.expect_request("**/v1/plans?wait=0") as first:
         plan = user.plan()
     given = Parameters.model_validate(examples.load(name)["parameters"])

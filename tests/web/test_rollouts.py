@@ -69,7 +69,7 @@ def test_a_network_is_pulled_with_a_position_that_netbox_lacks_and_then_pulled_a
     operator.button("Pull").click()
     expect(operator.section("1 warning")).to_contain_text("is gone from the manager")
     operator.changing_view(operator.page.get_by_role("link", name="Open this network").click)
-    expect(operator.page.locator(".heading")).to_contain_text("Revision 2 · 3 sites · 2 hops")
+    expect(operator.page.locator(".heading")).to_contain_text("Audit · 2 hops")
 
 
 def test_a_rollout_is_tried_dry_followed_halted_resumed_and_rolled_back(operator):

@@ -62,8 +62,29 @@ export const ALGORITHMS = {
   as_is: "As it is today",
 };
 
-/** The fair level of a summary, as a SINR or as the share of demand that it stands for. */
-export function level(summary, level_db = summary.fair_level_db) {
+/** A hop's frequencies and polarisation. Both directions of a TDD hop have one frequency, which stands once. */
+export function hopTuning({ a_to_b_mhz, b_to_a_mhz, polarization }) {
+  const frequencies = [...new Set([a_to_b_mhz, b_to_a_mhz])].filter(Boolean).map(exact).join(" / ");
+  return `${frequencies}\u00a0MHz\u00a0${polarization === "dual" ? "H+V" : polarizationTag(polarization)}`.trim();
+}
+
+/** The fair level of a summary: a SINR, the share of demand that it stands for, or the worst degradation. */
+export function level(summary, level_db = summary.fair_level_db, decimals = 2) {
   if (level_db === null) return "All clear";
-  return summary.level_basis === "demand" ? measure(100 * 10 ** (level_db / 10), "%") : measure(level_db, "dB", 2);
+  if (summary.level_basis === "degradation") return `${measure(-level_db, "dB")} lost`;
+  if (summary.level_basis === "demand") return measure(100 * 10 ** (level_db / 10), "%", decimals - 1);
+  return measure(level_db, "dB", decimals);
+}
+
+/** What a listed plan is. The list does not give its profile, but only live plans measure degradation as a rule. */
+export function jobName({ algorithm, summary }) {
+  if (summary?.level_basis !== "degradation") return ALGORITHMS[algorithm];
+  if (algorithm === "as_is") return "Audit";
+  return summary.retunes === null ? ALGORITHMS[algorithm] : `Mend, ${count(summary.retunes, "retune")}`;
+}
+
+/** How many carriers a listed plan chose from, or null where its links may have had lists of their own. */
+export function carrierCount({ algorithm, status, summary, carrier_count }) {
+  const known = summary ? summary.level_basis !== "degradation" : status === "infeasible";
+  return known && algorithm !== "as_is" ? carrier_count : null;
 }

@@ -60,6 +60,9 @@ export function go(route) {
   else location.hash = route;
 }
 
+/** Goes on to another view in place of the current one, so that Back does not return to it. */
+export const forward = (route) => location.replace(`#${route}`);
+
 /** Records a state of the current view in the URL, without drawing it again. */
 export function remember(query) {
   history.replaceState(null, "", withQuery(location.hash.split("?")[0], query));

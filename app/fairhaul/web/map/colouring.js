@@ -5,10 +5,13 @@
 
 import { exact } from "../lib/format.js";
 import { ascending, multiples, quantile, roundStep } from "../lib/scales.js";
-import { CARRIER_COLOURS, DASHES, UNPLANNED, rampColour } from "./palette.js";
+import { bandLabel, inOrder } from "../model/catalogue.js";
+import { CARRIER_COLOURS, CLEAR, DASHES, DEGRADED_COLOURS, UNPLANNED, rampColour } from "./palette.js";
 
 const MOST_CATEGORIES = CARRIER_COLOURS.length * DASHES.length;
 const MOST_STEPS = 7;
+/** At 3 dB interference equals the noise. At 10 dB it costs about three steps of modulation. */
+const DEGRADATION_EDGES_DB = [10, 3];
 
 export function colouring(name, unit, classes, receivers, indexOf) {
   const full = classes.map((entry) => ({ dash: [], ...entry, receivers: [] }));
@@ -85,12 +88,34 @@ function byCarrier(receivers) {
   return shared && few ? byNumber(receivers) : byFrequency(receivers);
 }
 
-/** The colourings that a network offers. */
-export function colouringsOf({ receivers, planned }) {
+function byBand(receivers) {
+  const bands = inOrder(receivers.map(({ band }) => band));
+  const classes = bands.map(({ name }, index) => ({ label: bandLabel(name), ...category(index % MOST_CATEGORIES) }));
+  return colouring("Band", "", classes, receivers, ({ band }) => bands.indexOf(band));
+}
+
+function byDegradation(receivers, tolerance_db) {
+  const edges = [...DEGRADATION_EDGES_DB.filter((edge) => edge > tolerance_db), tolerance_db];
+  const degraded = edges.map((edge, index) => ({
+    label: index ? `${exact(edge)} to ${exact(edges[index - 1])}` : `over ${exact(edge)}`,
+    colour: DEGRADED_COLOURS[index],
+  }));
+  const classes = [...degraded, { label: "clear", colour: CLEAR }];
+  const indexOf = ({ row }) =>
+    row.clear ? edges.length : edges.slice(0, -1).filter((edge) => row.degradation_db <= edge).length;
+  return colouring("Degradation", "dB", classes, receivers, indexOf);
+}
+
+/** The colourings that a network offers. The first suits its plan best. */
+export function colouringsOf(network) {
+  const { receivers, planned, plan } = network;
   if (!planned) return [colouring("Network", "", [{ label: "Not planned", colour: UNPLANNED }], receivers, () => 0)];
+  const bands = byBand(receivers);
   return [
+    network.byDegradation && byDegradation(receivers, plan.parameters.tolerance_db),
     byCarrier(receivers),
+    bands.classes.length > 1 && bands,
     stepped("SINR", "dB", receivers, ({ row }) => row.sinr_db),
     stepped("Rate", "Mbit/s", receivers, ({ row }) => row.rate_mbps),
-  ];
+  ].filter(Boolean);
 }

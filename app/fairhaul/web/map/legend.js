@@ -2,7 +2,7 @@
 
 import { button, fill, h, svg } from "../lib/dom.js";
 import { whole } from "../lib/format.js";
-import { ALERT, ALERT_WASH, INK } from "./palette.js";
+import { ALERT, ALERT_WASH, INK, UNPLANNED } from "./palette.js";
 import { LOCK_OUTLINE } from "./shapes.js";
 
 const glyph = (...shapes) => svg("svg.glyph", { viewBox: "0 0 22 12", "aria-hidden": "true" }, shapes);
@@ -19,13 +19,15 @@ export const pinMark = () => svg("svg.lock", { viewBox: "0 0 12 12", role: "img"
 function marks({ network, marked }) {
   const places = [...network.places.values()];
   const paired = places.some(({ sends }) => sends.size);
+  const numbered = network.links.some(({ row }) => row?.carrier);
   return [
     network.links.length && [
       glyph(path("M0 6H15", { stroke: INK, "stroke-width": 2 }), path("M22 6l-8-4v8z", { fill: INK })),
       "Direction of signal",
     ],
     paired && [glyph(disc("#fff")), "Sends low"],
-    paired && [glyph(disc(INK)), "Sends high (′)"],
+    paired && [glyph(disc(INK)), numbered ? "Sends high (′)" : "Sends high"],
+    places.some(({ sends }) => sends.has("by band")) && [glyph(disc(UNPLANNED)), "High or low, by band"],
     places.some(({ sends }) => sends.size > 1) && [
       glyph(disc("#fff"), path("M7 6a4 4 0 0 1 8 0z", { fill: INK })),
       "Mixed site",
@@ -45,8 +47,9 @@ function marks({ network, marked }) {
       ],
     marked && [
       glyph(
-        path("M0 6H22", { stroke: ALERT_WASH, "stroke-width": 10 }),
-        svg("circle", { cx: 11, cy: 6, r: 4.5, fill: "none", stroke: ALERT, "stroke-width": 1.5 }),
+        path("M0 6H22", { stroke: marked.colour ?? ALERT_WASH, "stroke-width": 10 }),
+        marked.places.length > 0 &&
+          svg("circle", { cx: 11, cy: 6, r: 4.5, fill: "none", stroke: ALERT, "stroke-width": 1.5 }),
       ),
       marked.label,
     ],

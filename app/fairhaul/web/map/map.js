@@ -11,15 +11,19 @@ import { legend } from "./legend.js";
 import { metresPerUnit } from "./mercator.js";
 import { NetworkLayer, blank } from "./network-layer.js";
 import { drawOverlay } from "./overlay.js";
-import { nearest } from "./picking.js";
+import { nearest, nearestSite } from "./picking.js";
 
 const HELP = "Map. Arrow keys pan, plus and minus zoom, 0 shows everything, N and P step through the links.";
 const LEAST_SCALE_BAR_PX = 50;
 const LEAST_REVEALED_PX = 45;
+/** A site is a point, and so harder to hit than a line. */
+const SITE_REACH = 2;
 
 function describe({ row, length_m }) {
   if (!row) return length_m && distance(length_m);
-  return `Carrier ${channelName(row)} · ${measure(row.sinr_db, "dB")} · ${rate(row.rate_mbps)}`;
+  const degraded = !row.clear && `degraded by ${measure(row.degradation_db, "dB")}`;
+  const channel = `${row.carrier ? "Carrier " : ""}${channelName(row)}`;
+  return [channel, degraded, `SINR ${measure(row.sinr_db, "dB")}`, rate(row.rate_mbps)].filter(Boolean).join(" · ");
 }
 
 export class NetworkMap {
@@ -28,7 +32,17 @@ export class NetworkMap {
   #canvas = h("canvas", { tabindex: 0, role: "application", "aria-label": HELP, "aria-busy": "true" });
   #tooltip = h("div.tooltip", { hidden: true });
   #scaleBar = h("div.scale-bar");
-  #focus = { hovered: null, selected: null, interferers: [], pinned: [] };
+  #prompt = h("div.map-prompt", { hidden: true, role: "status" });
+  #focus = {
+    hovered: null,
+    hoveredSite: null,
+    selected: null,
+    interferers: [],
+    pinned: [],
+    spotlight: null,
+    draft: [],
+  };
+  #pickSite = null;
   #frameRequested = false;
   #scene;
   /** What was last fitted. It is fitted again when the map changes size, until the user moves the camera. */
@@ -47,7 +61,11 @@ export class NetworkMap {
       step,
       moved: () => this.#moved(),
       hover: (point, reach_px) => this.#hover(point, reach_px),
-      pick: (point, reach_px) => pick(this.#under(point, reach_px)),
+      pick: (point, reach_px) => {
+        if (!this.#pickSite) return pick(this.#under(point, reach_px));
+        const site = this.#siteUnder(point, reach_px);
+        if (site) this.#pickSite(site);
+      },
     });
     const buttons = h(
       "div.map-buttons",
@@ -56,7 +74,8 @@ export class NetworkMap {
       button(".fit", "Fit", fit, { title: "Show the whole network (0)" }),
     );
     const credit = ATTRIBUTION && h("div.attribution", ATTRIBUTION);
-    const view = h("div.map-view", this.#canvas, h("p.map-help", HELP), buttons, this.#scaleBar, credit, this.#tooltip);
+    const notes = [this.#scaleBar, credit, this.#prompt, this.#tooltip];
+    const view = h("div.map-view", this.#canvas, h("p.map-help", HELP), buttons, notes);
     const recolour = (choice) => {
       this.#scene = { ...this.#scene, ...choice };
       this.#redraw();
@@ -68,9 +87,19 @@ export class NetworkMap {
     fit();
   }
 
-  /** Sets any of `selected`, `interferers` and `pinned`. */
+  /** With `{prompt, pick}`, clicks give sites to `pick`. With null they select receivers again. */
+  askForSite(request) {
+    this.#pickSite = request?.pick ?? null;
+    fill(this.#prompt, request?.prompt).hidden = !request?.prompt;
+    const pickingSites = Boolean(request);
+    if (pickingSites !== Boolean(this.#scene.pickingSites)) this.#scene = { ...this.#scene, pickingSites };
+    this.#redraw();
+  }
+
+  /** Sets any of `selected`, `interferers`, `pinned`, `spotlight` (a part) and `draft` (the sites of a new hop). */
   highlight(changes) {
-    const dimmed = Boolean(Object.assign(this.#focus, changes).selected);
+    const { selected, spotlight } = Object.assign(this.#focus, changes);
+    const dimmed = Boolean(selected || spotlight);
     if (dimmed !== this.#scene.dimmed) this.#scene = { ...this.#scene, dimmed };
     this.#redraw();
   }
@@ -82,14 +111,17 @@ export class NetworkMap {
     this.#redraw();
   }
 
-  /** Brings a link's ends, or a terminal's site, into view. The camera stays if they can already be made out. */
+  /** Brings a link's ends or a terminal's site, and any further places, into view.
+   * The camera stays if they can already be made out. */
   reveal(places) {
     if (!this.#camera.width) this.#resize(this.#canvas.getBoundingClientRect());
-    const [a, b = a] = places.map((place) => this.#camera.toScreen(place));
-    const inView = [a, b].every((point) => this.#camera.sees(point, point, -10));
+    const points = places.map((place) => this.#camera.toScreen(place));
+    const [a, b] = points;
+    const inView = points.every((point) => this.#camera.sees(point, point, -10));
     if (places.length === 1) {
       if (!inView) this.fit([...places, ...places[0].neighbours], 0.4);
-    } else if (!inView || Math.hypot(a.x - b.x, a.y - b.y) < LEAST_REVEALED_PX) this.fit(places, 0.4);
+    } else if (!inView || Math.hypot(a.x - b.x, a.y - b.y) < LEAST_REVEALED_PX)
+      this.fit(places, places.length > 2 ? 0.75 : 0.4);
   }
 
   #resize({ width, height }) {
@@ -109,13 +141,19 @@ export class NetworkMap {
     return nearest(this.#camera, (isolated ?? network).receivers, point, radius_px);
   }
 
+  #siteUnder(point, reach_px) {
+    return nearestSite(this.#camera, this.#scene.network.places.values(), point, SITE_REACH * reach_px);
+  }
+
   #hover(point, reach_px) {
-    const hovered = point && this.#under(point, reach_px);
-    this.#tooltip.hidden = !hovered;
-    this.#canvas.classList.toggle("pointing", Boolean(hovered));
-    if (hovered !== this.#focus.hovered) this.highlight({ hovered });
-    if (!hovered) return;
-    fill(this.#tooltip, h("b", hovered.id), " ", route(hovered), h("div", describe(hovered)));
+    const hoveredSite = point && this.#pickSite && this.#siteUnder(point, reach_px);
+    const hovered = point && !this.#pickSite ? this.#under(point, reach_px) : null;
+    const found = hovered ?? hoveredSite;
+    this.#tooltip.hidden = !found;
+    this.#canvas.classList.toggle("pointing", Boolean(found));
+    if (found !== (this.#focus.hovered ?? this.#focus.hoveredSite)) this.highlight({ hovered, hoveredSite });
+    if (!found) return;
+    fill(this.#tooltip, h("b", found.id), hovered && [" ", route(hovered), h("div", describe(hovered))]);
     const { offsetWidth, offsetHeight } = this.#tooltip;
     const left = Math.max(0, Math.min(point.x + 12, this.#camera.width - offsetWidth - 4));
     const top = point.y + (point.y + offsetHeight + 20 > this.#camera.height ? -offsetHeight - 10 : 16);

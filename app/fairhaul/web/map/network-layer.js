@@ -10,6 +10,8 @@ import { arrow, circle, dish, dishPoint, line, paint, pen, segment, site, statio
 
 const MARKS_PER_FRAME = 1200;
 const LEAST_SITE_PX = 1.5;
+/** While the user picks sites, each is drawn, and large enough to aim at. */
+const PICKED_SITE_PX = 3;
 const LABELLED_PX2_PER_SITE = 2200;
 
 /** Thinner marks where many share the view. */
@@ -25,16 +27,16 @@ function siteRadiusPx(camera, { x, y, neighbours }, most_px) {
   return Math.min(most_px, (reach * camera.scale) / 10);
 }
 
-function wash(context, camera, { receivers }, width_px) {
+function wash(context, camera, { receivers, colour = ALERT_WASH }, width_px) {
   Object.assign(context, { lineCap: "round" });
   for (const receiver of receivers) {
     if (receiver.terminal) {
       circle(context, dishPoint(camera, receiver), 14);
-      paint(context, ALERT_WASH);
+      paint(context, colour);
     } else {
       const { start, tip } = segment(camera, receiver);
       line(context, start, tip);
-      paint(context, null, ALERT_WASH, width_px);
+      paint(context, null, colour, width_px);
     }
   }
   context.lineCap = "butt";
@@ -74,7 +76,8 @@ function* picture(context, camera, scene) {
   context.setLineDash([]);
   for (const { place, point } of places) {
     if (place.external) yield station(context, point, place);
-    const radius_px = place.external ? 0 : siteRadiusPx(camera, place, site_px);
+    const usual_px = scene.pickingSites ? Math.max(site_px, PICKED_SITE_PX) : siteRadiusPx(camera, place, site_px);
+    const radius_px = place.external ? 0 : usual_px;
     if (radius_px >= LEAST_SITE_PX) yield site(context, point, place, radius_px);
   }
   for (const { receiver, colour } of dishes) yield dish(context, camera, receiver, colour);

@@ -1,8 +1,9 @@
-// What is drawn over the network in every frame: the marked sites, pins, the selection and its interferers.
+// What is drawn over the network in every frame: the marked sites, pins, the selection and its interferers, a
+// finding, and a hop that is being added.
 
 import { endsOf } from "../model/network.js";
 import { drawLabels } from "./labels.js";
-import { ALERT, INK } from "./palette.js";
+import { ACCENT, ALERT, INK } from "./palette.js";
 import {
   LOCK_OUTLINE,
   ahead,
@@ -38,8 +39,8 @@ function emphasise(context, camera, receiver, entry, width_px) {
   context.setLineDash([]);
 }
 
-function drawPlaces(context, camera, receivers, interferers) {
-  const involved = new Set([...endsOf(receivers), ...interferers.map(({ place }) => place)]);
+function drawPlaces(context, camera, receivers, others) {
+  const involved = new Set([...others, ...endsOf(receivers)]);
   const places = [...involved].map((place) => ({ place, point: camera.toScreen(place) }));
   for (const { place, point } of places) (place.external ? station : site)(context, point, place, 4.2);
   drawLabels(context, camera, { arrows: [], places, terminals: receivers.filter(({ terminal }) => terminal) });
@@ -95,19 +96,41 @@ function drawPin(context, camera, receiver) {
   context.restore();
 }
 
-export function drawOverlay(context, camera, state) {
-  const { marked, pinned, hovered, selected, interferers, colouring } = state;
-  for (const place of marked && !selected ? marked.places : []) {
+function ring(context, camera, places, colour) {
+  for (const place of places) {
     circle(context, camera.toScreen(place), 9);
-    paint(context, null, ALERT, 1.75);
+    paint(context, null, colour, 1.75);
   }
+}
+
+function drawSpotlight(context, camera, { receivers, places }, colouring) {
+  for (const receiver of receivers) emphasise(context, camera, receiver, colouring.classOf.get(receiver), 4);
+  ring(context, camera, places, ALERT);
+  drawPlaces(context, camera, receivers, places);
+}
+
+function drawDraft(context, camera, sites) {
+  context.setLineDash([8, 4]);
+  line(context, ...sites.map((place) => camera.toScreen(place)));
+  paint(context, null, ACCENT, 3);
+  context.setLineDash([]);
+  ring(context, camera, sites, ACCENT);
+}
+
+export function drawOverlay(context, camera, state) {
+  const { marked, dimmed, pinned, hovered, selected, interferers, colouring, spotlight, draft, hoveredSite } = state;
+  if (marked && !dimmed) ring(context, camera, marked.places, ALERT);
+  if (spotlight) drawSpotlight(context, camera, spotlight, colouring);
+  if (draft.length) drawDraft(context, camera, draft);
+  if (hoveredSite) ring(context, camera, [hoveredSite], ACCENT);
   if (hovered && hovered !== selected) emphasise(context, camera, hovered, colouring.classOf.get(hovered), 4);
   if (selected) {
     drawInterference(context, camera, state);
     emphasise(context, camera, selected, colouring.classOf.get(selected), 5);
     circle(context, camera.toScreen(selected.to), 9);
     paint(context, null, INK, 1.5);
-    drawPlaces(context, camera, [selected, ...interferers.flatMap(({ receiver }) => receiver ?? [])], interferers);
+    const senders = interferers.map(({ place }) => place);
+    drawPlaces(context, camera, [selected, ...interferers.flatMap(({ receiver }) => receiver ?? [])], senders);
   }
   for (const receiver of pinned) drawPin(context, camera, receiver);
 }

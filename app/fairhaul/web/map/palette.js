@@ -25,6 +25,10 @@ export function rampColour(index, size) {
   return `rgb(${mix.join(", ")})`;
 }
 
+/** From the worst down. Lightness gives the order, and a clear receiver recedes. */
+export const DEGRADED_COLOURS = ["#5a0b3c", "#d6331c", "#f2a516"];
+export const CLEAR = "#94b3c7";
+
 export const INK = "#1b2733";
 export const MUTED = "#66727f";
 export const UNPLANNED = "#7d8b99";
@@ -33,6 +37,8 @@ export const GROUND = "#f8f9fa";
 export const GRID = "#e8ebef";
 export const ALERT = "#b3243b";
 export const ALERT_WASH = "#f9d5d9";
+export const ACCENT = "#155fb0";
+export const ACCENT_WASH = "#9fd4ff";
 
 export const font = (size_px, weight = 500) => `${weight} ${size_px}px ${FAMILY}`;
 const FAMILY = getComputedStyle(document.documentElement).fontFamily;

@@ -1,4 +1,4 @@
-// Finds the receiver under the pointer.
+// Finds the receiver or site under the pointer.
 
 import { dishPoint, segment } from "./shapes.js";
 
@@ -11,6 +11,17 @@ function distancePx(camera, receiver, point) {
   const [x, y] = [point.x - start.x, point.y - start.y];
   const reach_px = Math.max(0, Math.min(length_px, x * along.x + y * along.y));
   return Math.hypot(x - along.x * reach_px, y - along.y * reach_px);
+}
+
+/** The nearest of the network's own sites within `radius_px` of a screen point, or null. */
+export function nearestSite(camera, places, point, radius_px) {
+  let [best, best_px] = [null, radius_px];
+  for (const place of places) {
+    const { x, y } = camera.toScreen(place);
+    const distance_px = Math.hypot(x - point.x, y - point.y);
+    if (!place.external && distance_px < best_px) [best, best_px] = [place, distance_px];
+  }
+  return best;
 }
 
 /** The nearest receiver within `radius_px` of a screen point, or null. */

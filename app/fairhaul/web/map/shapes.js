@@ -3,7 +3,7 @@
 // A direction is an arrow from its transmitter to the middle of its hop, where it meets the other direction's.
 // A one-way link runs the whole way.
 
-import { GROUND, INK, font } from "./palette.js";
+import { GROUND, INK, UNPLANNED, font } from "./palette.js";
 
 const LANE_PX = 6;
 const DISH_OFFSET_PX = 17;
@@ -93,7 +93,8 @@ export function dish(context, camera, receiver, colour) {
 /** A site is white, or dark where it sends in the upper half of a band, or half dark where it sends in both. */
 export function site(context, point, { sends }, radius_px) {
   circle(context, point, radius_px);
-  paint(context, sends.has("upper") && sends.size === 1 ? INK : "#fff", INK, Math.min(1.4, radius_px / 2.4));
+  const inside = sends.has("by band") ? UNPLANNED : sends.has("upper") && sends.size === 1 ? INK : "#fff";
+  paint(context, inside, INK, Math.min(1.4, radius_px / 2.4));
   if (sends.size < 2) return;
   context.beginPath();
   context.arc(point.x, point.y, radius_px, Math.PI, 0);

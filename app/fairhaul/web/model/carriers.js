@@ -1,5 +1,7 @@
 // Reads a set of carriers as the service echoes it, with every default filled in.
 
+import { keepsBands } from "./settings.js";
+
 export function firstCentreMhz({ first_centre_mhz, start_mhz, bandwidth_mhz, step_mhz }) {
   return first_centre_mhz ?? (start_mhz && start_mhz + (bandwidth_mhz ?? step_mhz ?? 56) / 2);
 }
@@ -8,6 +10,7 @@ export const toKilohertz = (frequency_mhz) => Number(frequency_mhz.toFixed(3));
 
 /** The channels that a receiver could take without leaving its half of the band. A terminal may take either half. */
 export function channelsFor({ link, terminal, row }, parameters) {
+  if (link && keepsBands(parameters)) return [row];
   const carriers = (link ?? terminal).carriers ?? parameters.carriers;
   const { count, step_mhz, bandwidth_mhz, duplex_spacing_mhz } = carriers;
   const centres =

@@ -1,10 +1,12 @@
 // A topology and its plan, joined for the map and the tables.
 //
 // A receiver is one direction of a hop in one polarisation, or a terminal. Its `row` is the plan's result for it,
-// and is absent while there is no plan.
+// and is absent while there is no plan, as is its `band`.
 
 import { ascending } from "../lib/scales.js";
 import { groundDistanceM, project } from "../map/mercator.js";
+import { bandOf } from "./catalogue.js";
+import { keepsBands } from "./settings.js";
 
 /** The longitude that the places gather around, so that a network across the date line stays in one piece. */
 function middleLongitude(places) {
@@ -33,10 +35,11 @@ function directions(link) {
 function linkReceivers(link, rows, places) {
   const length_m = groundDistanceM(places.get(link.a), places.get(link.b));
   const dual = rows?.length > directions(link).length;
+  const band = rows && bandOf(Math.min(...rows.map((row) => row.frequency_mhz)));
   return (rows ?? directions(link)).map((way) => {
     const polarization = dual ? way.polarization : null;
     const [from, to] = [places.get(way.from), places.get(way.to)];
-    return { id: link.id, link, from, to, polarization, length_m, row: rows && way, lane: 0 };
+    return { id: link.id, link, from, to, polarization, length_m, band, row: rows && way, lane: 0 };
   });
 }
 
@@ -52,6 +55,17 @@ function assignLanes(receivers) {
     lanes.forEach((lane, index) => {
       for (const receiver of lane) receiver.lane = (index - (lanes.length - 1) / 2) * (forward(receiver) ? 1 : -1);
     });
+  }
+}
+
+/** Notes the halves that each site sends in. High in one band and low in another is not mixed. */
+function markHalves(receivers) {
+  const paired = receivers.filter(({ row }) => row?.half);
+  for (const [site, sent] of Map.groupBy(paired, ({ from }) => from)) {
+    const halves = (some) => new Set(some.map(({ row }) => row.half));
+    const mixed = [...Map.groupBy(sent, ({ band }) => band).values()].some((inBand) => halves(inBand).size > 1);
+    if (mixed || halves(sent).size === 1) site.sends = halves(sent);
+    else site.sends = new Set(["by band"]);
   }
 }
 
@@ -71,8 +85,14 @@ function terminalReceivers(topology, plan, places) {
     seen.set(terminal.site, lane + 1);
     const to = places.get(terminal.site);
     to.dishAngle ??= openAngle(to, to.neighbours);
-    return { id: terminal.id, terminal, to, row: rows.get(terminal.id), lane };
+    const row = rows.get(terminal.id);
+    return { id: terminal.id, terminal, to, row, band: row && bandOf(row.frequency_mhz), lane };
   });
+}
+
+/** Where each link has a list of its own, one number would stand for many channels, so it is dropped. */
+function linkRows(plan) {
+  return keepsBands(plan.parameters) ? plan.links.map((row) => ({ ...row, carrier: null })) : plan.links;
 }
 
 export class Network {
@@ -81,7 +101,7 @@ export class Network {
     this.topology = topology;
     this.plan = plan;
     this.places = locate(topology);
-    const rows = Map.groupBy(plan?.links ?? [], (row) => row.link);
+    const rows = Map.groupBy(plan ? linkRows(plan) : [], (row) => row.link);
     this.hops = new Map(topology.links.map((link) => [link.id, linkReceivers(link, rows.get(link.id), this.places)]));
     this.links = [...this.hops.values()].flat();
     for (const [{ from, to }] of this.hops.values()) {
@@ -91,8 +111,9 @@ export class Network {
     this.terminals = terminalReceivers(topology, plan, this.places);
     this.receivers = [...this.links, ...this.terminals];
     this.planned = this.receivers.some((receiver) => receiver.row);
+    this.byDegradation = plan?.summary.level_basis === "degradation";
     assignLanes(this.links);
-    for (const { from, row } of this.links) if (row?.half) from.sends.add(row.half);
+    markHalves(this.links);
   }
 
   /** The receiver that `{link, from, polarization}` or `{terminal}` names. What is left out matches anything. */
@@ -102,6 +123,18 @@ export class Network {
       (!from || receiver.from.id === from) &&
       (!polarization || !receiver.polarization || receiver.polarization === polarization);
     return this.hops.get(link)?.find(matches);
+  }
+
+  /** The most degraded receiver of `{link}`, or that of `{terminal}`. */
+  worstOf({ link, terminal }) {
+    if (terminal) return this.find({ terminal });
+    return this.hops.get(link).reduce((a, b) => (b.row.degradation_db > a.row.degradation_db ? b : a));
+  }
+
+  /** Where a degraded receiver's worst interferer stands, and the receiver that it sends to. Null for a clear one. */
+  worstInterfererOf({ row }) {
+    const worst = row?.clear ? null : row?.worst_interferer;
+    return worst ? { place: this.places.get(worst.from), receiver: this.find(worst), share: 1 } : null;
   }
 
   /** The receivers and places that a bottleneck or an error names. */

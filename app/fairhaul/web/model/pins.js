@@ -1,6 +1,7 @@
 // The pins that the user sets on a plan, for the next one. Each is a change to a link or terminal of the topology.
 
 import { toKilohertz } from "./carriers.js";
+import { bare } from "./topology.js";
 
 const ownerOf = ({ link, terminal }) => link ?? terminal;
 const fieldOf = ({ link, from }) => (from.id === link.a ? "a_to_b_mhz" : "b_to_a_mhz");
@@ -59,15 +60,8 @@ export class Pins extends EventTarget {
 
   /** The topology with the changes made. */
   topology() {
-    const { name, sites, links, satellite_terminals, external_stations, path_losses } = this.network.topology;
+    const topology = bare(this.network.topology);
     const changed = (owners) => owners.map((owner) => this.#state(owner));
-    return {
-      name,
-      sites,
-      links: changed(links),
-      satellite_terminals: changed(satellite_terminals),
-      external_stations,
-      path_losses,
-    };
+    return { ...topology, links: changed(topology.links), satellite_terminals: changed(topology.satellite_terminals) };
   }
 }

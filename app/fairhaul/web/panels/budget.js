@@ -4,15 +4,24 @@ import { call, path } from "../lib/api.js";
 import { facts, fill, h, section } from "../lib/dom.js";
 import { channelName, distance, exact, fixed, measure, rate, signed } from "../lib/format.js";
 import { problemNotice } from "../lib/problems.js";
+import { bandLabel } from "../model/catalogue.js";
 import { address } from "../model/network.js";
 import { availability } from "./columns.js";
+import { worstInterferer } from "./degraded.js";
 import { figures } from "./heading.js";
 
 const INTERFERERS = 5;
 /** Holding an arrow key in the table passes many links. Only the one that it stops on is fetched. */
 const SETTLE_MS = 60;
+/** On an audit's map, an interferer with a smaller share would only hide those that matter. */
+const LEAST_DRAWN_SHARE = 0.05;
 
-function reception({ row }) {
+/** The list is sorted, so they keep their numbers. */
+function mainInterferers(interferers) {
+  return interferers.filter((one, rank) => rank === 0 || one.share >= LEAST_DRAWN_SHARE);
+}
+
+function reception({ row, band }, culprit) {
   return h(
     "section",
     figures([
@@ -20,9 +29,11 @@ function reception({ row }) {
       ["Degraded by", measure(row.degradation_db, "dB")],
       ["Rate", rate(row.rate_mbps)],
     ]),
-    row.clear && h("p.quiet", "Clear: no plan could help it much, so it does not set the fair level."),
+    row.clear && h("p.quiet", "Clear: interference from the network costs it little."),
+    culprit,
     facts([
       ["Carrier", channelName(row)],
+      ["Band", bandLabel(band.name)],
       ["Width", `${exact(row.bandwidth_mhz)} MHz`],
       ["Polarisation", row.polarization],
       ["Mode", row.mode],
@@ -95,15 +106,15 @@ async function load(outlet, workspace, network, receiver, signal) {
     });
     const locate = (source) => ({ ...source, place: network.places.get(source.from), receiver: network.find(source) });
     const interferers = budget.interferers.map(locate);
-    workspace.map.highlight({ interferers });
+    workspace.map.highlight({ interferers: network.byDegradation ? mainInterferers(interferers) : interferers });
     fill(outlet, section("Link budget", ledger(budget)), interference(workspace, receiver, interferers));
   } catch (error) {
     if (!signal.aborted) fill(outlet, h("section", problemNotice(error)));
   }
 }
 
-export function receiverDetail(workspace, network, receiver, pinning, signal) {
+export function receiverDetail(workspace, network, receiver, controls, signal) {
   const outlet = h("div", h("section", h("p.quiet", "Working out the link budget…")));
   load(outlet, workspace, network, receiver, signal);
-  return [reception(receiver), pinning, outlet];
+  return [reception(receiver, worstInterferer(workspace, network, receiver)), controls, outlet];
 }

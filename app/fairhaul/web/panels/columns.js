@@ -3,7 +3,9 @@
 import { h } from "../lib/dom.js";
 import { carrierTag, exact, fixed, polarizationTag } from "../lib/format.js";
 import { pinMark, swatch } from "../map/legend.js";
+import { bandLabel } from "../model/catalogue.js";
 import { route } from "../model/network.js";
+import { interfererName } from "./degraded.js";
 
 export function figure(title, unit, width, value, format = fixed) {
   return { title, unit, width, value, number: true, show: (item) => format(value(item)) };
@@ -44,6 +46,7 @@ export const searchWords = (receiver) => [
   route(receiver),
   receiver.row?.frequency_mhz ?? currentMhz(receiver),
   receiver.row?.mode,
+  receiver.band?.name,
 ];
 
 export function topologyColumns({ receivers }) {
@@ -57,14 +60,32 @@ export function topologyColumns({ receivers }) {
   return [nameColumn(pinned), ROUTE, ...optional.filter(inUse(receivers))];
 }
 
-/** Columns for which the plan has no values are left out. */
-export function planColumns({ receivers }, carrierColouring, tags) {
-  const carrier = figure("Carrier", null, 66, ({ row }) => row.carrier);
-  const columns = [
+/** The columns that lead the table of an audit or a mend. */
+function degradationColumns(colouring) {
+  const amount = figure("Degraded", "dB", 108, ({ row }) => row.degradation_db);
+  return [
     {
-      ...carrier,
-      show: (receiver) => [swatch(carrierColouring.classOf.get(receiver)), h("span.carrier", carrierTag(receiver.row))],
+      ...amount,
+      worstFirst: true,
+      show: (receiver) => [swatch(colouring.classOf.get(receiver)), amount.show(receiver)],
     },
+    {
+      title: "Mostly by",
+      value: ({ row }) => (row.worst_interferer && !row.clear ? interfererName(row.worst_interferer) : null),
+    },
+  ];
+}
+
+/** `colouring` is the map's first. Columns for which the plan has no values are left out. */
+export function planColumns({ receivers, byDegradation }, colouring, tags) {
+  const carrier = {
+    ...figure("Carrier", null, 66, ({ row }) => row.carrier),
+    show: (receiver) => [swatch(colouring.classOf.get(receiver)), h("span.carrier", carrierTag(receiver.row))],
+  };
+  const band = { ...figure("Band", null, 72, (item) => item.band.low_mhz), show: (item) => bandLabel(item.band.name) };
+  const columns = [
+    ...(byDegradation ? degradationColumns(colouring) : [carrier]),
+    receivers.some((receiver) => receiver.band !== receivers[0].band) && band,
     { ...figure("Centre", "MHz", 88, ({ row }) => row.frequency_mhz, exact), minor: true },
     {
       title: "Pol.",
@@ -73,7 +94,11 @@ export function planColumns({ receivers }, carrierColouring, tags) {
       show: ({ row }) => polarizationTag(row.polarization),
     },
     figure("SINR", "dB", 72, ({ row }) => row.sinr_db),
-    { ...figure("Degraded", "dB", 98, ({ row }) => row.degradation_db), show: degradation, minor: true },
+    !byDegradation && {
+      ...figure("Degraded", "dB", 98, ({ row }) => row.degradation_db),
+      show: degradation,
+      minor: true,
+    },
     figure(
       "Rate",
       "Mbit/s",
@@ -92,5 +117,5 @@ export function planColumns({ receivers }, carrierColouring, tags) {
     { ...figure("Available", "%", 96, ({ row }) => row.availability_percent), show: ({ row }) => availability(row) },
     LENGTH,
   ];
-  return [nameColumn(tags), ROUTE, ...columns.filter(inUse(receivers))];
+  return [nameColumn(tags), ROUTE, ...columns.filter(Boolean).filter(inUse(receivers))];
 }

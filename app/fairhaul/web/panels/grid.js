@@ -1,7 +1,8 @@
 // A sortable, searchable table that keeps only the rows in sight in the document, so any length stays quick.
 //
-// A column is `{title, unit, value, show, number, width, minor}`: `value` gives what is sorted by, and `show` what is
-// seen. Without a `width` it fits its text. A `minor` column is left out on a phone.
+// A column is `{title, unit, value, show, number, width, minor, worstFirst}`: `value` gives what is sorted by, and
+// `show` what is seen. Without a `width` it fits its text. A `minor` column is left out on a phone, and a `worstFirst`
+// one starts with its largest value.
 
 import { button, fill, h } from "../lib/dom.js";
 import { NONE, whole } from "../lib/format.js";
@@ -18,7 +19,7 @@ const fold = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase(
 const cellClasses = ({ number, minor }) => `${number ? ".number" : ""}${minor ? ".wide-only" : ""}`;
 
 function widthPx({ width, value }, items) {
-  const longest = () => items.reduce((length, item) => Math.max(length, value(item).length), 0);
+  const longest = () => items.reduce((length, item) => Math.max(length, value(item)?.length ?? 0), 0);
   return width ?? clamp(42 + 6.2 * longest(), 84, 230);
 }
 
@@ -88,7 +89,7 @@ export class Grid {
   }
 
   #sort(column) {
-    const direction = this.#sorting?.column === column ? -this.#sorting.direction : 1;
+    const direction = this.#sorting?.column === column ? -this.#sorting.direction : column.worstFirst ? -1 : 1;
     this.#sorting = { column, direction };
     const compare = column.number ? (a, b) => a - b : names.compare;
     const keyed = this.#sorted.map((item) => [column.value(item), item]);

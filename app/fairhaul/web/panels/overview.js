@@ -2,13 +2,18 @@
 
 import { facts, h, section, shortList, table } from "../lib/dom.js";
 import { count, fixed, measure, whole } from "../lib/format.js";
+import { keepsBands } from "../model/settings.js";
+import { assumptionsByField } from "./assumptions.js";
+import { degradedList } from "./degraded.js";
+import { findingsByKind, otherWarnings } from "./findings.js";
+import { beforeAndAfter, retuneList } from "./mending.js";
 import { rateDistribution } from "./rates.js";
 
-export function warnings(texts) {
+export function warnings(texts, subject = "") {
   return (
     texts.length > 0 &&
     section(
-      count(texts.length, "warning"),
+      `${count(texts.length, "warning")} ${subject}`.trim(),
       shortList("ul.warnings", texts, (text) => text, 3),
     )
   );
@@ -86,16 +91,30 @@ export function parametersUsed(parameters) {
   );
 }
 
-export function planOverview(workspace, network, marked) {
-  const { plan } = network;
+/** `bottleneck` is a part of the network, and `notes` tell of its file. Release 1.0 listed no retunes or findings. */
+export function planOverview(workspace, network, bottleneck, notes) {
+  const { plan, byDegradation } = network;
+  const retunes = plan.retunes?.length > 0 && retuneList(workspace, network);
+  const limit =
+    bottleneck && section("Bottleneck", h("p.finding", plan.bottleneck.explanation), members(workspace, bottleneck));
+  const mend = [
+    retunes && plan.summary.before && beforeAndAfter(plan),
+    retunes,
+    limit,
+    degradedList(workspace, network, retunes ? "Still degraded, worst first" : "Degraded, worst first"),
+  ];
   return [
-    marked && section("Bottleneck", h("p.finding", plan.bottleneck.explanation), members(workspace, marked)),
+    byDegradation ? mend : limit,
     plan.least_spectrum && leastSpectrum(plan.least_spectrum),
-    warnings(plan.warnings),
-    rateDistribution(network),
-    plan.mixed_sites.length > 0 && mixedSites(plan.mixed_sites),
+    warnings(otherWarnings(plan)),
+    findingsByKind(workspace, network),
+    !plan.findings?.length && plan.mixed_sites.length > 0 && mixedSites(plan.mixed_sites),
+    byDegradation
+      ? [assumptionsByField(network), notes, rateDistribution(network)]
+      : [rateDistribution(network), retunes],
     plan.external_stations.length > 0 && stations(plan.external_stations),
-    spectrum(plan),
+    !keepsBands(plan.parameters) && spectrum(plan),
+    !byDegradation && assumptionsByField(network),
     parametersUsed(plan.parameters),
   ];
 }

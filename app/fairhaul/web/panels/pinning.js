@@ -25,7 +25,8 @@ export function pinControls(pins, receiver, parameters, signal) {
   }
   pins.addEventListener("change", update, { signal });
   update();
-  return h("section", { "aria-label": "Pin" }, h("div.inline", h("span", "Carrier"), channel, toggle), hint);
+  const choice = channels.length > 1 ? [h("span", "Carrier"), channel] : h("span", "Hold it on this channel");
+  return h("section", { "aria-label": "Pin" }, h("div.inline", choice, toggle), hint);
 }
 
 /** Holds the button that replans, while there are pins to apply. */

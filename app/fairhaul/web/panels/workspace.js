@@ -9,12 +9,16 @@ import { Grid } from "./grid.js";
 
 /**
  * `overview` fills the inspector while nothing is selected, and `detail(receiver, signal)` while something is.
+ * `kept` is the part of the query that stays in the URL whatever is selected.
  * `table` holds the options of the grid. The view's `query` may name a receiver to start with.
  */
 export class Workspace {
   #inspector = h("aside.inspector", { "aria-label": "Details", tabindex: -1 });
   #selection = new AbortController();
   #options;
+  /** The overview is kept as it was left, so that a long list can be worked through. */
+  #overview = { element: null, scrollTop: 0 };
+  #spotlit = null;
 
   constructor(options) {
     const { network, colourings, marked, header, table, signal } = (this.#options = options);
@@ -38,7 +42,7 @@ export class Workspace {
     signal.addEventListener("abort", () => this.#selection.abort());
     const escape = ({ key, target }) =>
       key === "Escape" &&
-      !target.closest("dialog, input") &&
+      !target.closest("dialog, #sidebar input, .dock input") &&
       !document.querySelector(":popover-open") &&
       this.select(null);
     addEventListener("keydown", escape, { signal });
@@ -50,16 +54,55 @@ export class Workspace {
   }
 
   select(receiver = null, { reveal = false } = {}) {
-    this.#selection.abort();
-    this.#selection = new AbortController();
+    const { network } = this.#options;
     const hadFocus = this.#inspector.contains(document.activeElement);
-    this.map.highlight({ selected: receiver, interferers: [] });
-    this.grid.select(receiver);
-    if (receiver && reveal) this.map.reveal(endsOf([receiver]));
-    remember(receiver ? address(receiver) : {});
-    fill(this.#inspector, receiver ? this.#detail(receiver) : this.#options.overview()).scrollTop = 0;
+    const culprit = receiver && network.byDegradation && network.worstInterfererOf(receiver);
+    this.#leave(receiver);
+    if (culprit) {
+      this.map.highlight({ interferers: [culprit] });
+      this.map.reveal([...endsOf([receiver]), culprit.place]);
+    } else if (receiver && reveal) this.map.reveal(endsOf([receiver]));
+    const content = receiver ? this.#detail(receiver) : (this.#overview.element ??= h("div", this.#options.overview()));
+    fill(this.#inspector, content).scrollTop = receiver ? 0 : this.#overview.scrollTop;
     if (hadFocus) this.#inspector.focus({ preventScroll: true });
     if (receiver) announce(`${receiver.id}, ${route(receiver)}`);
+  }
+
+  /** Ends whatever is open, and makes `selected` the selection. */
+  #leave(selected) {
+    this.#selection.abort();
+    this.#selection = new AbortController();
+    if (this.#overview.element?.isConnected) this.#overview.scrollTop = this.#inspector.scrollTop;
+    this.#spotlit?.removeAttribute("aria-current");
+    this.map.askForSite(null);
+    this.map.highlight({ selected, interferers: [], spotlight: null, draft: [] });
+    this.grid.select(selected);
+    remember({ ...this.#options.kept, ...(selected && address(selected)) });
+  }
+
+  /** Gives the inspector to a task. `build(signal)` returns its `content`, and what to `start` once that is shown. */
+  begin(title, build) {
+    this.#leave(null);
+    const { content, start } = build(this.#selection.signal);
+    fill(this.#inspector, h("section.chosen", h("h2", title), this.#closeButton()), content).scrollTop = 0;
+    this.map.element.scrollIntoView({ block: "nearest" });
+    start();
+  }
+
+  /** Shows a part of the network alone, and marks the `control` that asked for it. A second press ends that. */
+  spotlight(part, control) {
+    const again = control.hasAttribute("aria-current");
+    this.#leave(null);
+    if (again) return;
+    this.#spotlit = control;
+    control.setAttribute("aria-current", "true");
+    this.map.highlight({ spotlight: part });
+    this.#fit(part);
+  }
+
+  #closeButton() {
+    const names = { "aria-label": "Back to the overview", title: "Back to the overview (Esc)" };
+    return button(".close", "×", () => this.select(null), names);
   }
 
   #detail(receiver) {
@@ -68,14 +111,10 @@ export class Workspace {
       const label = [route(other), other.polarization && `, ${other.polarization}`];
       return button("", label, () => this.select(other), { "aria-pressed": `${other === receiver}` });
     };
-    const close = button(".close", "×", () => this.select(null), {
-      "aria-label": "Back to the overview",
-      title: "Back to the overview (Esc)",
-    });
     const head = h(
       "section.chosen",
       h("h2", receiver.terminal ? "Terminal" : "Link"),
-      close,
+      this.#closeButton(),
       h("h3", receiver.id),
       h("div.segments", { role: "group", "aria-label": "Direction" }, others.map(way)),
     );
@@ -93,11 +132,13 @@ export class Workspace {
     this.map.element.scrollIntoView({ block: "nearest" });
   }
 
+  #fit({ receivers, places }) {
+    this.map.fit([...endsOf(receivers), ...places], 0.85);
+    this.map.element.scrollIntoView({ block: "nearest" });
+  }
+
   /** A button that fits the map to a part of the network. */
-  showPart({ receivers, places }, label = "Show on the map") {
-    return button("", label, () => {
-      this.map.fit([...endsOf(receivers), ...places], 0.85);
-      this.map.element.scrollIntoView({ block: "nearest" });
-    });
+  showPart(part, label = "Show on the map") {
+    return button("", label, () => this.#fit(part));
   }
 }

@@ -1,32 +1,63 @@
 // The fields that choose the carriers.
 
 import { field, h, select } from "../lib/dom.js";
+import { exact } from "../lib/format.js";
 import { firstCentreMhz } from "../model/carriers.js";
+import { bandLabel, catalogue } from "../model/catalogue.js";
 
 const CHOICES = [
   ["default", "The profile’s own"],
-  ["18ghz-110", "18 GHz, 110 MHz pairs"],
-  ["18ghz-55", "18 GHz, 55 MHz pairs"],
-  ["18ghz-27.5", "18 GHz, 27.5 MHz pairs"],
-  ["18ghz-13.75", "18 GHz, 13.75 MHz pairs"],
   ["raster", "A raster"],
   ["list", "A list of centres"],
 ];
+const HELD = "Those in use, in each band";
+const USUAL_COUNT = 8;
 
 const PAPER_RASTER = { start_mhz: 17700, step_mhz: 56, bandwidth_mhz: 56 };
 
 export const numberInput = (value, attributes) => h("input", { type: "number", step: "any", value, ...attributes });
 export const numberOf = (input) => (input.value === "" ? undefined : input.valueAsNumber);
 
+function presetGroups(chosen) {
+  const option = ({ name, pairs, width_mhz, spacing_mhz, verified }) => {
+    const label = `${name}: ${pairs} × ${exact(width_mhz)} MHz, duplex ${exact(spacing_mhz)}`;
+    return h("option", { value: name, selected: name === chosen }, label, !verified && " (unverified)");
+  };
+  return catalogue.bands
+    .filter(({ presets }) => presets.length)
+    .map(({ name, presets }) => h("optgroup", { label: bandLabel(name) }, presets.map(option)));
+}
+
+const isUnverified = (name) =>
+  catalogue.bands.some(({ presets }) => presets.some((preset) => preset.name === name && !preset.verified));
+
 function kindOf({ preset, centres_mhz, count, ...raster }, profile) {
+  if (profile === "live" && count && !preset && !centres_mhz) return "raster";
   if (preset || centres_mhz) return preset ?? "list";
   const usual = profile === "paper" ? PAPER_RASTER : {};
   return Object.entries(raster).every(([name, value]) => value === (usual[name] ?? null)) ? "default" : "raster";
 }
 
-export function carrierFields(given, profile) {
-  const kind = select(CHOICES, kindOf(given, profile), { onchange: showChosen });
-  const count = numberInput(given.count ?? (given.preset ? null : 8), { min: 1, step: 1, placeholder: "all" });
+/** Under the live profile, the default is to send no carriers at all: any would replace the channels in use. */
+export function carrierFields(given, givenProfile) {
+  let profile = givenProfile;
+  const onchange = () => {
+    count.value = kind.selectedOptions[0].closest("optgroup") ? "" : count.value || USUAL_COUNT;
+    showChosen();
+  };
+  const kind = select(CHOICES, kindOf(given, profile), { onchange });
+  kind.append(...presetGroups(given.preset));
+  const caution = h(
+    "small.span",
+    "This raster was not checked against a rule or register. Compare it with your licence.",
+  );
+  const count = numberInput(given.count ?? (given.preset ? null : USUAL_COUNT), {
+    min: 1,
+    step: 1,
+    placeholder: "all",
+  });
+  const countField = field("Carriers", count);
+  const held = () => profile === "live" && kind.value === "default";
   const first = numberInput(firstCentreMhz(given), { placeholder: "17728" });
   const step = numberInput(given.step_mhz === given.bandwidth_mhz ? null : given.step_mhz, {
     placeholder: "the width",
@@ -48,11 +79,15 @@ export function carrierFields(given, profile) {
 
   function showChosen() {
     for (const [part, kinds] of parts) part.hidden = !kinds.includes(kind.value);
-    count.disabled = kind.value === "list";
-    centres.disabled = !count.disabled;
+    kind.options[0].textContent = profile === "live" ? HELD : CHOICES[0][1];
+    caution.hidden = !isUnverified(kind.value);
+    countField.hidden = held();
+    count.disabled = kind.value === "list" || held();
+    centres.disabled = kind.value !== "list";
   }
 
   function read() {
+    if (held()) return undefined;
     const own = { bandwidth_mhz: numberOf(width), duplex_spacing_mhz: numberOf(spacing) };
     if (kind.value === "list") return { centres_mhz: centres.value.match(/[\d.]+/g).map(Number), ...own };
     if (kind.value === "raster")
@@ -65,15 +100,16 @@ export function carrierFields(given, profile) {
     };
   }
 
-  function useProfileDefault() {
+  function useProfileDefault(chosen) {
+    profile = chosen;
     kind.value = "default";
     showChosen();
   }
 
   showChosen();
-  const channels = [h("div.span", field("Channels", kind)), parts.map(([part]) => part)];
+  const channels = [h("div.span", field("Channels", kind)), caution, parts.map(([part]) => part)];
   return {
-    count: field("Carriers", count),
+    count: countField,
     channels,
     read,
     useProfileDefault,

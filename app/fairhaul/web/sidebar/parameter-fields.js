@@ -2,33 +2,36 @@
 
 import { field, h, select } from "../lib/dom.js";
 import { ALGORITHMS } from "../lib/format.js";
+import { catalogue } from "../model/catalogue.js";
+import { ownParameters } from "../model/settings.js";
 import { carrierFields, numberInput, numberOf } from "./carrier-fields.js";
 
 const PROFILES = [
+  ["live", "Live"],
   ["paper", "Paper"],
   ["operator", "Operator"],
 ];
 const PROFILE_HINTS = {
+  live: "A network on the air: links keep their band, and change as little as they can.",
   paper: "Ideal radios: free tuning, perfect filters, Shannon rates.",
   operator: "Real radios: duplex pairs, filters, polarisation, adaptive modulation.",
 };
 
-/** A plan echoes its profile's values as if they had been given, and they would overrule another profile. */
-function withoutProfileValues({ filter_discrimination_db, polarization, rates, radio, propagation, ...rest }) {
-  return {
-    ...rest,
-    radio: { ...radio, antenna_pattern: undefined },
-    propagation: { ...propagation, gas: undefined, earth_curvature: undefined },
-  };
+/** What the user set and another profile should keep. The rest was told from the network, or has a field. */
+function portable({ polarization: { mode, ...polarization } = {}, channels, ...own }) {
+  return { ...own, polarization: Object.keys(polarization).length ? polarization : undefined };
 }
 
 export function parameterFields(given) {
   const givenProfile = given.profile ?? "paper";
-  const carriers = carrierFields(given.carriers ?? {}, givenProfile);
+  const own = ownParameters(given);
+  const kept = givenProfile === "live" ? own : given;
+  const carriers = carrierFields(kept.carriers ?? {}, givenProfile);
   const hint = h("small.span", PROFILE_HINTS[givenProfile]);
   const onchange = () => {
     hint.textContent = PROFILE_HINTS[profile.value];
-    carriers.useProfileDefault();
+    carriers.useProfileDefault(profile.value);
+    showOptions();
   };
   const profile = select(PROFILES, givenProfile, { onchange });
   const algorithm = select(Object.entries(ALGORITHMS), given.algorithm ?? "fair", { onchange: showOptions });
@@ -39,25 +42,32 @@ export function parameterFields(given) {
   const rate = numberInput(given.target?.rate_mbps, none);
   const retunes = numberInput(given.max_retunes, { min: 0, step: 1, placeholder: "any" });
   const rain = numberInput(given.propagation?.rain_rate_mm_h, none);
-  const tolerance = numberInput(given.tolerance_db, { placeholder: "0.25" });
-  const timeLimit = numberInput(given.time_limit_s, { placeholder: "default" });
+  const tolerance = numberInput(own.tolerance_db);
+  const timeLimit = numberInput(own.time_limit_s, { placeholder: "default" });
 
   function showOptions() {
-    fewestLabel.hidden = algorithm.value !== "fair";
+    const live = profile.value === "live";
+    // The paper's algorithm knows neither bands nor pairs, and a live plan weighs each retune as it is.
+    algorithm.querySelector("[value=paper]").disabled = live;
+    if (live && algorithm.value === "paper") algorithm.value = "fair";
+    fewestLabel.hidden = algorithm.value !== "fair" || (live && own.objective !== "sinr");
+    tolerance.placeholder = catalogue.profiles[profile.value].tolerance_db;
   }
 
   function read() {
-    const kept = profile.value === givenProfile ? given : withoutProfileValues(given);
+    const base = profile.value === givenProfile ? kept : portable(own);
     const target = { ...given.target, sinr_db: numberOf(sinr), rate_mbps: numberOf(rate) };
+    const propagation = { ...base.propagation, rain_rate_mm_h: numberOf(rain) };
+    const unasked = fewestLabel.hidden && profile.value === "live";
     return {
-      ...kept,
+      ...base,
       profile: profile.value,
       algorithm: algorithm.value,
       carriers: carriers.read(),
       target: sinr.value || rate.value ? target : undefined,
       max_retunes: numberOf(retunes),
-      fewest_retunes: fewest.checked && !fewestLabel.hidden,
-      propagation: { ...kept.propagation, rain_rate_mm_h: numberOf(rain) },
+      fewest_retunes: unasked ? undefined : fewest.checked && !fewestLabel.hidden,
+      propagation: Object.values(propagation).some((value) => value !== undefined) ? propagation : undefined,
       tolerance_db: numberOf(tolerance),
       time_limit_s: numberOf(timeLimit),
     };
@@ -76,8 +86,8 @@ export function parameterFields(given) {
   const element = [
     h(
       "div.grid",
-      carriers.count,
       field("Profile", profile),
+      carriers.count,
       hint,
       carriers.channels,
       h("div.span", field("Algorithm", algorithm)),

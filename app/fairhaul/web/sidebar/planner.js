@@ -1,13 +1,15 @@
 // The forms that start a plan or a study for the open network.
 //
 // A source is what is open: `{name, parameters, request}`. `request()` resolves to the members of a plan request
-// that say which network is meant. A plan's view adds `planned`, its `pins`, and the `baseId` to replan from.
+// that say which network is meant. A plan's view adds `planned`, its `pins`, the `baseId` to replan from, and the
+// query that is `kept` in the next plan's URL.
 
-import { call, path } from "../lib/api.js";
+import { Problem, call, path, withQuery } from "../lib/api.js";
 import { field, fill, h, section } from "../lib/dom.js";
 import { ALGORITHMS } from "../lib/format.js";
 import { attempt } from "../lib/problems.js";
 import { go } from "../lib/router.js";
+import { submit as submitPlan } from "../model/live.js";
 import { parameterFields } from "./parameter-fields.js";
 
 const PLAN_FORM = "plan-form";
@@ -63,8 +65,7 @@ function planForm(source, fields, network) {
       parameters: fields.read(),
       base_plan_id: keep.checked ? source.baseId : undefined,
     };
-    const plan = await call("plans", { method: "POST", query: { wait: 0 }, json: request });
-    go(path`/plans/${plan.id}`);
+    go(withQuery(path`/plans/${(await submitPlan(request)).id}`, source.kept));
   };
   const fromPlan =
     source.baseId && h("label.check", keep, source.pins ? "Start from this plan" : "Start from the earlier plan");
@@ -83,6 +84,8 @@ function studyForm(fields, network) {
   const start = async () => {
     if (!document.getElementById(PLAN_FORM).reportValidity()) return;
     const parameters = { ...fields.read(), algorithm: undefined, target: undefined };
+    if (!parameters.carriers)
+      throw new Problem(422, { detail: "A study varies the number of carriers, so choose a raster under Channels." });
     const algorithms = boxes.filter((box) => box.checked).map((box) => box.value);
     parameters.fewest_retunes &&= algorithms.every((algorithm) => algorithm === "fair");
     const request = { ...(await network()), parameters, carrier_counts: parseCounts(counts.value), algorithms };

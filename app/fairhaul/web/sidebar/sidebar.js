@@ -2,7 +2,7 @@
 
 import { call, path } from "../lib/api.js";
 import { fill, h, section } from "../lib/dom.js";
-import { ALGORITHMS, count, level, moment, sentenceCase } from "../lib/format.js";
+import { carrierCount, count, jobName, level, moment, sentenceCase } from "../lib/format.js";
 import { go } from "../lib/router.js";
 import { networkName } from "../panels/heading.js";
 import { planner, showSettings } from "./planner.js";
@@ -32,7 +32,8 @@ function networkOptions(examples, stored) {
 
 function recentPlan(plan) {
   const outcome = plan.summary ? level(plan.summary) : sentenceCase(plan.status);
-  const settings = `${count(plan.carrier_count, "carrier")} · ${ALGORITHMS[plan.algorithm]}`;
+  const carriers = carrierCount(plan);
+  const settings = `${carriers ? `${count(carriers, "carrier")} · ` : ""}${jobName(plan)}`;
   return h(
     "li",
     h("a", { href: path`#/plans/${plan.id}` }, h("b", networkName(plan)), h("span", outcome), h("small", settings)),

@@ -5,6 +5,7 @@ import { h, section, shortList, table } from "../lib/dom.js";
 import { NONE, count, exact, fixed, level, polarizationTag, signed } from "../lib/format.js";
 import { colouring, colouringsOf } from "../map/colouring.js";
 import { CARRIER_COLOURS, FADED } from "../map/palette.js";
+import { loadCatalogue } from "../model/catalogue.js";
 import { Network } from "../model/network.js";
 import { receiverDetail } from "../panels/budget.js";
 import { ROUTE, figure, nameColumn } from "../panels/columns.js";
@@ -15,7 +16,9 @@ import { Workspace } from "../panels/workspace.js";
 import { closeSource } from "../sidebar/planner.js";
 
 const MEASURES = [
-  ["Fair level, dB", (summary) => summary.fair_level_db, 2],
+  ["Fair level, dB", (summary) => (summary.level_basis === "degradation" ? null : summary.fair_level_db), 2],
+  ["Worst degradation, dB", (summary) => summary.worst_degradation_db ?? null, 1],
+  ["Degraded over 3 dB", (summary) => summary.degraded_over_3_db ?? null, 0],
   ["SINR, 5th pct., dB", (summary) => summary.p5_sinr_db, 1],
   ["Lowest, Mbit/s", (summary) => summary.min_rate_mbps, 0],
   ["Sum, Gbit/s", (summary) => summary.sum_rate_mbps / 1000, 1],
@@ -24,14 +27,18 @@ const MEASURES = [
   ["Jain index", (summary) => summary.jain_index, 3],
 ];
 
+/** A measure that neither plan has is left out. Levels of different kinds have no difference. */
 function measures({ before, after }) {
+  const known = MEASURES.filter(([, of]) => of(before) !== null || of(after) !== null);
+  const comparable = (of) =>
+    of(before) !== null && of(after) !== null && (of !== MEASURES[0][1] || before.level_basis === after.level_basis);
   const row = ([name, of, decimals]) => {
-    const change = of(before) === null || of(after) === null ? NONE : signed(of(after) - of(before), decimals);
+    const change = comparable(of) ? signed(of(after) - of(before), decimals) : NONE;
     return [name, fixed(of(before), decimals), fixed(of(after), decimals), h("b", change)];
   };
   return section(
     "Figures",
-    table("Figures", ["", ["Before", "number"], ["After", "number"], ["Change", "number"]], MEASURES.map(row)),
+    table("Figures", ["", ["Before", "number"], ["After", "number"], ["Change", "number"]], known.map(row)),
   );
 }
 
@@ -100,6 +107,7 @@ function planCard(title, plan) {
 
 export async function compareView({ ids: [beforeId, afterId], query, signal, show }) {
   closeSource("Open one of the two plans to work on it.");
+  await loadCatalogue();
   const routes = [
     path`plans/${beforeId}`,
     path`plans/${afterId}`,

@@ -1,18 +1,21 @@
-// The user's own file: read in a dry run, shown with its report, and stored when it is first planned.
+// The user's own file: read in a dry run, and stored when it is first audited or planned.
 
 import { call } from "../lib/api.js";
 import { button, h, section, shortList } from "../lib/dom.js";
 import { count } from "../lib/format.js";
 import { faultLine } from "../lib/problems.js";
-import { refresh } from "../lib/router.js";
+import { go, refresh } from "../lib/router.js";
 import { heading } from "../panels/heading.js";
 import { importForm } from "../panels/import-form.js";
 import { warnings } from "../panels/overview.js";
-import { closeSource, openSource } from "../sidebar/planner.js";
+import { closeSource } from "../sidebar/planner.js";
 import { formOf, upload } from "../sidebar/upload.js";
-import { showNetwork } from "./network.js";
+import { openNetwork } from "./network.js";
 
 const LONGEST_NAME = 200;
+
+/** The file that was stored last: `{id, upload, reading}`. */
+let lastStored = null;
 
 function refusal({ faults, body }) {
   const skip = () => {
@@ -39,6 +42,15 @@ function skippedRows({ skipped }) {
   );
 }
 
+/** For the audit of the file that was just stored: its skipped rows, and an account of it that can be corrected. */
+export function howItWasRead(topologyId) {
+  if (lastStored?.id !== topologyId || lastStored.upload !== upload) return null;
+  const { reading } = lastStored;
+  const form = importForm(upload, reading, () => go("/import"));
+  const folded = h("details.section.folded", h("summary", h("h2", "How the file was read")), form);
+  return { skipped: skippedRows(reading), account: [warnings(reading.warnings, "on the file"), folded] };
+}
+
 export async function importView(context) {
   if (!upload) return location.replace("#/");
   closeSource("The file must be read first.");
@@ -58,11 +70,13 @@ export async function importView(context) {
   const { parameters, antennas } = reading;
   const name = reading.name ?? file.name.replace(/(?<=.)\.\w+$/, "").slice(0, LONGEST_NAME);
   let stored;
-  const request = async () => {
+  const store = async () => {
     stored ??= await call("topologies/import", { method: "POST", form: formOf(asRead, { name }) });
-    return { topology_id: stored.id, antennas };
+    lastStored = { id: stored.id, upload, reading };
+    return stored;
   };
-  openSource({ name, parameters, request, identity: file });
+  const request = async () => ({ topology_id: (await store()).id, antennas });
+  const source = { name, parameters, antennas, request, stored: store, identity: file };
   const notes = [skippedRows(reading), warnings(reading.warnings), importForm(upload, reading, refresh)];
-  showNetwork(context, reading, { name, origin: `Read from ${file.name}`, notes });
+  await openNetwork(context, reading, source, { origin: `Read from ${file.name}`, notes });
 }

@@ -1,15 +1,20 @@
-// A network that has not been planned yet: an example, or a stored one.
+// A network that has not been planned yet: an example, or a stored one. One with frequencies goes on to its audit.
 
 import { call, path } from "../lib/api.js";
-import { facts, h, section } from "../lib/dom.js";
+import { button, facts, fill, h, section } from "../lib/dom.js";
 import { count, distance, exact, measure, whole } from "../lib/format.js";
+import { attempt, problemNotice } from "../lib/problems.js";
+import { forward, go } from "../lib/router.js";
 import { ascending, quantile } from "../lib/scales.js";
 import { colouringsOf } from "../map/colouring.js";
+import { loadCatalogue } from "../model/catalogue.js";
+import { startAudit } from "../model/live.js";
 import { Network } from "../model/network.js";
+import { hasFrequencies, isAllTuned } from "../model/topology.js";
 import { topologyColumns } from "../panels/columns.js";
 import { heading } from "../panels/heading.js";
 import { Workspace } from "../panels/workspace.js";
-import { openSource, planButton } from "../sidebar/planner.js";
+import { closeSource, openSource, planButton } from "../sidebar/planner.js";
 
 export function networkSize({ sites, links = [], satellite_terminals = [] }) {
   return [
@@ -65,17 +70,21 @@ export function unplannedDetail({ from, to, length_m }) {
 }
 
 /** Shows a topology, with `notes` above its facts in the inspector. */
-export function showNetwork({ show, signal, query }, topology, { name, origin, notes }) {
+function showNetwork({ show, signal, query }, topology, { name, origin, notes, actions, outlet }) {
   const network = new Network(topology);
   const workspace = new Workspace({
     network,
     signal,
     colourings: colouringsOf(network),
-    header: heading({
-      title: name,
-      subtitle: [origin, ...networkSize(topology)],
-      actions: planButton("Plan this network"),
-    }),
+    kept: { audit: query.audit, revision: query.revision },
+    header: heading(
+      {
+        title: name,
+        subtitle: [origin, ...networkSize(topology)],
+        actions: [actions, planButton("Plan this network")],
+      },
+      outlet,
+    ),
     table: { columns: topologyColumns(network) },
     overview: () => [notes, networkFacts(network)],
     detail: unplannedDetail,
@@ -84,16 +93,52 @@ export function showNetwork({ show, signal, query }, topology, { name, origin, n
   workspace.open(query);
 }
 
+/** A request that brings parameters may be for another job, such as the paper's, where frequencies are only a start. */
+function isForAudit(topology, parameters) {
+  if (!hasFrequencies(topology)) return false;
+  if (!parameters) return true;
+  return parameters.profile ? parameters.profile === "live" : isAllTuned(topology);
+}
+
+/**
+ * Goes on to a network's audit, or else shows the network and makes `source` the planner's.
+ * `source.stored()` may store the topology and resolve to it, where the audit should not store a copy.
+ */
+export async function openNetwork(context, topology, source, { origin, notes }) {
+  await loadCatalogue();
+  const { name, parameters, antennas } = source;
+  const { signal, query, show } = context;
+  const audit = async () => {
+    const { audit, revision, ...select } = query;
+    return startAudit((await source.stored?.()) ?? topology, { parameters, antennas, signal, select });
+  };
+  const [live, outlet] = [isForAudit(topology, parameters), h("div")];
+  if (live && query.audit !== "no") {
+    closeSource("The settings return with the audit.");
+    try {
+      return forward(await audit());
+    } catch (error) {
+      if (signal.aborted) return;
+      fill(outlet, h("div.stack", h("p", "This network could not be audited."), problemNotice(error)));
+    }
+  }
+  const start = ({ currentTarget }) => attempt(currentTarget, outlet, async () => go(await audit()));
+  const actions = hasFrequencies(topology) && button("", "Audit", start);
+  openSource({ ...source, parameters: parameters ?? (live ? { profile: "live" } : {}) });
+  showNetwork({ show, signal, query }, topology, { name, origin, notes, actions, outlet });
+}
+
 export async function exampleView(context) {
   const { parameters, ...request } = await call(path`examples/${context.ids[0]}`, { signal: context.signal });
-  const name = request.topology.name ?? context.ids[0];
-  openSource({ name, parameters, request: () => request });
-  showNetwork(context, request.topology, { name, origin: "Example" });
+  const { topology, antennas } = request;
+  const source = { name: topology.name ?? context.ids[0], parameters, antennas, request: () => request };
+  await openNetwork(context, topology, source, { origin: "Example" });
 }
 
 export async function storedNetworkView(context) {
-  const topology = await call(path`topologies/${context.ids[0]}`, { signal: context.signal });
-  const name = topology.name ?? "Unnamed network";
-  openSource({ name, request: () => ({ topology_id: topology.id, topology_revision: topology.revision }) });
-  showNetwork(context, topology, { name, origin: `Revision ${topology.revision}` });
+  const { ids, query, signal } = context;
+  const topology = await call(path`topologies/${ids[0]}`, { query: { revision: query.revision }, signal });
+  const request = () => ({ topology_id: topology.id, topology_revision: topology.revision });
+  const source = { name: topology.name ?? "Unnamed network", request };
+  await openNetwork(context, topology, source, { origin: `Revision ${topology.revision}` });
 }

@@ -1,23 +1,32 @@
 // One plan: while it runs, when it has succeeded, and when it has not.
 
-import { call, path } from "../lib/api.js";
+import { call, path, withQuery } from "../lib/api.js";
 import { announce, h, section } from "../lib/dom.js";
-import { count, level, measure, sentenceCase } from "../lib/format.js";
+import { count, measure, sentenceCase } from "../lib/format.js";
 import { colouringsOf } from "../map/colouring.js";
 import { pinMark } from "../map/legend.js";
+import { ACCENT_WASH } from "../map/palette.js";
+import { loadCatalogue } from "../model/catalogue.js";
+import { LiveJobs, networkOf, wholeQuery } from "../model/live.js";
 import { Network } from "../model/network.js";
 import { Pins } from "../model/pins.js";
+import { isAudit, keepsBands } from "../model/settings.js";
+import { hasFrequencies } from "../model/topology.js";
 import { receiverDetail } from "../panels/budget.js";
+import { otherChannels } from "../panels/candidates.js";
 import { planColumns, topologyColumns } from "../panels/columns.js";
 import { planExports } from "../panels/exports.js";
 import { heading, networkName, planSubtitle } from "../panels/heading.js";
+import { mendForm, retunedPart } from "../panels/mending.js";
+import { addHopButton, waitingHops } from "../panels/new-hop.js";
 import { members, parametersUsed, planOverview, warnings } from "../panels/overview.js";
 import { pinControls, replanOffer } from "../panels/pinning.js";
 import { watch } from "../panels/progress.js";
-import { proof, verdict } from "../panels/verdict.js";
+import { verdict } from "../panels/verdict.js";
 import { Workspace } from "../panels/workspace.js";
 import { closeSource, openSource, planButton, setCarrierCount } from "../sidebar/planner.js";
 import { refreshLists } from "../sidebar/sidebar.js";
+import { howItWasRead } from "./import.js";
 import { networkFacts, unplannedDetail } from "./network.js";
 
 const RINGED_SITES = 3;
@@ -30,13 +39,12 @@ const OUTCOMES = {
 
 function describeProgress(plan) {
   const { stage, fraction, fair_level_db } = plan.progress ?? {};
-  const best = measure(fair_level_db, "dB", 2);
-  const text =
-    plan.status === "queued"
-      ? "Waiting for a free solver"
-      : `${sentenceCase(stage ?? "starting")}${best ? `. Best fair level so far: ${best}` : ""}`;
+  const byDegradation = plan.parameters.objective === "degradation";
+  const best = measure(byDegradation ? fair_level_db && -fair_level_db : fair_level_db, "dB", 2);
+  const soFar = best ? `. ${byDegradation ? "Worst degradation" : "Best fair level"} so far: ${best}` : "";
+  const text = plan.status === "queued" ? "Waiting for a free solver" : `${sentenceCase(stage ?? "starting")}${soFar}`;
   return {
-    title: `Planning ${networkName(plan)}`,
+    title: `${isAudit(plan) ? "Auditing" : "Planning"} ${networkName(plan)}`,
     subtitle: planSubtitle(plan).filter(Boolean).join(" · "),
     text,
     fraction,
@@ -65,29 +73,52 @@ function bottleneckOf(network) {
   };
 }
 
-function succeeded(network, pins, signal) {
+const networkRoute = ({ id, revision }, query) => withQuery(path`#/networks/${id}`, { revision, ...query });
+
+/** The part that the map marks: a mend's retunes, or else the bottleneck. */
+function markedPart(network, bottleneck) {
+  if (!network.byDegradation || !network.plan.retunes.length) return bottleneck;
+  return { ...retunedPart(network), label: "Retuned", colour: ACCENT_WASH };
+}
+
+function succeeded(network, pins, whole, signal) {
   const { plan, topology } = network;
-  const marked = plan.bottleneck && bottleneckOf(network);
-  const limiting = new Set(marked?.receivers);
+  const jobs = plan.parameters.profile === "live" && network.links.length > 0 && new LiveJobs(network, whole, pins);
+  const bottleneck = plan.bottleneck && bottleneckOf(network);
+  const limiting = new Set(bottleneck?.receivers);
   const tags = (receiver) => [
     pins.has(receiver) && pinMark(),
     limiting.has(receiver) &&
       h("span.dot", { role: "img", "aria-label": "in the bottleneck", title: "In the bottleneck" }),
+    network.byDegradation && receiver.row.retuned && h("span.tag.retuned", "retuned"),
   ];
-  const colourings = colouringsOf(network);
+  const [colourings, outlet] = [colouringsOf(network), h("div")];
+  const liveAction = jobs
+    ? addHopButton(() => workspace, network, jobs)
+    : hasFrequencies(topology) && h("a.button", { href: networkRoute(topology) }, "Audit the network");
+  const actions = [liveAction, planActions(plan, pins)];
+  const summary = verdict(network, jobs && hasFrequencies(topology) ? mendForm(jobs, outlet) : null);
+  const controls = (receiver, left) => [
+    jobs && receiver.link && otherChannels(jobs, receiver.link, left),
+    pinControls(pins, receiver, plan.parameters, left),
+  ];
   const workspace = new Workspace({
     network,
     colourings,
-    marked,
     signal,
-    header: heading(
-      { title: networkName(plan), subtitle: planSubtitle(plan, network.topology), actions: planActions(plan, pins) },
-      verdict(plan, topology),
-    ),
-    table: { columns: planColumns(network, colourings[0], tags), sortBy: "SINR" },
-    overview: () => planOverview(workspace, network, marked),
-    detail: (receiver, left) =>
-      receiverDetail(workspace, network, receiver, pinControls(pins, receiver, plan.parameters, left), left),
+    marked: markedPart(network, bottleneck),
+    kept: wholeQuery(whole),
+    header: heading({ title: networkName(plan), subtitle: planSubtitle(plan, topology), actions }, summary, outlet),
+    table: { columns: planColumns(network, colourings[0], tags), sortBy: network.byDegradation ? "Degraded" : "SINR" },
+    overview: () => {
+      const reading = isAudit(plan) && howItWasRead((whole ?? topology).id);
+      return [
+        reading?.skipped,
+        jobs && whole && waitingHops(workspace, network, jobs, networkRoute(whole, { audit: "no" })),
+        planOverview(workspace, network, bottleneck, reading?.account),
+      ];
+    },
+    detail: (receiver, left) => receiverDetail(workspace, network, receiver, controls(receiver, left), left),
   });
   const showPins = () => {
     workspace.map.highlight({ pinned: network.receivers.filter((receiver) => pins.has(receiver)) });
@@ -95,7 +126,7 @@ function succeeded(network, pins, signal) {
   };
   pins.addEventListener("change", showPins);
   showPins();
-  announce(`Fair level ${level(plan.summary)}. ${proof(plan.summary).title}.`);
+  announce(summary.querySelector("strong").textContent);
   return workspace;
 }
 
@@ -107,7 +138,7 @@ function unsuccessful(network, plan, signal) {
     part.receivers.length + part.places.length
       ? { ...part, places: part.places.slice(0, RINGED_FAULTS), label: "At fault" }
       : null;
-  const enough = !plan.parameters.carriers.centres_mhz && error?.least_carriers;
+  const enough = !keepsBands(plan.parameters) && !plan.parameters.carriers.centres_mhz && error?.least_carriers;
   const retry = planButton(enough ? `Plan with ${count(enough, "carrier")}` : "Plan again");
   if (enough) retry.addEventListener("click", () => setCarrierCount(enough));
   const back =
@@ -146,20 +177,38 @@ function unsuccessful(network, plan, signal) {
   return workspace;
 }
 
+/** The stored network that a plan holds a part of. The plan stands without it, if it has been deleted. */
+function wholeNetwork({ network, revision }, signal) {
+  if (!network) return null;
+  return call(path`topologies/${network}`, { query: { revision }, signal }).catch((error) => {
+    if (error.status !== 404) throw error;
+    return null;
+  });
+}
+
 export async function planView(context) {
   const { ids, query, signal, show } = context;
   const route = path`plans/${ids[0]}`;
   closeSource("The settings return when the plan is here.");
-  const [plan, topology] = await Promise.all([
+  await loadCatalogue();
+  const [plan, topology, whole] = await Promise.all([
     watch(route, context, describeProgress),
     call(`${route}/topology`, { signal }),
+    wholeNetwork(query, signal),
   ]);
   const network = new Network(topology, plan.status === "succeeded" ? plan : null);
   const pins = network.plan && new Pins(network);
-  const request = () => ({ topology_id: plan.topology_id, topology_revision: plan.topology_revision });
-  const baseId = network.plan ? plan.id : plan.base_plan_id;
-  openSource({ name: networkName(plan), parameters: plan.parameters, request, baseId, pins, planned: true });
-  const workspace = network.plan ? succeeded(network, pins, signal) : unsuccessful(network, plan, signal);
+  const audited = network.plan && isAudit(plan);
+  openSource({
+    name: networkName(plan),
+    parameters: audited ? { ...plan.parameters, algorithm: "fair" } : plan.parameters,
+    request: () => networkOf(plan),
+    baseId: audited ? undefined : network.plan ? plan.id : plan.base_plan_id,
+    pins,
+    planned: !audited,
+    kept: wholeQuery(whole),
+  });
+  const workspace = network.plan ? succeeded(network, pins, whole, signal) : unsuccessful(network, plan, signal);
   show(networkName(plan), workspace.element);
   workspace.open(query);
   refreshLists();

@@ -2,7 +2,7 @@
 
 import { call, path, withQuery } from "../lib/api.js";
 import { button, fill, h, section, select, table } from "../lib/dom.js";
-import { ALGORITHMS, NONE, level, moment, rate, sentenceCase } from "../lib/format.js";
+import { NONE, carrierCount, jobName, level, moment, rate, sentenceCase } from "../lib/format.js";
 import { attempt } from "../lib/problems.js";
 import { go } from "../lib/router.js";
 import { heading, networkName } from "../panels/heading.js";
@@ -15,9 +15,9 @@ const HEADINGS = [
   h("span.unseen", "Compare"),
   "Network",
   "Made",
-  "Algorithm",
+  "Job",
   ["Carriers", "number"],
-  ["Fair level", "number"],
+  ["Worst receiver", "number"],
   "Outcome",
   ["Sum of rates", "number"],
   h("span.unseen", "Delete"),
@@ -54,8 +54,8 @@ function planRow(plan, chosen, remove) {
     summary && chosen.box(plan, name),
     h("a", { href: path`#/plans/${id}` }, h("b", networkName(plan))),
     [moment(plan.created_at), plan.created_by && h("small", ` by ${plan.created_by}`)],
-    [ALGORITHMS[plan.algorithm], plan.base_plan_id && h("small", " replanned")],
-    plan.carrier_count,
+    [jobName(plan), plan.base_plan_id && h("small", " replanned")],
+    carrierCount(plan) ?? NONE,
     summary ? level(summary) : NONE,
     outcomeTag(plan),
     summary ? rate(summary.sum_rate_mbps) : NONE,

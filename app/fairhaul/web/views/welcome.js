@@ -7,8 +7,8 @@ import { closeSource } from "../sidebar/planner.js";
 import { dropZone } from "../sidebar/upload.js";
 
 const LEAD =
-  "Give fairhaul your microwave links and satellite terminals. It chooses the carriers that serve the worst link best, " +
-  "tries to prove that no plan does better, and shows which links set the limit.";
+  "Give fairhaul your links with today’s frequencies. It shows who is degraded and by whom, mends the network with few " +
+  "retunes, and finds a channel for a new hop. Without frequencies, it plans the carriers that serve the worst link best.";
 
 export async function welcomeView({ signal, show }) {
   closeSource("Open a network first.");
@@ -22,12 +22,12 @@ export async function welcomeView({ signal, show }) {
     null,
     h(
       "div.document.welcome",
-      h("div", h("h1", "Plan a network"), h("p.lead", LEAD)),
+      h("div", h("h1", "Audit, mend or plan a network"), h("p.lead", LEAD)),
       dropZone(
         ".large",
         h("b", "Drop your network file here, or ", h("u", "choose one")),
         h("span", formats),
-        h("small", "You see how it was read before anything is stored."),
+        h("small", "A file with frequencies is stored, and opens on its audit."),
       ),
       section("Or start from an example", h("ul.cards", examples.items.map(card))),
     ),

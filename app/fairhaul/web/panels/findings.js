@@ -1,0 +1,41 @@
+// A plan's findings by kind. A click shows one on the map.
+
+import { button, h, section, shortList } from "../lib/dom.js";
+import { count, sentenceCase, whole } from "../lib/format.js";
+
+/** The gravest first. A kind that is not named here goes last, under its code. */
+const KINDS = {
+  no_modulation: "No modulation works",
+  send_receive_overlap: "A site sends where it receives",
+  protection_limit: "Another operator’s limit is exceeded",
+  beam_overlap: "Channels overlap in one beam",
+  band_change: "Moved to another band",
+  mixed_site_guard: "A site sends too near what it receives",
+  target_missed: "The target is missed",
+  mixed_site: "A site sends both high and low",
+};
+const FIRST_SHOWN = 5;
+const MOST_LINKS = 8;
+
+/** A plan's warnings, less those that only count its findings. */
+export function otherWarnings({ warnings, findings }) {
+  return findings?.length ? warnings.filter((text) => !/: [\d,]+ findings? \(/.test(text)) : warnings;
+}
+
+export function findingsByKind(workspace, network) {
+  const findings = network.plan.findings ?? [];
+  const item = (finding) => {
+    const show = ({ currentTarget }) => workspace.spotlight(network.part(finding), currentTarget);
+    const links = finding.links.slice(0, MOST_LINKS).map((link) => h("li", workspace.jump(network.worstOf({ link }))));
+    return [button(".spot", finding.detail, show, { title: "Show on the map" }), h("ul.chips", links)];
+  };
+  const groups = Map.groupBy(findings, ({ code }) => code);
+  const codes = [...new Set([...Object.keys(KINDS), ...groups.keys()])].filter((code) => groups.has(code));
+  const kind = (code) =>
+    h(
+      "details.group",
+      h("summary", h("span", KINDS[code] ?? sentenceCase(code)), h("b", whole(groups.get(code).length))),
+      shortList("ul.findings", groups.get(code), item, FIRST_SHOWN),
+    );
+  return findings.length > 0 && section(count(findings.length, "finding"), h("div", codes.map(kind)));
+}
