@@ -1,8 +1,10 @@
 """Terrain through the API, whose solvers are processes of their own."""
 
+import io
 from xml.etree import ElementTree
 
 import pytest
+from matplotlib.image import imread
 from pytest import approx
 
 from tests.service_harness import running_server
@@ -73,3 +75,11 @@ def test_changed_tiles_are_a_conflict_and_damaged_ones_are_refused(server, folde
     (folder / TILE).write_bytes(b"\0" * 1000)
     refused = server.client.post("/v1/plans", json=either_side())
     assert refused.status_code == 422 and TILE in refused.json()["detail"]
+
+
+def test_the_relief_is_lit_from_the_west_and_clear_off_the_tiles(server):
+    box = {"south": 50.4, "north": 50.6, "west": 10.25, "east": 11.25}
+    opacity = imread(io.BytesIO(server.client.get("/v1/relief", params=box).content))[50, :, 3]
+    assert not opacity[905:].any() and opacity[:895].mean() > 0.1
+    assert 290 < opacity[:895].argmin() < 300 < opacity.argmax() < 310
+    assert server.client.get("/v1/relief", params=box | {"north": 60}).status_code == 422

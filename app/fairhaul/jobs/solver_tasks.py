@@ -13,6 +13,7 @@ from fairhaul.schema.request import PlanRequest
 
 if TYPE_CHECKING:
     from fairhaul.engine.inspection.deployment import Deployment
+    from fairhaul.radio.arrays import Singles
 
 Question = Literal["budget", "candidates", "profile"]
 _deployed: dict[str, "Deployment"] = {}
@@ -96,3 +97,16 @@ def inspect(
         return LookupError(str(error))
     except (TerrainError, NoClimateError) as error:
         return FairhaulError(str(error))
+
+
+def relief(_supervisor: Supervisor, box_deg: tuple[float, float, float, float]) -> "tuple[Singles, float] | str":
+    """The heights within a south, north, west and east edge, and their spacing; or why the tiles cannot be read."""
+    from fairhaul.terrain.area import Box
+    from fairhaul.terrain.relief import relief_of
+    from fairhaul.terrain.setting import required_folder
+
+    try:
+        heights_m, spacing_m = relief_of(required_folder(), Box(*box_deg))
+    except TerrainError as error:
+        return str(error)
+    return heights_m, spacing_m

@@ -58,6 +58,14 @@ class Area:
     strips: tuple[Box, ...]
     """One for each degree of latitude."""
 
+    @classmethod
+    def of(cls, box: Box) -> "Area":
+        strips = (
+            box._replace(south_deg=max(box.south_deg, south), north_deg=min(box.north_deg, south + 1))
+            for south in _whole_degrees(box.south_deg, box.north_deg)
+        )
+        return cls((box.west_deg + box.east_deg) / 2, tuple(strips))
+
     def cells(self) -> Iterator[Cell]:
         for strip in self.strips:
             south = math.floor((strip.south_deg + strip.north_deg) / 2)
