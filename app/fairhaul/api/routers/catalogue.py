@@ -7,6 +7,7 @@ from fastapi import APIRouter
 from fairhaul.radio.bands import Band, bands
 from fairhaul.radio.rasters import rasters
 from fairhaul.schema.base import Output
+from fairhaul.schema.completion import with_terrain_decided
 from fairhaul.schema.parameters import Parameters, Profile
 
 router = APIRouter(prefix="/v1/catalogue", tags=["examples"])
@@ -49,5 +50,5 @@ def _listed(band: Band) -> ListedBand:
 @router.get("")
 def get_catalogue() -> Catalogue:
     """The bands with their presets, and the values of each profile."""
-    profiles = {name: Parameters.model_validate({"profile": name}) for name in get_args(Profile)}
+    profiles = {name: with_terrain_decided(Parameters.model_validate({"profile": name})) for name in get_args(Profile)}
     return Catalogue(bands=[_listed(band) for band in bands()], profiles=profiles)

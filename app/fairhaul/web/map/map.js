@@ -12,6 +12,7 @@ import { metresPerUnit } from "./mercator.js";
 import { NetworkLayer, blank } from "./network-layer.js";
 import { drawOverlay } from "./overlay.js";
 import { nearest, nearestSite } from "./picking.js";
+import { Relief } from "./relief.js";
 
 const HELP = "Map. Arrow keys pan, plus and minus zoom, 0 shows everything, N and P step through the links.";
 const LEAST_SCALE_BAR_PX = 50;
@@ -45,12 +46,14 @@ export class NetworkMap {
   #pickSite = null;
   #frameRequested = false;
   #scene;
+  #relief;
   /** What was last fitted. It is fitted again when the map changes size, until the user moves the camera. */
   #fitted;
 
   /** `marked` is a part of the network with a `label`. `pick` gets a receiver or null, and `step` gets 1 or -1. */
   constructor(network, colourings, { marked, pick, step, signal }) {
     this.#scene = { network, marked, colouring: colourings[0], isolated: null, dimmed: false };
+    this.#relief = network.plan?.terrain && new Relief(() => this.#redraw(), signal);
     const fit = () => this.fit([...network.places.values()]);
     const zoom = (factor) => () => {
       this.#camera.zoom(factor);
@@ -176,6 +179,7 @@ export class NetworkMap {
     const finished = this.#layer.advance(camera, this.#scene);
     const context = blank(this.#canvas, camera, { alpha: false });
     drawBackdrop(context, camera, () => this.#redraw());
+    this.#relief?.draw(context, camera);
     this.#layer.flush(context);
     context.globalAlpha = this.#scene.dimmed ? 0.25 : 1;
     this.#layer.draw(context, camera);

@@ -8,6 +8,7 @@ import { bandLabel } from "../model/catalogue.js";
 import { address } from "../model/network.js";
 import { availability } from "./columns.js";
 import { worstInterferer } from "./degraded.js";
+import { interfererGround, ownGround } from "./ground.js";
 import { figures } from "./heading.js";
 
 const INTERFERERS = 5;
@@ -40,7 +41,7 @@ function reception({ row, band }, culprit) {
       ["Demand met", row.demand_share !== null && measure(100 * row.demand_share, "%", 0)],
       ["Received level", measure(row.received_level_dbm, "dBm")],
       ["Fade margin", measure(row.fade_margin_db, "dB")],
-      ["Availability in rain", row.availability_percent !== null && `${availability(row)} %`],
+      ["Availability", row.availability_percent !== null && `${availability(row)} %`],
     ]),
   );
 }
@@ -83,6 +84,7 @@ function interfererItem(workspace, interferer) {
         .join(" · "),
     ),
     h("small", angles),
+    interferer.ground,
   );
 }
 
@@ -105,9 +107,11 @@ async function load(outlet, workspace, network, receiver, signal) {
       signal,
     });
     const locate = (source) => ({ ...source, place: network.places.get(source.from), receiver: network.find(source) });
-    const interferers = budget.interferers.map(locate);
+    const withGround = (source) => ({ ...source, ground: interfererGround(network, receiver, source, signal) });
+    const interferers = budget.interferers.map(locate).map(withGround);
     workspace.map.highlight({ interferers: network.byDegradation ? mainInterferers(interferers) : interferers });
-    fill(outlet, section("Link budget", ledger(budget)), interference(workspace, receiver, interferers));
+    const ground = ownGround(network, receiver, signal);
+    fill(outlet, ground, section("Link budget", ledger(budget)), interference(workspace, receiver, interferers));
   } catch (error) {
     if (!signal.aborted) fill(outlet, h("section", problemNotice(error)));
   }

@@ -122,6 +122,10 @@ function degradationFigure({ summary }) {
 }
 
 function levelFigure({ summary }) {
+  if (summary.level_basis === "availability") {
+    const spare = "The least fade margin beyond what availability needs, among the receivers that interference degrades";
+    return ["Spare fade margin", level(summary), spare];
+  }
   const demand = summary.level_basis === "demand";
   const meaning = `The lowest ${demand ? "share of demand met" : "SINR"} among the receivers that interference degrades`;
   return [demand ? "Demand met" : "Fair level", level(summary), meaning];
