@@ -1,4 +1,5 @@
 import json
+import time
 from types import SimpleNamespace
 
 import pytest
@@ -153,14 +154,14 @@ def test_the_near_end_follows_while_the_controller_still_waits_for_the_far_end(c
 
 
 def test_the_near_end_waits_for_a_far_end_that_is_only_slow(controller):
-    client, step = last_hop(controller, follow_s=0.3)
+    client, step = last_hop(controller, follow_s=1)
 
-    def apply_after_two_looks(request):
-        seen = len(controller.requests)
-        until(lambda: len(controller.requests) >= seen + 2)
+    def apply_after_a_look(request):
+        until(lambda: controller.requests[-1] is not request)
+        time.sleep(0.2)  # A near end that did not wait would have moved by now.
         return controller.respond(request)
 
-    controller.on_patch["C"] = apply_after_two_looks
+    controller.on_patch["C"] = apply_after_a_look
     assert tune(client, step)
     assert (controller.patched_devices, controller.pairs()) == ("CB", [1, 1, 3])
 

@@ -60,7 +60,7 @@ def _take_out_of_dbos_queue(job: Job) -> None:
     """Release 1.0.0 left jobs in DBOS's queues, which nothing reads now. Under a new id, one waits like any other."""
     with writing() as session:
         session.execute(update(JobRow).where(JobRow.id == job.id).values(id=new_id()))
-    DBOS.delete_workflow(job.id)
+    DBOS.cancel_workflow(job.id)  # Not deleted, or a process that has just read the old id would start it.
     work_changed.set()
 
 
