@@ -70,6 +70,7 @@ function listing(jobs, link, found, isNew) {
     `Use stores a copy of the network, on ${basis}, and audits it.`;
   return [
     tally(found, isNew),
+    ...(found.warnings ?? []).map((warning) => h("p.notice", warning)),
     outlet,
     shortList("ol.candidates", found.items, item, FIRST_SHOWN),
     found.items.length > 0 && h("small", key(found.items[0])),
