@@ -23,7 +23,7 @@ from fairhaul.schema.diff import with_plan_as_current
 TILES = NETWORKS.parent / "coordination" / "elevation"
 BOXES_DEG = {"pyrenees": ((42.02, 42.98), (1.02, 1.98)), "auckland": ((-36.98, -36.02), (174.02, 175.98))}
 PROFILES = {"live": {"profile": "live", "carriers": {"count": 8}}, "operator": {"profile": "operator"}}
-GOTHENBURG_RAIN_MM_H = 26.0
+GOTHENBURG_RAIN_MM_H = 27.0
 """About what ITU-R P.837 gives there."""
 
 
@@ -54,11 +54,26 @@ def cost(tiles, profile, directed_links):
     (plan, first_s), (_, cached_s) = (timed(topology, parameters, terrain=TILES / tiles) for _ in range(2))
     peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     ratios = (f"{each_s / smooth_s:.1f} ×" for each_s in (first_s, cached_s))
-    return f"{plan.terrain.paths_traced:,}", f"{smooth_s:.1f}", *ratios, f"{peak_mb:.0f}"
+    return (
+        f"{plan.terrain.paths_traced:,}",
+        f"{plan.terrain.skipped_effect_db:.2f}",
+        f"{smooth_s:.1f}",
+        *ratios,
+        f"{peak_mb:.0f}",
+    )
 
 
 def costs(directed_links):
-    header("Tiles", "Profile", "Paths traced", "Without terrain, s", "With", "Scene cached", "Peak memory, MB")
+    header(
+        "Tiles",
+        "Profile",
+        "Paths traced",
+        "The rest, at most dB",
+        "Without terrain, s",
+        "With",
+        "Scene cached",
+        "Peak memory, MB",
+    )
     for tiles, profile in (("pyrenees", "live"), ("auckland", "live"), ("pyrenees", "operator")):
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
             row(tiles, profile, *pool.submit(cost, tiles, profile, directed_links).result())

@@ -199,6 +199,22 @@ def test_skipping_weak_pairs_moves_no_sinr_by_a_twentieth_of_a_decibel(hills, mo
     assert [row.sinr_db for row in thinned.links] == approx([row.sinr_db for row in whole.links], abs=0.05)
 
 
+def test_a_network_with_too_many_paths_says_what_the_rest_could_do(hills, monkeypatch):
+    data = scattered(4, 150, 28_000, profile="live", algorithm="as_is", radio={"antenna_pattern": "F.699"})
+    for hop in data["topology"]["links"]:
+        hop["current"] = tuned(18_030, 19_040)
+    whole = plan(data)
+    for name, pairs in (("ALWAYS_TRACED", 0), ("_MOST_TRACED", 30_000), ("_MOST_PER_RECEIVER", 0)):
+        monkeypatch.setattr(over_terrain, name, pairs)
+    build_scene.cache_clear()
+    thinned = plan(data)
+    build_scene.cache_clear()
+    effect_db = thinned.terrain.skipped_effect_db
+    assert effect_db > 0.05 and thinned.terrain.paths_traced < 31_500
+    assert [row.sinr_db for row in thinned.links] == approx([row.sinr_db for row in whole.links], abs=effect_db)
+    assert any(f"more than {effect_db:.2f} dB" in warning for warning in thinned.warnings)
+
+
 @pytest.mark.parametrize("objective", ["sinr", "degradation"])
 @pytest.mark.parametrize("seed", range(3))
 def test_bounds_agree_with_brute_force(hills, seed, objective):

@@ -41,7 +41,7 @@ def warm_terrain_kernels() -> None:
     problem = build_problem(_request("as_is"))
     scene, uses = problem.scene, list_uses(problem.topology, problem.parameters)
     audible = Audible(uses[0].spans[0], uses, scene.mounts, scene.antennas, scene.catalogue)
-    audible.gains_dbi(*audible.pairs(problem.parameters.propagation.time_percent, gas=True, always=0))
+    audible.gains_dbi(*audible.pairs(problem.parameters.propagation.time_percent, gas=True, always=0, most=100)[:2])
 
 
 def warm_up() -> None:

@@ -43,7 +43,7 @@ def _draw(axes: Axes, profile: GroundProfile) -> None:
     axes.plot(km, ray_m, color=_RAY, marker="o", markevery=[0, -1])
     axes.vlines(km[[0, -1]], ground_m[[0, -1]], ray_m[[0, -1]], color=INK)
     axes.set_ylim(bottom_m, high_m + 0.25 * (high_m - low_m))
-    axes.set(xlabel=f"Distance, km\n\n{notes}".strip(), ylabel="Altitude and the Earth's bulge, m")
+    axes.set(xlabel=f"Distance, km\n\n{notes}".strip(), ylabel="Altitude with Earth's bulge, m")
     axes.legend(loc="upper center", ncols=3)
 
 
@@ -51,5 +51,5 @@ def _remedy(profile: GroundProfile) -> str | None:
     if not profile.raise_both_m or profile.tx_mast_m is None or profile.rx_mast_m is None:
         return None
     both_m, tx_m, rx_m = np.ceil([profile.raise_both_m, profile.tx_mast_m, profile.rx_mast_m])
-    masts = f"a mast of {tx_m:.0f} m on the left, or of {rx_m:.0f} m on the right"
+    masts = f"a mast of {tx_m:.0f} m (left) or {rx_m:.0f} m (right)"
     return f"It would clear with both antennas {both_m:.0f} m higher, or with {masts}."

@@ -248,6 +248,8 @@ class TerrainUse(Output):
     """These cross ground that no tile gives, and take the smooth Earth."""
     paths_skipped: int
     """So do these, which are too weak to matter even in free space."""
+    skipped_effect_db: float = 0.0
+    """The most by which the skipped paths could move a SINR, even if all were on that receiver's channel."""
 
 
 class PlanError(Output):

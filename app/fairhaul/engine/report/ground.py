@@ -6,9 +6,10 @@ import numpy as np
 
 from fairhaul.engine.model.paths import LINK
 from fairhaul.engine.model.problem import Problem
-from fairhaul.engine.report.evaluate import Evaluation
+from fairhaul.engine.report.evaluate import DECIMALS, Evaluation
 from fairhaul.engine.scene.land import Land
 from fairhaul.engine.scene.mounts import Mount
+from fairhaul.engine.scene.propagation.audible import HARMLESS_DB
 from fairhaul.engine.scene.propagation.uses import heights_given
 from fairhaul.engine.wording import counted, joined
 from fairhaul.radio.p452.conditions import HIGHEST_FREQUENCY_MHZ
@@ -39,6 +40,7 @@ def terrain_use(problem: Problem, land: Land) -> TerrainUse:
         paths_traced=len(traced.sender),
         paths_off_tiles=traced.off_tiles,
         paths_skipped=traced.skipped,
+        skipped_effect_db=round(traced.skipped_db, DECIMALS),
     )
 
 
@@ -51,6 +53,11 @@ def ground_warnings(evaluation: Evaluation, land: Land) -> Iterator[str]:
     problem = evaluation.problem
     if off_tiles := problem.scene.losses.traced.off_tiles:
         yield f"The Earth is taken to be smooth on {counted(off_tiles, 'path')} over ground that no terrain tile gives."
+    if (skipped_db := problem.scene.losses.traced.skipped_db) > HARMLESS_DB:
+        yield (
+            "The network has too many paths to trace all that might matter, so the weakest take the smooth Earth. "
+            f"Even if all of those were on one channel, they would move no SINR by more than {skipped_db:.2f} dB."
+        )
     if (problem.channels.centre_mhz[evaluation.channel] > HIGHEST_FREQUENCY_MHZ).any():
         yield f"ITU-R P.452 holds up to {HIGHEST_FREQUENCY_MHZ / 1000:g} GHz. Above that, its losses are extrapolated."
     yield from land.terrain.notes

@@ -5,7 +5,7 @@ import { count, exact, sentenceCase } from "../lib/format.js";
 
 const DBM_OVER_DBW = 30;
 const LONGEST_SHORT_VALUE = 24;
-const UNITS = { dbw: "dBW", dbi: "dBi", db: "dB", mhz: "MHz", mbps: "Mbit/s", m: "m", deg: "°" };
+const UNITS = { dbw: "dBW", dbi: "dBi", db: "dB", mhz: "MHz", mbps: "Mbit/s", m: "m", deg: "°", percent: "%" };
 const WORDS = { tdd: "TDD", "the channels that the network uses in the band": "those in use" };
 const NAMES = {
   current: "Frequency",
@@ -15,6 +15,13 @@ const NAMES = {
   noise_dbw: "Noise in 56 MHz",
   ground_m: "Ground level",
   polarization: "Polarisation",
+  availability_percent: "Availability target",
+  "propagation.time_percent": "Time share of interference",
+  "propagation.terrain": "Terrain model",
+  "propagation.rain_rate_mm_h": "Rain rate, mm/h",
+  "propagation.rain_height_m": "Rain height",
+  "propagation.dn1": "Refractivity gradient",
+  "propagation.roughness_m": "Ground roughness",
 };
 
 /** A field's name and unit, and how its figures print. Planners give a link's powers in dBm. */

@@ -25,6 +25,8 @@ from fairhaul.schema.base import NOISE_BANDWIDTH_MHZ
 
 HARMLESS_DB = 0.05
 """The most by which all the senders that a receiver leaves out may move its SINR."""
+_SAMPLED_RECEIVERS, _ERROR_STEP, _WORST_DB = 200, 1.25, 3.0
+"""Where that keeps too many pairs, as a sample of receivers tells, it is raised in steps and up to a limit."""
 _FOCUSING_DB, _BLENDING_DB = 2.6, 1.5
 """P.452 lies under free space by up to the first for each decade of time under 50 %, and the second besides."""
 _MOST_GAS_NEPERS = 9.0
@@ -64,34 +66,45 @@ class Audible:
         self._pattern = pattern.reshape(-1, 3)
         """[type, bottom, middle or top of the span]."""
 
-    def pairs(self, time_percent: float, gas: bool, always: int) -> tuple[Ints, Ints]:
-        """Receivers and their senders, sorted in that order. At least `always` pairs are kept."""
+    def pairs(self, time_percent: float, gas: bool, always: int, most: int) -> tuple[Ints, Ints, float]:
+        """Receivers and their senders, sorted in that order, and the most by which the rest could move a SINR.
+
+        At least `always` pairs are kept. More than HARMLESS_DB is given up only to stay near `most`.
+        """
         senders, receivers = self.senders, self.receivers
         least = always // max(len(receivers), 1)
         if least >= len(senders):
-            return receivers.repeat(len(senders)), np.tile(senders, len(receivers))
-        # A pair that is left out is charged at most free space, and truly lies between nothing and `highest` of that.
-        highest = float(from_db(_FOCUSING_DB * math.log10(50 / time_percent) + _BLENDING_DB))
-        harmless = float(1 - from_db(-HARMLESS_DB)) / max(highest - 1, 1.0)
+            return receivers.repeat(len(senders)), np.tile(senders, len(receivers)), 0.0
         gas_per_m = gas * NEPERS_PER_DB * float(gas_db_per_km(np.linspace(*self._span)).min()) / 1000
         edges_deg = 2 * np.degrees(np.arcsin(np.linspace(0, 1, _ANGLES + 1)))
         gains = gain_ceilings(self._patterns, edges_deg)[self._pattern].max(axis=1).astype(_f32).ravel()
         tx, rx = self._sides()
+        # A pair that is left out is charged at most free space, and truly lies between nothing and `highest` of that.
+        highest = float(from_db(_FOCUSING_DB * math.log10(50 / time_percent) + _BLENDING_DB))
+
+        def strongest(rows: slice, error_db: float) -> Bools:
+            some = _Side(np.ascontiguousarray(rx.table[:, rows]), ints(rx.first_gain[rows].copy()))
+            harmless = float(from_db(error_db) - 1) / max(highest - 1, 1.0)
+            kept, share = np.empty((len(some.first_gain), len(senders)), dtype=bool), np.empty(len(senders), dtype=_f32)
+            sums = np.empty((2, _CLASSES))
+            _keep_strongest(tx, some, gains, gas_per_m, harmless, least, share, share.view(np.int32), sums, kept)
+            return kept
+
+        error_db, sample = HARMLESS_DB, slice(None, None, math.ceil(len(receivers) / _SAMPLED_RECEIVERS))
+        while error_db < _WORST_DB and strongest(sample, error_db).mean() * len(senders) * len(receivers) > most:
+            error_db *= _ERROR_STEP
         partner, column_of = ints([mount.partner for mount in self._mounts]), np.full(len(self._mounts) + 1, -1)
         column_of[senders] = np.arange(len(senders))
 
-        def pick(start: int) -> tuple[Ints, Ints]:
-            kept = np.empty((min(rows, len(receivers) - start), len(senders)), dtype=bool)
-            share, sums = np.empty(len(senders), dtype=_f32), np.empty((2, _CLASSES))
-            _keep_strongest(tx, rx, gains, gas_per_m, harmless, least, start, share, share.view(np.int32), sums, kept)
-            own = column_of[partner[receivers[start : start + rows]]]
+        def pick(rows: slice) -> tuple[Ints, Ints]:
+            kept, own = strongest(rows, error_db), column_of[partner[receivers[rows]]]
             kept[np.flatnonzero(own >= 0), own[own >= 0]] = True  # a hop's own path, however weak
             row, column = np.nonzero(kept)
-            return receivers[start + row], senders[column]
+            return receivers[rows][row], senders[column]
 
-        rows = max(1, _CELLS_PER_PIECE // len(senders))
-        receiver, sender = zip(*each(pick, range(0, len(receivers), rows)), strict=True)
-        return np.concatenate(receiver), np.concatenate(sender)
+        size = max(1, _CELLS_PER_PIECE // len(senders))
+        pieces = each(pick, (slice(start, start + size) for start in range(0, len(receivers), size)))
+        return np.concatenate([piece[0] for piece in pieces]), np.concatenate([piece[1] for piece in pieces]), error_db
 
     def gains_dbi(self, receiver: Ints, sender: Ints) -> Singles:
         """Of both antennas of each pair towards each other, in the middle of the span."""
@@ -146,7 +159,6 @@ def _keep_strongest(
     gas_per_m: float,
     harmless: float,
     least: int,
-    start: int,
     share: Singles,
     bits: NDArray[np.int32],
     sums: Floats,
@@ -154,7 +166,7 @@ def _keep_strongest(
 ) -> None:
     """Leaves out whole classes from the weakest up, while their sum is harmless and `least` senders remain."""
     for row in range(len(kept)):
-        _shares_of_noise(tx, rx, start + row, gains, gas_per_m, share)
+        _shares_of_noise(tx, rx, row, gains, gas_per_m, share)
         sums[:] = 0.0
         for t in range(len(share)):
             sums[0, bits[t] >> _CLASS_SHIFT] += share[t]

@@ -22,6 +22,8 @@ from fairhaul.terrain.losses import PathLosses
 
 ALWAYS_TRACED = 1_000_000
 """Pairs in one span, however weak. They take some seconds."""
+_MOST_TRACED, _MOST_PER_RECEIVER = 16_000_000, 500
+"""Pairs in one span: the larger of the two. The first take about a minute and 1 GB."""
 _ROUNDED_OFF_DB = 20 * math.log10(4e12 * math.pi / LIGHT_SPEED_M_S) - 92.4
 """P.452 rounds the constant of free space to 92.4 dB. Taking this off makes the whole loss exactly P.452's."""
 _MEDIAN_PERCENT = 50.0
@@ -39,6 +41,7 @@ class _Part(NamedTuple):
     parabola_db: Singles
     off_tiles: int
     skipped: int
+    skipped_db: float
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,7 @@ class OverTerrain:
             parabola_db=np.concatenate([part.parabola_db for part in parts]) if parts[1:] else parts[0].parabola_db,
             off_tiles=sum(part.off_tiles for part in parts),
             skipped=sum(part.skipped for part in parts),
+            skipped_db=max(part.skipped_db for part in parts),
         )
         return losses._replace(traced=traced)
 
@@ -76,7 +80,7 @@ class _Tracer:
         self._on_tiles = np.array([mount.place in model.land.ground_m for mount in mounts])
 
     def trace(self, gas: bool) -> _Part:
-        receiver, sender, skipped = self._pairs(gas)
+        receiver, sender, skipped, skipped_db = self._pairs(gas)
         parabola_db = np.empty((len(sender), 3), dtype=np.float32)
         found = self._on_tiles[receiver] & self._on_tiles[sender]
         wanted = self._partner[receiver] == sender
@@ -100,21 +104,22 @@ class _Tracer:
         if off_tiles:
             receiver, sender, parabola_db = receiver[found], sender[found], parabola_db[found]
         counts = np.diff(np.searchsorted(receiver, np.arange(len(self._partner) + 1, dtype=np.int32)))
-        return _Part(ints(counts), sender, parabola_db, off_tiles, skipped)
+        return _Part(ints(counts), sender, parabola_db, off_tiles, skipped, skipped_db)
 
-    def _pairs(self, gas: bool) -> tuple[Ints, Ints, int]:
-        """The receivers and senders to trace, and how many pairs are too weak.
+    def _pairs(self, gas: bool) -> tuple[Ints, Ints, int, float]:
+        """The receivers and senders to trace, how many pairs are too weak, and what those could do to a SINR.
 
         There is no ground within a site. A hop whose heights are a guess is taken to be in sight, and so is every
         other sender at its far site: a hill that hid only those would flatter the hop.
         """
         audible, place, facing = self._audible, self._antennas.place, self._antennas.facing
-        receiver, sender = audible.pairs(self._model.time_percent, gas, ALWAYS_TRACED)
+        most = max(_MOST_TRACED, _MOST_PER_RECEIVER * len(audible.receivers))
+        receiver, sender, skipped_db = audible.pairs(self._model.time_percent, gas, ALWAYS_TRACED, most)
         skipped = len(audible.receivers) * len(audible.senders) - len(sender)
         in_sight = ints(np.where([use.measured for use in self._model.uses], place, facing))
         sent_from = place[sender]
         kept = (sent_from != place[receiver]) & (sent_from != in_sight[receiver])
-        return receiver[kept], sender[kept], skipped
+        return receiver[kept], sender[kept], skipped, skipped_db
 
     def _losses(self, receiver: Ints, sender: Ints, percent: float) -> PathLosses:
         pairs, gains_dbi = np.column_stack([sender, receiver]), self._audible.gains_dbi(receiver, sender)

@@ -26,11 +26,13 @@ class Traced(NamedTuple):
     """How many paths are left out because they cross ground that no tile gives."""
     skipped: int
     """How many are left out because they are too weak to matter."""
+    skipped_db: float
+    """The most by which those could move a SINR."""
 
 
 def nothing_traced() -> Traced:
     whole = np.zeros((0, 0), dtype=np.int32)
-    return Traced(np.zeros((0, 2)), whole, np.zeros(0, dtype=np.int32), np.zeros((0, 3), dtype=np.float32), 0, 0)
+    return Traced(np.zeros((0, 2)), whole, np.zeros(0, dtype=np.int32), np.zeros((0, 3), dtype=np.float32), 0, 0, 0.0)
 
 
 def parabolas_db(loss_db: Singles) -> Singles:
