@@ -130,7 +130,7 @@ def test_a_receiver_shows_its_worst_interferer_and_a_finding_its_place(user, aud
 
     finding = next(each for each in audit["findings"] if each["code"] == "mixed_site")
     assert len(user.where(INTERFERENCE)[0]) == 0
-    user.page.get_by_text("A site sends both high and low").click()
+    user.page.get_by_text("High/low clash").click()
     user.button(finding["detail"]).click()
     assert len(user.where(INTERFERENCE)[0]) > 10 and len(user.where(OVER_10_DB)[0]) == 0
     user.page.locator(".findings").get_by_role("button", name="M", exact=True).click()

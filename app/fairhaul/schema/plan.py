@@ -7,6 +7,7 @@ from pydantic import Field
 
 from fairhaul.schema.assumption import Assumption
 from fairhaul.schema.base import Output
+from fairhaul.schema.finding import Finding
 from fairhaul.schema.parameters import Parameters
 
 Status = Literal["queued", "running", "succeeded", "infeasible", "failed", "cancelled"]
@@ -168,33 +169,6 @@ class MixedSite(Output):
     site: str
     ring: list[str]
     """The sites of an odd ring that forces it. Empty when pins or a waiver are the cause."""
-
-
-FindingCode = Literal[
-    "send_receive_overlap",
-    "mixed_site_guard",
-    "beam_overlap",
-    "protection_limit",
-    "mixed_site",
-    "no_modulation",
-    "target_missed",
-    "band_change",
-    "blocked_path",
-    "ground_mismatch",
-    "missing_terrain",
-    "availability_missed",
-]
-
-
-class Finding(Output):
-    """A broken rule, a missed target, or something else that a planner must act on."""
-
-    code: FindingCode
-    detail: str
-    sites: list[str] = []
-    links: list[str] = []
-    terminals: list[str] = []
-    external_stations: list[str] = []
 
 
 class HopSetting(Output):

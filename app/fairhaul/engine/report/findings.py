@@ -16,7 +16,8 @@ from fairhaul.engine.report.evaluate import Evaluation
 from fairhaul.engine.wording import Cast, cast_of, ids_of, joined, named, sentence
 from fairhaul.radio.arrays import Bools, ints, to_db
 from fairhaul.radio.bands import band_of
-from fairhaul.schema.plan import Finding, FindingCode, MixedSite
+from fairhaul.schema.finding import Finding, FindingCode
+from fairhaul.schema.plan import MixedSite
 
 _TARGET_ROUNDING_DB = 1e-6
 

@@ -13,7 +13,8 @@ from fairhaul.engine.scene.propagation.audible import HARMLESS_DB
 from fairhaul.engine.scene.propagation.uses import heights_given
 from fairhaul.engine.wording import counted, joined
 from fairhaul.radio.p452.conditions import HIGHEST_FREQUENCY_MHZ
-from fairhaul.schema.plan import Finding, TerrainUse
+from fairhaul.schema.finding import Finding
+from fairhaul.schema.plan import TerrainUse
 from fairhaul.schema.topology import ExternalStation, Link, Site
 from fairhaul.terrain.clearance import PathProfile, Position, path_profiles
 from fairhaul.terrain.course import LEAST_MAST_M

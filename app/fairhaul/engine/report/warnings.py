@@ -7,24 +7,19 @@ from fairhaul.engine.model.problem import Problem
 from fairhaul.engine.run import Run
 from fairhaul.engine.wording import counted, joined, named
 from fairhaul.schema.completion import Completed
-from fairhaul.schema.plan import Finding, FindingCode
+from fairhaul.schema.finding import FINDING_TITLES, Finding, FindingCode
 
 _MOST_NAMED = 3
-_KINDS: dict[FindingCode, tuple[str, str]] = {
-    "send_receive_overlap": ("Transmitting and receiving on overlapping channels", "sites"),
-    "mixed_site_guard": ("Transmitting and receiving on channels too close together", "sites"),
-    "beam_overlap": ("Overlapping channels in one beam", "terminals"),
-    "protection_limit": ("Interference above the protection limit", "external_stations"),
-    "mixed_site": ("Sending in both halves of a band, as odd rings or today's channels require", "sites"),
-    "no_modulation": ("No modulation works, so the rate is 0", "links"),
-    "target_missed": ("Under the target even with no interference", "links"),
-    "band_change": ("Moved to another band, which takes new radios", "links"),
-    "blocked_path": ("The ground is in the way of a hop", "links"),
-    "ground_mismatch": ("The given ground is far from the terrain's", "sites"),
-    "missing_terrain": ("Terrain tiles are missing", "sites"),
-    "availability_missed": ("Under the availability target", "links"),
+_NAMED_BY: dict[FindingCode, str] = {
+    "send_receive_overlap": "sites",
+    "mixed_site_guard": "sites",
+    "mixed_site": "sites",
+    "ground_mismatch": "sites",
+    "missing_terrain": "sites",
+    "beam_overlap": "terminals",
+    "protection_limit": "external_stations",
 }
-"""How each kind is headed, and which of its lists names whom it concerns."""
+"""Which of a finding's lists names whom it concerns, where that is not `links`."""
 
 
 def warnings_of(problem: Problem, findings: Sequence[Finding], run: Run) -> Iterator[str]:
@@ -64,7 +59,7 @@ def _by_kind(findings: Sequence[Finding]) -> Iterator[str]:
     for finding in findings:
         grouped[finding.code].append(finding)
     for code, group in grouped.items():
-        heading, field = _KINDS[code]
+        heading, field = FINDING_TITLES[code], _NAMED_BY.get(code, "links")
         names = list(dict.fromkeys(name for one in group for name in getattr(one, field) or _others(one)))
         yield f"{heading}: {counted(len(group), 'finding')}" + (f" ({joined(names, _MOST_NAMED)})." if names else ".")
 

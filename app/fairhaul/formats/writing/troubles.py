@@ -1,26 +1,12 @@
 """What is wrong with a network, in the order in which a planner should read it."""
 
 import re
-from collections import defaultdict
 
-from fairhaul.schema.plan import Finding, LinkResult, Plan, TerminalResult
+from fairhaul.schema.finding import FINDING_TITLES, Finding
+from fairhaul.schema.plan import LinkResult, Plan, TerminalResult
 
 Receiver = LinkResult | TerminalResult
 
-_KINDS = {
-    "send_receive_overlap": "Sending and receiving on overlapping channels",
-    "mixed_site_guard": "Sending and receiving too close together",
-    "mixed_site": "High/low clash",
-    "beam_overlap": "Overlapping channels in one beam",
-    "protection_limit": "Protection limit exceeded",
-    "band_change": "Moved to another band",
-    "no_modulation": "No modulation works",
-    "blocked_path": "The ground is in the way",
-    "availability_missed": "Under the availability target",
-    "ground_mismatch": "The given ground is far from the terrain's",
-    "missing_terrain": "Terrain tiles are missing",
-    "target_missed": "Target missed",
-}
 _COUNT_OF_FINDINGS = re.compile(r"[^:]+: [0-9,]+ findings? \(.*\)\.")
 
 
@@ -40,10 +26,10 @@ def names_of(row: Receiver) -> tuple[str, str, str]:
 
 
 def findings_by_kind(plan: Plan) -> dict[str, list[Finding]]:
-    """Under a title for each kind, with the broken rules first."""
-    grouped: dict[str, list[Finding]] = defaultdict(list, {title: [] for title in _KINDS.values()})
+    """Under a title for each kind, the gravest first."""
+    grouped: dict[str, list[Finding]] = {title: [] for title in FINDING_TITLES.values()}
     for finding in plan.findings:
-        grouped[_KINDS.get(finding.code) or finding.code.replace("_", " ").capitalize()].append(finding)
+        grouped[FINDING_TITLES[finding.code]].append(finding)
     return {title: findings for title, findings in grouped.items() if findings}
 
 

@@ -3,19 +3,19 @@
 import { button, h, section, shortList } from "../lib/dom.js";
 import { count, sentenceCase, whole } from "../lib/format.js";
 
-/** The gravest first. A kind that is not named here goes last, under its code. */
+/** `FINDING_TITLES` of the service, the gravest first. A kind that is not named here goes last, under its code. */
 const KINDS = {
   no_modulation: "No modulation works",
   blocked_path: "The ground is in the way",
-  send_receive_overlap: "A site sends where it receives",
-  protection_limit: "Another operator’s limit is exceeded",
-  beam_overlap: "Channels overlap in one beam",
+  send_receive_overlap: "Sending and receiving on overlapping channels",
+  protection_limit: "Protection limit exceeded",
+  beam_overlap: "Overlapping channels in one beam",
   band_change: "Moved to another band",
-  mixed_site_guard: "A site sends too near what it receives",
-  target_missed: "The target is missed",
-  availability_missed: "Availability is under its target",
-  mixed_site: "A site sends both high and low",
-  ground_mismatch: "The given ground is far from the terrain’s",
+  mixed_site_guard: "Sending and receiving too close together",
+  target_missed: "Under the target even with no interference",
+  availability_missed: "Under the availability target",
+  mixed_site: "High/low clash",
+  ground_mismatch: "The given ground is far from the terrain",
   missing_terrain: "Terrain tiles are missing",
 };
 const FIRST_SHOWN = 5;
