@@ -22,6 +22,10 @@ def command(start):
     return line
 
 
+def printed_by(line):
+    return shell(line.replace(".venv/bin/fairhaul", f"'{sys.executable}' -m fairhaul"))
+
+
 def shell(line):
     """Without the flags of a make that may be running the tests."""
     environment = {name: value for name, value in os.environ.items() if not name.startswith(("MAKE", "MFLAGS"))}
@@ -46,12 +50,20 @@ def test_the_curl_call_gives_the_answer_shown(tmp_path):
     assert shortened(answer, shown) == shown
 
 
+@pytest.mark.parametrize("name", ["audit", "plan"])
+def test_the_commands_print_what_is_shown(name):
+    line = command(f".venv/bin/fairhaul {name}")
+    [shown] = re.findall(rf"{re.escape(line)}\n```\s+```text\n(.*?)```", README, re.DOTALL)
+    printed = printed_by(line)
+    assert [row for row in shown.splitlines() if row.removesuffix("...").rstrip() not in printed] == []
+
+
 def test_the_command_and_the_library_call_give_the_same_bottleneck(capsys, monkeypatch):
     monkeypatch.chdir(ROOT)
     [code] = blocks("python")
     exec(code, {})
     _, explanation = capsys.readouterr().out.strip().split(" ", 1)
-    printed = shell(command(".venv/bin/fairhaul").replace(".venv/bin/fairhaul", f"'{sys.executable}' -m fairhaul"))
+    printed = printed_by(command(".venv/bin/fairhaul plan"))
     assert "cannot" in explanation
     assert explanation in " ".join(printed.split())
 
