@@ -14,7 +14,7 @@ _MOST_NAMES = 12
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def joined(names: Sequence[str], most: int = _MOST_NAMES) -> str:

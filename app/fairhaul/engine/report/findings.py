@@ -92,7 +92,7 @@ def missed_availabilities(evaluation: Evaluation) -> list[Finding]:
         cast, tuning = cast_of(problem, problem.decisions.path_variable[[path]]), tunings[path]
         mode = ladders[problem.kind[path]].names[needs.mode[tuning]]
         cause = "Interference is the cause" if alone_db[path] >= 0 else "It would miss that even with no interference"
-        goal = f"{mode} for {needs.availability_percent[tuning]:g} % of the year"
+        goal = f"{mode} for {needs.availability_percent[tuning]:.8g} % of the year"
         detail = f"{cast.names()} lacks {-spare_db[path]:.1f} dB of fade margin to keep {goal}. {cause}"
         if needs.beyond_modes[tuning]:
             detail = f"the demand of {cast.names()} is more than its fastest mode, {mode}, carries in its channel"

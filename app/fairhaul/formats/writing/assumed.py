@@ -39,6 +39,13 @@ _FIELDS = {
     "carrier_to_interference_db": _Field("Beam C/I", "dB"),
     "satellite.longitude_deg": _Field("Satellite longitude", "deg"),
     "satellite.tx_power_dbw": _Field("Satellite power", "dBW"),
+    "availability_percent": _Field("Availability target", "%"),
+    "propagation.time_percent": _Field("Time share", "%"),
+    "propagation.terrain": _Field("Terrain model"),
+    "propagation.rain_rate_mm_h": _Field("Rain rate", "mm/h"),
+    "propagation.rain_height_m": _Field("Rain height", "m"),
+    "propagation.dn1": _Field("Refractivity gradient", "N/km"),
+    "propagation.roughness_m": _Field("Ground roughness", "m"),
 }
 _BAND = re.compile(r"the (\S+) band")
 _RASTER = re.compile(r"the (\S+) raster(?:, divided)?")
@@ -54,7 +61,9 @@ class Stated(NamedTuple):
 
 def stated(assumption: Assumption) -> Stated:
     field, value = _FIELDS.get(assumption.field, _Field(assumption.field)), assumption.value
-    return Stated(field.title, round(value + field.offset, 2) if isinstance(value, float) else value, field.unit)
+    if not isinstance(value, float):
+        return Stated(field.title, value, field.unit)
+    return Stated(field.title, _rounded(value + field.offset, field.unit, 2), field.unit)
 
 
 def merged(assumptions: Iterable[Assumption], *, with_counts: bool = True) -> list[tuple[str, str]]:
@@ -68,6 +77,11 @@ def merged(assumptions: Iterable[Assumption], *, with_counts: bool = True) -> li
         for title, by_basis in groups.items()
         for basis, by_band in by_basis.items()
     ]
+
+
+def _rounded(number: float, unit: str, places: int) -> float:
+    """A percentage is left as it is: 99.999 % and 100 % are far apart."""
+    return number if unit == "%" else round(number, places)
 
 
 def _without_band(basis: str) -> tuple[str, str]:
@@ -95,8 +109,9 @@ def _values(found: list[Stated]) -> str:
     numbers = sorted({each.value for each in found if isinstance(each.value, float)})
     if not numbers:
         return " or ".join(dict.fromkeys(str(each.value) for each in found))
-    ends = dict.fromkeys(f"{round(number, 1):g}" for number in (numbers[0], numbers[-1]))
-    return f"{' to '.join(ends)} {found[0].unit}".rstrip()
+    unit = found[0].unit
+    ends = dict.fromkeys(f"{_rounded(number, unit, 1):.8g}" for number in (numbers[0], numbers[-1]))
+    return f"{' to '.join(ends)} {unit}".rstrip()
 
 
 def _takers(group: list[Assumption]) -> str:

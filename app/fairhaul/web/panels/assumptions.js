@@ -29,7 +29,8 @@ function reading(field) {
   const suffix = field.split("_").at(-1);
   const name = NAMES[field] ?? sentenceCase((UNITS[suffix] ? field.replace(/_[a-z]+$/, "") : field).replace(".", " "));
   const inDbm = field === "tx_power_dbw" || field === "noise_dbw";
-  return { name, unit: inDbm ? "dBm" : (UNITS[suffix] ?? ""), figure: (value) => exact(value + inDbm * DBM_OVER_DBW) };
+  const figure = suffix === "percent" ? String : (value) => exact(value + inDbm * DBM_OVER_DBW);
+  return { name, unit: inDbm ? "dBm" : (UNITS[suffix] ?? ""), figure };
 }
 
 function nounOf({ links = [], terminals = [], external_stations = [] }) {
