@@ -3,19 +3,19 @@
 # docker compose up --detach --scale worker=3
 
 # Put further FAIRHAUL_* settings in .env, such as FAIRHAUL_MANAGERS__CORE__PASSWORD. An empty value is the same as none.
-# TERRAIN_DIR=./tiles in .env names a folder of elevation tiles on this host, which the API and every worker then read.
+# FAIRHAUL_TERRAIN_DIR=./tiles in .env names a folder of elevation tiles on this host. The API and every worker mount it.
 x-environment: &environment
   FAIRHAUL_DATABASE_URL: postgresql://fairhaul@database/fairhaul
   FAIRHAUL_MANAGERS: ${FAIRHAUL_MANAGERS:-}
   FAIRHAUL_WEBHOOKS: ${FAIRHAUL_WEBHOOKS:-}
-  FAIRHAUL_TERRAIN_DIR: ${TERRAIN_DIR:+/terrain}
+  FAIRHAUL_TERRAIN_DIR: ${FAIRHAUL_TERRAIN_DIR:+/terrain}
   PGPASSWORD: ${POSTGRES_PASSWORD:?set POSTGRES_PASSWORD, for example in .env}
 
 x-fairhaul: &fairhaul
   build: .
   env_file: .env
   volumes:
-    - ${TERRAIN_DIR:-terrain}:/terrain:ro
+    - ${FAIRHAUL_TERRAIN_DIR:-terrain}:/terrain:ro
   init: true
   restart: unless-stopped
   stop_grace_period: 45s
