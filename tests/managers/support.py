@@ -53,6 +53,24 @@ def chain():
     return Topology.model_validate(chain_document())
 
 
+def fork_document(pairs):
+    """GA on pair 1 and GB on pair 3, so close that neither works on the other's pair. They must move to `pairs`."""
+    places = {"G": (60.0, 24.0), "A": (60.05, 24.0), "B": (60.05, 24.001)}
+    return {
+        "sites": [{"id": name, "lat": lat, "lon": lon} for name, (lat, lon) in places.items()],
+        "links": [
+            {
+                "id": f"G{far}",
+                "a": "G",
+                "b": far,
+                "current": {"a_to_b_mhz": pair(old)[0], "b_to_a_mhz": pair(old)[1], "bandwidth_mhz": 55.0},
+                "carriers": {"centres_mhz": [pair(new)[0]], "bandwidth_mhz": 55, "duplex_spacing_mhz": 1010},
+            }
+            for far, old, new in zip("AB", (1, 3), pairs, strict=True)
+        ],
+    }
+
+
 def plan_on(topology, pairs, bandwidth_mhz=55.0, polarization=None):
     """A plan that puts the links on the given pair numbers. Its figures mean nothing."""
     figures = {"sinr_db": 0, "degradation_db": 0, "rate_mbps": 0, "received_level_dbm": 0, "fade_margin_db": 0}

@@ -85,6 +85,7 @@ def faulty(tmp_path, monkeypatch):
     monkeypatch.setattr(http, "exchange", controller.exchange)
     monkeypatch.setattr(rollout_run, "get_integrations", lambda: Integrations(managers={"core": settings}))
     monkeypatch.setattr(rollout_run, "launched", running)
+    monkeypatch.setattr(rollout_run, "choose_order", lambda *_: None)  # a chain has only one order
     engine = open_database(f"sqlite:///{tmp_path / 'faults.sqlite'}")
     yield controller
     engine.dispose()

@@ -1,13 +1,15 @@
 """Pulls, rollouts and antenna patterns on the page, against the simulated controller."""
 
 import json
+import re
 
 import pytest
 from playwright.sync_api import expect
 
+from fairhaul.schema.topology import Topology
 from tests.browser import LAPTOP
 from tests.managers.mock_netbox import NetBox
-from tests.managers.support import Controller, Gate, chain_document, pair, running
+from tests.managers.support import Controller, Gate, chain_document, fork_document, pair, running
 from tests.service_harness import PATIENCE_S, running_server
 from tests.web.visitor import Visitor
 
@@ -121,6 +123,21 @@ def test_manual_changes_must_be_accepted(operator):
     operator.press("Roll out")
     expect_state(operator, "Rolled out", "Done", "Done")
     assert operator.controller.pairs() == [2, 3, 1]
+
+
+def test_an_outage_on_the_way_is_shown_and_must_be_accepted(operator):
+    document, parameters = fork_document((3, 1)), {"profile": "live", "current_is_legal": False}
+    operator.controller.reset(Topology.model_validate(document))
+    operator.open_plan(operator.server.plan({"topology": document, "parameters": parameters}))
+    operator.changing_view(operator.page.get_by_role("link", name="Roll out").click)
+    operator.press("Dry run")
+    expect_state(operator, "may take down a working link")
+    expect(operator.page.get_by_role("row").nth(1)).to_contain_text(re.compile(r"dB lost.*Takes down G., G."))
+    operator.button("Roll out").click()
+    assert operator.page.locator("main input:invalid").count() == 1
+    operator.field("I have read the warnings, and accept that links may go down").check()
+    operator.press("Roll out")
+    expect_state(operator, "Rolled out", "Done", "Done")
 
 
 def test_a_service_without_managers_says_who_can_add_one(user):

@@ -6,6 +6,8 @@ from sqlalchemy.orm import Session
 
 from fairhaul.jobs.rollout_endings import finish, finish_with
 from fairhaul.jobs.rollout_journal import RolloutJournal
+from fairhaul.jobs.rollout_way import choose_order
+from fairhaul.jobs.solver_pool import PoolClosedError
 from fairhaul.jobs.workflows import launched
 from fairhaul.managers.aftermath import take_stock
 from fairhaul.managers.hops import Hop
@@ -52,8 +54,13 @@ class RolloutRun:
     def _check(self) -> bool:
         """Returns whether the rollout goes on. A dry run ends here, with the verdict that the real one would get."""
         found = prepare(self._client, self._plan, self._topology)
+        if found.steps and not found.mismatches:
+            try:
+                choose_order(found, self._plan, self._request)
+            except PoolClosedError:
+                raise WorkerStoppingError from None
         self._steps = found.steps
-        return self._journal.write(lambda session, row: _store_preparation(session, row, found))
+        return self._journal.write(lambda session, row: _store_preparation(session, row, found, self._plan))
 
     def _check_again(self) -> None:
         mismatches = drift(self._client, self._plan, self._topology, self._steps)
@@ -73,7 +80,7 @@ class RolloutRun:
                 return
 
     def _roll_back(self) -> None:
-        """Nearest first. One hop that cannot be put back does not keep the others from it."""
+        """The last first. One hop that cannot be put back does not keep the others from it."""
         for step in reversed(self._steps):
             if step.status in ("pending", "rolled_back"):
                 continue
@@ -108,7 +115,7 @@ class RolloutRun:
         self._journal.write(lambda session, row: finish_with(session, row, aftermath, self._plan, self._request))
 
 
-def _store_preparation(session: Session, row: RolloutRow, found: Preparation) -> bool:
+def _store_preparation(session: Session, row: RolloutRow, found: Preparation, plan: Plan) -> bool:
     rollouts.replace_steps(session, row.id, found.steps)
     row.mismatches = [mismatch.model_dump() for mismatch in found.mismatches]
     row.manual_changes, row.warnings = found.manual_changes, found.warnings
@@ -117,14 +124,27 @@ def _store_preparation(session: Session, row: RolloutRow, found: Preparation) ->
     elif found.manual_changes and not row.accept_manual_changes:
         detail = (
             "the plan needs the manual_changes, which a controller cannot make alone: set accept_manual_changes, "
-            "or plan again with each link in its own band and duplex spacing, terminals pinned and "
-            "polarization.mode 'fixed'"
+            "or plan again with each link in its own band and duplex spacing, terminals pinned, "
+            "power 'stated' and polarization.mode 'fixed'"
         )
         row.error = RolloutError(code="manual_changes", detail=detail).model_dump()
+    elif plan.parameters.profile == "live" and all(event["action"] != "accept_outages" for event in row.history):
+        row.error = _outage_error(found.steps)
     row.is_checked = not (row.error or row.dry_run)
     if not row.is_checked:
         finish(session, row, "failed" if row.error else "succeeded")
     return row.is_checked
+
+
+def _outage_error(steps: list[RolloutStep]) -> dict[str, str] | None:
+    if harmful := [step.link for step in steps if step.takes_down]:
+        cause = f"retuning link {harmful[0]!r} would take down a working link or terminal"
+    elif any(step.worst_receiver is None for step in steps):
+        cause = "the steps could not be scored, so one of them may take down a working link"
+    else:
+        return None
+    detail = f"{cause}: read the warnings, and then set accept_outages or plan again"
+    return RolloutError(code="outages", detail=detail).model_dump()
 
 
 def _mismatch_error(mismatches: list[RadioMismatch]) -> RolloutError:

@@ -39,8 +39,8 @@ def draft_rollout(session: Session, request: RolloutRequest, caller: str | None)
     topology = Topology.model_validate_json(plans.planned_topology_json(session, plan.id))
     planned_radios(Plan.model_validate_json(plan_json), topology)
     created_at = now()
-    return RolloutRow(
-        **request.model_dump(exclude={"write_back"}),
+    row = RolloutRow(
+        **request.model_dump(exclude={"write_back", "accept_outages"}),
         id=new_id(created_at),
         topology_id=plan.topology_id,
         controller=manager.fingerprint(),
@@ -53,6 +53,9 @@ def draft_rollout(session: Session, request: RolloutRequest, caller: str | None)
         plan_document=plan_json.decode(),
         request_document=plans.request_json(session, plan.id).decode(),
     )
+    if request.accept_outages:
+        row.note("accept_outages", caller)
+    return row
 
 
 def start_rollout(session: Session, row: RolloutRow) -> str:

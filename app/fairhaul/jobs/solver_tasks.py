@@ -10,6 +10,7 @@ from pydantic import BaseModel
 from fairhaul.errors import FairhaulError, NoClimateError, TerrainError
 from fairhaul.schema.plan import LinkResult, Plan, Progress, Reception, TerminalResult
 from fairhaul.schema.request import PlanRequest
+from fairhaul.schema.way import ScoredStep, Way
 
 if TYPE_CHECKING:
     from fairhaul.engine.inspection.deployment import Deployment
@@ -97,6 +98,16 @@ def inspect(
         return LookupError(str(error))
     except (TerrainError, NoClimateError) as error:
         return FairhaulError(str(error))
+
+
+def score_way(_supervisor: Supervisor, way: Way) -> list[ScoredStep] | str:
+    """A rollout's steps in their best order; or why they cannot be scored."""
+    from fairhaul.engine.inspection.way import best_way
+
+    try:
+        return best_way(way)
+    except FairhaulError as error:
+        return str(error)
 
 
 def relief(_supervisor: Supervisor, box_deg: tuple[float, float, float, float]) -> "tuple[Singles, float] | str":

@@ -54,6 +54,13 @@ def take_stock(client: RestconfClient, plan: Plan, topology: Topology, steps: li
         for step in steps
         for radio in step.radios
     }
+    return stock_of(radios, survey, steps, believed)
+
+
+def stock_of(
+    radios: list[PlannedRadio], survey: Survey, steps: list[RolloutStep], believed: dict[tuple[str, str], RadioTuning]
+) -> Aftermath:
+    """A radio that did not answer is taken to be as `believed` says, or else as planned."""
     states = [_state(radio, survey, believed.get(radio.address, radio.planned)) for radio in radios]
     polarizations = {
         radio.link: reading.polarization
@@ -125,9 +132,9 @@ def _with_polarization(link: Link, as_planned: Link) -> Link:
 
 
 def scoring_parameters(plan: Plan) -> Parameters:
-    """The plan's own model, with nothing left to optimise."""
+    """The plan's own model, with nothing left to optimise. Powers are as stated, since a rollout sends none."""
     polarization = plan.parameters.polarization
     if polarization.mode == "optimize":
         polarization = polarization.model_copy(update={"mode": "fixed"})
     unsearched = {"algorithm": "as_is", "target": None, "max_retunes": None, "fewest_retunes": None}
-    return plan.parameters.model_copy(update=unsearched | {"polarization": polarization})
+    return plan.parameters.model_copy(update=unsearched | {"polarization": polarization, "power": "stated"})

@@ -75,3 +75,9 @@ def terminal_retunes(plan: Plan, topology: Topology) -> list[str]:
         for row in plan.satellite_links
         if (current := today[row.terminal]) and not same_mhz(current.frequency_mhz, row.frequency_mhz)
     ]
+
+
+def power_changes(plan: Plan) -> list[str]:
+    if plan.parameters.power == "stated":
+        return []
+    return ["Set each transmitter to its `tx_power_dbw` in the plan. A rollout sends no powers."]

@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from fairhaul.managers.aftermath import Aftermath, stock_of
 from fairhaul.managers.http import ManagerError
-from fairhaul.managers.intent import PlannedRadio, planned_radios, terminal_retunes
-from fairhaul.managers.ordering import order_steps
+from fairhaul.managers.intent import PlannedRadio, planned_radios, power_changes, terminal_retunes
+from fairhaul.managers.ordering import Routes
 from fairhaul.managers.reach import hops_from_gateways
 from fairhaul.managers.readings import Reading
 from fairhaul.managers.refits import Refit, refit
@@ -19,6 +20,9 @@ from fairhaul.schema.topology import Topology
 
 @dataclass
 class Preparation:
+    today: Aftermath
+    """The network as the radios were found."""
+    routes: Routes
     steps: list[RolloutStep] = field(default_factory=list)
     mismatches: list[RadioMismatch] = field(default_factory=list)
     manual_changes: list[str] = field(default_factory=list)
@@ -30,10 +34,16 @@ def prepare(client: RestconfClient, plan: Plan, topology: Topology) -> Preparati
     distance, warnings = hops_from_gateways(topology, client.settings.gateways)
     radios = sorted(planned_radios(plan, topology), key=lambda radio: (distance[radio.site], radio.site))
     survey = client.survey(radios)
-    result = Preparation(manual_changes=terminal_retunes(plan, topology), warnings=warnings)
+    result = Preparation(
+        today=stock_of(radios, survey, [], {radio.address: radio.assumed for radio in radios}),
+        routes=Routes(topology, distance),
+        manual_changes=terminal_retunes(plan, topology) + power_changes(plan),
+        warnings=warnings,
+    )
     for hop in _by_link(radios):
         _prepare_hop(client, hop, survey, result)
-    result.steps = order_steps(result.steps, distance)
+    steps = {step.link: step for step in result.steps}
+    result.steps = [steps[link] for link in result.routes.deepest_first(steps)]
     if unknown := {radio.link for radio in radios if radio.assumed == RadioTuning()}:
         result.warnings.append(f"{len(unknown)} links have no `current`, so their live frequencies were not checked.")
     return result

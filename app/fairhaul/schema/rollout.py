@@ -9,7 +9,7 @@ RolloutStatus = Literal["queued", "running", "succeeded", "rolled_back", "halted
 ACTIVE_STATUSES: tuple[RolloutStatus, ...] = ("queued", "running")
 StepStatus = Literal["pending", "retuning", "done", "rolled_back", "stranded"]
 Side = Literal["before", "after"]
-Action = Literal["start", "resume", "roll_back", "cancel", "write_back"]
+Action = Literal["start", "resume", "roll_back", "cancel", "write_back", "accept_outages"]
 
 
 class RolloutRequest(Input):
@@ -24,6 +24,8 @@ class RolloutRequest(Input):
     """A hop that fails is always put back. `roll_back` then puts back the finished hops too; `halt` keeps them."""
     accept_manual_changes: bool = False
     """Go ahead although the plan needs changes that the controller cannot make alone."""
+    accept_outages: bool = False
+    """Go ahead with a `live` plan although a step would take down a working link, or the steps cannot be scored."""
     write_back: Name | None = None
     """A NetBox manager that is told what the radios are left with."""
 
@@ -74,6 +76,17 @@ class RadioChange(HopRadio):
         return self.before if side == "before" else self.after
 
 
+class ReceiverScore(Output):
+    """How one receiver, of a link or a terminal, does once a step is done."""
+
+    link: str | None
+    terminal: str | None
+    site: str
+    degradation_db: float
+    """How far interference lowers the SINR."""
+    sinr_db: float
+
+
 class RolloutStep(Output):
     """One hop's retune. Its ends move together, the far one first."""
 
@@ -85,6 +98,10 @@ class RolloutStep(Output):
     """What the far end was last told, for as long as the hop has not been read back."""
     detail: str | None = None
     """What went wrong."""
+    worst_receiver: ReceiverScore | None = None
+    """The most degraded one in the whole network, once this step is done. Null if the steps were not scored."""
+    takes_down: list[ReceiverScore] = []
+    """Links and terminals that work before this step, and on which no modulation works after it."""
 
 
 class RadioMismatch(HopRadio):
@@ -132,7 +149,7 @@ class WriteBack(Output):
 class RolloutError(Output):
     """Why a rollout did not reach the plan."""
 
-    code: Literal["live_mismatch", "manual_changes", "step_failed", "cancelled", "interrupted"]
+    code: Literal["live_mismatch", "manual_changes", "outages", "step_failed", "cancelled", "interrupted"]
     detail: str
 
 

@@ -1,7 +1,7 @@
 // What the views of a rollout are made of: its state in words, its steps, and what stands in its way.
 
 import { h, section, shortList, table } from "../lib/dom.js";
-import { NONE, count, exact } from "../lib/format.js";
+import { NONE, count, exact, measure } from "../lib/format.js";
 
 const OUTCOMES = {
   queued: ["Waiting", "open"],
@@ -18,6 +18,7 @@ const DRY_OUTCOMES = {
 /** These have a list of their own. */
 const LISTED_CAUSES = {
   manual_changes: "The plan needs manual changes, which must be accepted",
+  outages: "Some steps may take down a working link, which must be accepted",
   live_mismatch: "Some radios stand in the way",
 };
 const STEPS = {
@@ -76,6 +77,16 @@ function channel({ tx_mhz, rx_mhz, bandwidth_mhz }) {
   return [both, bandwidth_mhz && h("small", ` width ${exact(bandwidth_mhz)}`)];
 }
 
+const receiverName = ({ link, terminal }) => link ?? terminal;
+
+function scoreOf({ worst_receiver: worst, takes_down }) {
+  if (!worst) return NONE;
+  return [
+    h("div", `${measure(worst.degradation_db, "dB")} lost`, h("small", ` ${receiverName(worst)} at ${worst.site}`)),
+    takes_down.length > 0 && h("b.outage", `Takes down ${takes_down.map(receiverName).join(", ")}`),
+  ];
+}
+
 export function stepTable(steps) {
   const each = (step, cell) => step.radios.map((radio) => h("div", cell(radio)));
   const row = (step, index) => [
@@ -84,6 +95,7 @@ export function stepTable(steps) {
     each(step, (radio) => [radio.device, h("small", ` ${radio.interface}, ${radio.end} end`)]),
     each(step, (radio) => channel(radio.before)),
     each(step, (radio) => channel(radio.after)),
+    scoreOf(step),
     [tag(STEPS[step.status]), step.detail && h("small.reason", step.detail)],
   ];
   const headings = [
@@ -92,6 +104,7 @@ export function stepTable(steps) {
     "Radios",
     ["Tx / rx before, MHz", "number"],
     ["Tx / rx after, MHz", "number"],
+    "Worst receiver after it",
     "State",
   ];
   return section(count(steps.length, "retune"), steps.length > 0 && table("Steps", headings, steps.map(row)));

@@ -12,6 +12,7 @@ import { closeSource } from "../sidebar/planner.js";
 
 const AT_ONCE = { method: "POST", query: { wait: 0 } };
 const NO_SETTINGS = "Open the plan to change its settings.";
+const ACCEPTABLE = ["manual_changes", "outages"];
 const ON_FAILURE = [
   ["roll_back", "Put every hop back"],
   ["halt", "Halt, and keep the finished hops"],
@@ -49,15 +50,18 @@ export async function dryRunView({ ids, signal, show }) {
   );
 }
 
-/** Under a dry run that nothing but manual changes stands against. */
+/** Under a dry run that only manual changes or outages stand against. */
 function realRunForm({ plan_id, manager, steps, manual_changes }, managers) {
   const onFailure = select(ON_FAILURE);
   const inventory = select([["", "Nowhere"], ...namesOf(managers, "netbox")]);
   const accept = h("input", { type: "checkbox", required: true });
+  const acceptOutages = h("input", { type: "checkbox", required: true });
+  const mayTakeDown = steps.some((step) => !step.worst_receiver || step.takes_down.length > 0);
   const fields = [
     field("If a hop fails", onFailure),
     inventory.length > 1 && field("Write the result to", inventory),
     manual_changes.length > 0 && h("label.check", accept, "I have read the manual changes, and accept them"),
+    mayTakeDown && h("label.check", acceptOutages, "I have read the warnings, and accept that links may go down"),
   ];
   const question = `Retune ${count(steps.length, "hop")} through ${manager}? Each carries no traffic while it is retuned.`;
   const order = () =>
@@ -66,6 +70,7 @@ function realRunForm({ plan_id, manager, steps, manual_changes }, managers) {
       manager,
       on_failure: onFailure.value,
       accept_manual_changes: accept.checked,
+      accept_outages: acceptOutages.checked,
       write_back: inventory.value || undefined,
     };
   return section("Send it to the radios", startForm("Roll out", fields, order));
@@ -76,7 +81,7 @@ function progressOf({ status, steps, history, error, dry_run }) {
   const done = steps.filter((step) => step.status === "done").length;
   const inHand = steps.find((step) => step.status === "retuning");
   if (status === "queued") return { text: "Waiting to start." };
-  if (dry_run || !steps.length) return { text: "Reading the radios." };
+  if (dry_run || !steps.length) return { text: "Reading the radios, and scoring each step." };
   const isUndoing = asked === "roll_back" || (error && steps.some((step) => step.status === "rolled_back"));
   const words = [
     `${done} of ${count(steps.length, "hop")} on the plan.`,
@@ -154,6 +159,6 @@ export async function rolloutView({ ids, signal, show }) {
   draw(ended);
   fill(state, endingNotice(ended));
   announce(state.querySelector("strong").textContent);
-  const canGoOn = ended.dry_run && ended.steps.length > 0 && (!ended.error || ended.error.code === "manual_changes");
+  const canGoOn = ended.dry_run && ended.steps.length > 0 && (!ended.error || ACCEPTABLE.includes(ended.error.code));
   if (canGoOn) body.append(realRunForm(ended, managers.items));
 }
