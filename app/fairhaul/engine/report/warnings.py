@@ -20,6 +20,11 @@ _NAMED_BY: dict[FindingCode, str] = {
     "protection_limit": "external_stations",
 }
 """Which of a finding's lists names whom it concerns, where that is not `links`."""
+_REMARKS: dict[FindingCode, str] = {
+    "mixed_site": ", which odd rings or today's channels call for",
+    "band_change": ", which takes new radios",
+}
+"""For a reader who sees the warning alone."""
 
 
 def warnings_of(problem: Problem, findings: Sequence[Finding], run: Run) -> Iterator[str]:
@@ -59,7 +64,7 @@ def _by_kind(findings: Sequence[Finding]) -> Iterator[str]:
     for finding in findings:
         grouped[finding.code].append(finding)
     for code, group in grouped.items():
-        heading, field = FINDING_TITLES[code], _NAMED_BY.get(code, "links")
+        heading, field = FINDING_TITLES[code] + _REMARKS.get(code, ""), _NAMED_BY.get(code, "links")
         names = list(dict.fromkeys(name for one in group for name in getattr(one, field) or _others(one)))
         yield f"{heading}: {counted(len(group), 'finding')}" + (f" ({joined(names, _MOST_NAMED)})." if names else ".")
 
