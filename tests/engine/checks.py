@@ -176,7 +176,7 @@ def check_against_brute_force(data, plan):
     assert summary.optimal
     if best_db < np.inf:
         assert best_db < summary.upper_bound_db <= level_db + 0.1 + CLOSE_DB
-        _check_bottleneck(brute, plan)
+        check_bottleneck(brute.network, plan)
     else:
         assert summary.upper_bound_db is None and plan.bottleneck is None
     if plan.parameters.fewest_retunes and summary.retunes is not None:
@@ -189,18 +189,31 @@ def check_fewest_mixed(brute, plan):
     assert len({entry.site for entry in plan.mixed_sites} - rules.waived_sites(brute.network)) == brute.mixed.min()
 
 
-def _check_bottleneck(brute, plan):
-    """With all else switched off, its members stay under the bound."""
-    network, names = brute.network, {*plan.bottleneck.links, *plan.bottleneck.terminals}
-    members = [tunable for tunable in network.tunables if tunable.id in names]
-    assert len(members) == len(names) > 0
-    parameters = network.parameters
-    if parameters.target or parameters.max_retunes is not None or any(hop.paired for hop in network.hops):
-        # These rules span the network, so the members take only the settings that some legal plan gives them.
-        best_db = brute.qualities(members).score_db.min(axis=1)[brute.wanted].max()
-    else:
-        best_db = BruteForce(network, members).levels_db.max()
-    assert best_db < plan.summary.upper_bound_db, plan.bottleneck
+def check_bottleneck(network, plan):
+    """Planned alone, with the rules that it names, it stays under the bound."""
+    found, topology = plan.bottleneck, dict(network.data["topology"])
+    named = {"links": found.links, "satellite_terminals": found.terminals, "external_stations": found.external_stations}
+    for field, ids in named.items():
+        topology[field] = [item for item in topology.get(field, []) if item["id"] in ids]
+        assert len(topology[field]) == len(ids)
+    alone = Network(network.data | {"topology": topology, "parameters": _as_named(network, found)}, _count(network))
+    brute = BruteForce(alone)
+    if "high_low" not in found.rules and not alone.parameters.duplex.strict:
+        brute.legal = np.ones(len(brute.plans), dtype=bool)
+    assert brute.levels_db[brute.wanted].max(initial=-np.inf) < plan.summary.upper_bound_db, found
+
+
+def _as_named(network, bottleneck):
+    """The parameters, with what the other links implied made explicit. A cap that is not named is out of reach."""
+    parameters = network.data["parameters"] | {"demand_mbps": network.default_demand_mbps}
+    parameters["polarization"] = parameters.get("polarization", {}) | {"mode": network.mode}
+    if network.parameters.max_retunes is not None and "max_retunes" not in bottleneck.rules:
+        parameters["max_retunes"] = 2 * len(network.tunables)
+    return parameters
+
+
+def _count(network):
+    return network.parameters.carriers.count if network.parameters.target else None
 
 
 def check_refusal(data, plan, count=None):

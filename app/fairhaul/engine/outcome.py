@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from fairhaul.engine.model.problem import Assignment
 from fairhaul.errors import FairhaulError
-from fairhaul.radio.arrays import Ints
+from fairhaul.radio.arrays import Ints, ints
 from fairhaul.schema.plan import PlanError
 
 OPTIMAL_GAP_DB = 0.1
@@ -13,10 +13,22 @@ OPTIMAL_GAP_DB = 0.1
 
 @dataclass(frozen=True)
 class Proof:
-    """These variables cannot all reach this level, whatever the rest of the network does."""
+    """These variables cannot all reach this level, whatever the rest of the network does.
+
+    With no variables, it is the level that no receiver reaches short of being clear. That proves no plan optimal.
+    """
 
     level_db: float
     variables: Ints
+    capped: bool = False
+    """It rests on `max_retunes`."""
+    forced: Ints = field(default_factory=lambda: ints([]))
+    """Other variables that use up part of that cap in every plan."""
+    tying: Ints = field(default_factory=lambda: ints([]))
+    """Other hops, through which the high/low rule binds these."""
+
+    def is_tight_at(self, level_db: float) -> bool:
+        return len(self.variables) > 0 and self.level_db <= level_db + OPTIMAL_GAP_DB
 
 
 @dataclass
@@ -34,3 +46,5 @@ class NoPlanError(FairhaulError):
     def __init__(self, error: PlanError, proved: bool = True, carriers_help: bool = False) -> None:
         super().__init__(error.detail)
         self.error, self.proved, self.carriers_help = error, proved, carriers_help
+        self.spare: int | None = None
+        """Where only a target was ruled out: the mixed sites that the rules called for beyond those of odd rings."""

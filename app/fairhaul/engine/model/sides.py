@@ -13,6 +13,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from fairhaul.engine.model.blocks import nodes_of_odd_blocks
 from fairhaul.engine.model.graphs import neighbours_of
 from fairhaul.engine.model.menus import NO_OPTION, NO_SIDE
 from fairhaul.engine.model.problem import Assignment, Problem
@@ -50,7 +51,7 @@ class Sides:
     @cached_property
     def component(self) -> Ints:
         """For each node."""
-        return _components(len(self.node_place), *self.ends[self.hops].T)
+        return components_of(len(self.node_place), *self.ends[self.hops].T)
 
     @cached_property
     def incident(self) -> list[list[tuple[int, int]]]:
@@ -74,7 +75,7 @@ class Sides:
         variables = len(self.ends)
         hop, node = np.repeat(self.hops, 2), self.ends[self.hops].ravel()
         binding = ~(self.mixed(side) | self.waived)[node]
-        group = _components(variables + len(self.node_place), hop[binding], variables + node[binding])[:variables]
+        group = components_of(variables + len(self.node_place), hop[binding], variables + node[binding])[:variables]
         return group, offsets(np.bincount(group)), ints(np.argsort(group, kind="stable"))
 
     def tie(self, nodes: Iterable[int]) -> Ties:
@@ -117,6 +118,19 @@ class Sides:
         return np.array(degree) > 1
 
     @cached_property
+    def in_odd_block(self) -> Bools:
+        """The nodes of the blocks of rings that cannot do without mixing. The fewest mixed nodes are all among them.
+
+        Pins count as edges to one more node, which stands for the lower half of the band.
+        """
+        ground, edges = len(self.node_place), list[tuple[int, int, int]]()
+        for (a, b), side in zip(self.ends[self.hops].tolist(), self.pinned_side[self.hops].tolist(), strict=True):
+            edges += [(a, b, 1)] if side == NO_SIDE else [(a, ground, side), (b, ground, 1 - side)]
+        waived = [*self.waived.tolist(), False]
+        binding = [edge for edge in edges if not (waived[edge[0]] or waived[edge[1]])]
+        return np.isin(np.arange(ground), nodes_of_odd_blocks(ground + 1, binding))
+
+    @cached_property
     def neighbours(self) -> list[list[int]]:
         return neighbours_of(len(self.node_place), self.ends[self.hops].tolist())
 
@@ -125,10 +139,12 @@ def side_of(problem: Problem, assignment: Assignment) -> Ints:
     return problem.decisions.option_side[assignment]
 
 
-def find_sides(problem: Problem) -> Sides:
+def find_sides(problem: Problem, hops: Ints | None = None) -> Sides:
+    """Of all paired hops, or of some as if they were the only ones."""
     decisions = problem.decisions
     first_option = decisions.first_option[:-1]
-    hops = ints(np.flatnonzero(decisions.option_side[first_option] != NO_SIDE))
+    if hops is None:
+        hops = ints(np.flatnonzero(decisions.option_side[first_option] != NO_SIDE))
     path = decisions.first_path[hops]
     places = np.column_stack([problem.tx_place[path], problem.rx_place[path]]).astype(np.int64)
     low_mhz, high_mhz = _spans_mhz(problem, hops)
@@ -207,6 +223,6 @@ def _current_sides(problem: Problem, hops: Ints, band_mhz: Floats, middle_mhz: F
     return sides
 
 
-def _components(count: int, one: Ints, other: Ints) -> Ints:
+def components_of(count: int, one: Ints, other: Ints) -> Ints:
     graph = sparse.coo_array((np.ones(len(one)), (one, other)), shape=(count, count))
     return ints(connected_components(graph, directed=False)[1])

@@ -3,19 +3,22 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from ortools.sat.python import cp_model
 
 from fairhaul.engine.model.graphs import Neighbours
-from fairhaul.engine.model.menus import NO_SIDE
+from fairhaul.engine.model.menus import MAX_MEMBERS, NO_SIDE
 from fairhaul.engine.model.problem import Problem
 from fairhaul.engine.model.sides import Sides
 from fairhaul.engine.proof.backtrack import REFUTED, SOLVED, UNDECIDED, Result
 from fairhaul.engine.proof.relaxation import WHOLE, Relaxation
 from fairhaul.engine.run import Run
-from fairhaul.radio.arrays import Bools, Ints, ints
+from fairhaul.radio.arrays import Bools, Ints, ints, offsets
+
+if TYPE_CHECKING:
+    from fairhaul.engine.proof.retuning import Choices
 
 _WORK_PER_S, _WORK_PER_CALL = 4e8, 1e6
 """CP-SAT's deterministic time and its start-up, in the units of the other solvers."""
@@ -74,6 +77,40 @@ def solve_relaxation(
         return Result(UNDECIDED, ints([]), used, spent), side
     side[list(high)] = [solver.value(literal) for literal in high.values()]
     return Result(SOLVED, ints(np.flatnonzero([solver.value(literal) for literal in chosen])), used, spent), side
+
+
+def choose_retunes(choices: "Choices", most: int, work: float, run: Run) -> Result:
+    """The listed options that need the fewest retunes, or REFUTED if those are more than `most`."""
+    model, share = cp_model.CpModel(), choices.share
+    chosen, costs = [model.new_bool_var("") for _ in choices.options], []
+    variables, sizes = np.unique(choices.variable, return_counts=True)
+    for variable, (start, stop) in zip(variables.tolist(), pairwise(offsets(sizes).tolist()), strict=True):
+        retunes = choices.retunes[start:stop].tolist()
+        steps = [model.new_bool_var("") for _ in range(max(*retunes, int(choices.may_vanish[variable])))]
+        model.add_exactly_one(chosen[start:stop] + steps * int(choices.may_vanish[variable]))
+        for number, step in enumerate(() if choices.may_vanish[variable] else steps):
+            model.add_exactly_one(step, *(chosen[start + at] for at, count in enumerate(retunes) if count <= number))
+        costs += steps
+    faces = {group: model.new_bool_var("") for group in np.unique(choices.group).tolist()}
+    for literal, group, flip in zip(chosen, choices.group.tolist(), choices.flip.tolist(), strict=True):
+        if group >= 0:
+            model.add_implication(literal, faces[group] if flip else ~faces[group])
+    model.add_bool_and([~literal for group, literal in faces.items() if group == choices.anchored])
+    for row in np.flatnonzero((np.diff(share.indptr) > 0) | (choices.room < 0)).tolist():
+        entries, room = slice(share.indptr[row], share.indptr[row + 1]), int(choices.room[row])
+        senders, shares, receiver = share.indices[entries], share.data[entries], chosen[row // MAX_MEMBERS]
+        model.add_bool_and([~chosen[s] for s in senders[shares > room].tolist()]).only_enforce_if(receiver)
+        senders, shares = senders[shares <= room].tolist(), shares[shares <= room].tolist()
+        if sum(shares) > room:
+            load = cp_model.LinearExpr.weighted_sum([chosen[s] for s in senders], shares)
+            model.add(load <= room).only_enforce_if(receiver)
+    model.add(cp_model.LinearExpr.sum(costs) <= most)
+    model.minimize(cp_model.LinearExpr.sum(costs))
+    solver, status = _solve(model, max(work / _WORK_PER_S, _LEAST_EFFORT_S), run, False, by_cores=True)
+    spent, used = int(_WORK_PER_CALL + solver.deterministic_time * _WORK_PER_S), np.ones(len(chosen), dtype=bool)
+    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return Result(SOLVED, ints(np.flatnonzero([solver.value(literal) for literal in chosen])), used, spent)
+    return Result(REFUTED if status == cp_model.INFEASIBLE else UNDECIDED, ints([]), used, spent)
 
 
 def fewest_mixed(sides: Sides, hops: Ints, side: Ints, effort_s: float, run: Run) -> tuple[list[int] | None, bool]:
@@ -168,7 +205,9 @@ def _bind_sides(
             model.add_implication(chosen[value], high[variable] if half[value] else ~high[variable])
 
 
-def _solve(model: cp_model.CpModel, effort_s: float, run: Run, counting: bool) -> tuple[cp_model.CpSolver, Any]:
+def _solve(
+    model: cp_model.CpModel, effort_s: float, run: Run, counting: bool, by_cores: bool = False
+) -> tuple[cp_model.CpSolver, Any]:
     """One worker and a limit on counted work keep the answer reproducible."""
     solver = cp_model.CpSolver()
     parameters = solver.parameters
@@ -180,4 +219,5 @@ def _solve(model: cp_model.CpModel, effort_s: float, run: Run, counting: bool) -
     parameters.cp_model_probing_level = 0
     parameters.max_presolve_iterations = 1
     parameters.symmetry_level = 0
+    parameters.optimize_with_core = by_cores
     return solver, solver.solve(model)

@@ -26,13 +26,17 @@ class Orientation:
     least_proved: bool
     spare: int = 0
     """How many more nodes a plan may mix, because no legal plan does with `least`."""
+    unmixed: Bools | None = None
+    """Nodes that are taken not to mix, in one case of a proof."""
 
     @cached_property
     def may_mix(self) -> Bools:
         """The nodes that some legal plan might mix."""
+        if self.unmixed is not None:
+            return np.asarray(self.sides.waived | (self.sides.in_odd_block & ~self.unmixed))
         if self.spare > 0 or not self.least_proved:
             return np.asarray(self.sides.waived | (self.spare > 0) | (self.least > 0)[self.sides.component])
-        return np.asarray(self.sides.waived | (self.sides.ringed & (self.least > 0)[self.sides.component]))
+        return np.asarray(self.sides.waived | (self.least.any() and self.sides.in_odd_block))
 
     @cached_property
     def ties(self) -> Ties:
@@ -62,7 +66,9 @@ def orient(sides: Sides, effort: float, run: Run) -> Orientation:
         hops = hops[sides.ringed[sides.ends[hops]].all(axis=1) | (sides.pinned_side[hops] != NO_SIDE)]
         nodes, optimal = None, False
         if len(hops) <= _MOST_HOPS_TO_MINIMIZE and not run.stopped():
-            nodes, optimal = fewest_mixed(sides, hops, _sides_of(sides, ties), _SOLVER_EFFORT_S * effort, run)
+            nodes, optimal = fewest_mixed(
+                sides, hops, sides_like(sides, ties, sides.current_side), _SOLVER_EFFORT_S * effort, run
+            )
         proved &= optimal
         if nodes is not None and len(nodes) < mixed[inside].sum():
             mixed[inside] = False
@@ -70,12 +76,12 @@ def orient(sides: Sides, effort: float, run: Run) -> Orientation:
     if (mixed != ties.untied).any():
         ties = sides.tie([*order[~mixed[order]].tolist(), *order[mixed[order]].tolist()])
     least = np.bincount(sides.component[ties.untied], minlength=sides.component.max(initial=-1) + 1)
-    return Orientation(sides, _sides_of(sides, ties), ints(least), proved)
+    return Orientation(sides, sides_like(sides, ties, sides.current_side), ints(least), proved)
 
 
-def _sides_of(sides: Sides, ties: Ties) -> Ints:
-    """Turns each group the way that most of its hops face today."""
-    votes = np.where(sides.current_side == NO_SIDE, 0, 2 * (sides.current_side ^ ties.parity) - 1)
+def sides_like(sides: Sides, ties: Ties, side: Ints) -> Ints:
+    """Turns each group the way that most of its hops face in `side`."""
+    votes = np.where(side == NO_SIDE, 0, 2 * (side ^ ties.parity) - 1)
     flipped = np.bincount(ties.group, votes, minlength=ties.anchored + 1) > 0
     flipped[ties.anchored] = False
     return ints(np.where(sides.ends[:, 0] < 0, NO_SIDE, ties.parity ^ flipped[ties.group]))

@@ -1,5 +1,6 @@
 """Decides whether a subset of the variables can keep its budgets, and shrinks a subset that cannot."""
 
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,14 +44,20 @@ class Answer:
     work: float
     solution: Assignment | None = None
     """When SOLVED, a whole assignment that keeps the high/low rule and in which the subset keeps its budgets."""
+    final: bool = False
+    """The proof is not one that `Prover.check` could repeat on fewer variables."""
+    by_cases: bool = False
+    """The proof goes through the sites that odd rings may mix."""
 
 
 class Prover:
     def __init__(self, problem: Problem, orientation: Orientation, run: Run) -> None:
         self.problem, self.orientation, self.run = problem, orientation, run
         self.values = value_counts(problem.decisions)
-        self._least_retunes = problem.option_retunes[cheapest_options(problem.decisions, problem.option_retunes)]
-        self.forced_retunes = int(self._least_retunes.sum())
+        self.least_retunes = problem.option_retunes[cheapest_options(problem.decisions, problem.option_retunes)]
+        self.forced_retunes = int(self.least_retunes.sum())
+        self.has_counted = False
+        """Some refutation so far may rest on the count of retunes or of mixed sites."""
         self._weight = np.ones(problem.variable_count)
         self._latest: tuple[Floats, Relaxation] | None = None
 
@@ -58,8 +65,20 @@ class Prover:
         """Starts the next searches from the variables with which a local search struggled most."""
         self._weight = 1 + _WEIGHT_SPREAD * activity / max(activity.max(), 1)
 
-    def check(self, variables: Ints, question: Question, work: float) -> Answer:
-        """Tries the cheapest relaxation first. REFUTED by any of them is a proof."""
+    def under(self, orientation: Orientation) -> "Prover":
+        """A prover for other ties, which shares what this one has learnt."""
+        other = copy(self)
+        other.orientation, other._latest = orientation, None
+        return other
+
+    def mixes_no_more(self, assignment: Assignment) -> bool:
+        return self.orientation.extra(side_of(self.problem, assignment)) <= self.orientation.spare
+
+    def check(self, variables: Ints, question: Question, work: float, counting: bool = True) -> Answer:
+        """Tries the cheapest relaxation first. REFUTED by any of them is a proof.
+
+        Without `counting`, a solution may have too many retunes or mixed sites.
+        """
         relaxation = self._relaxation(variables, question.budget_w)
         preferred = np.isin(relaxation.tunings[:, 0], self.problem.tunings(question.near[variables]))
         spent, equalized = _WORK_PER_CHECK + relaxation.share.size, relaxation.with_equal_carriers
@@ -72,7 +91,7 @@ class Prover:
             return Answer(REFUTED, ints(np.unique(relaxation.variable[result.used])), spent)
         if result.status == SOLVED:
             solution = self._merge(variables, relaxation.tunings[result.values], question.near)
-            if self._within_counts(variables, solution, question):
+            if not counting or self._within_counts(variables, solution, question):
                 return Answer(SOLVED, variables, spent, solution)
         loading = _WORK_PER_CPSAT_TERM * np.count_nonzero(relaxation.share) / len(relaxation.share)
         if self.run.stopped() or work * (_COUNTING_PATIENCE if result.status == SOLVED else _RETRY_PATIENCE) < loading:
@@ -121,13 +140,13 @@ class Prover:
         """The retunes left for a subset when all other variables take as few as they can."""
         if question.max_retunes is None:
             return None
-        return question.max_retunes - self.forced_retunes + int(self._least_retunes[variables].sum())
+        return question.max_retunes - self.forced_retunes + int(self.least_retunes[variables].sum())
 
     def _within_counts(self, variables: Ints, solution: Assignment, question: Question) -> bool:
         spare = self._spare_retunes(variables, question)
         if spare is not None and self.problem.option_retunes[solution[variables]].sum() > spare:
             return False
-        return self.orientation.extra(side_of(self.problem, solution)) <= self.orientation.spare
+        return self.mixes_no_more(solution)
 
     def _merge(self, variables: Ints, tunings: Ints, near: Assignment, side: Ints | None = None) -> Assignment:
         """Puts a subset's tunings into an assignment. Other hops swap ends as given, or along with their groups."""
@@ -161,6 +180,7 @@ class Prover:
             side=side_of(self.problem, question.near),
         )
         result, side = solve_relaxation(self.problem, sides, relaxation, counts, preferred, work, self.run)
+        self.has_counted |= result.status == REFUTED
         if result.status != SOLVED:
             return Answer(result.status, ints(np.unique(relaxation.variable[result.used])), spent + result.work)
         solution = self._merge(variables, relaxation.tunings[result.values], question.near, side)

@@ -25,7 +25,7 @@ WHOLE = 2**20
 CONFLICT = WHOLE + 1
 _NEVER = 127
 """Above any clash."""
-_SAFETY = 1 + 1e-6
+SAFETY = 1 + 1e-6
 """Budgets are widened by far more than floating-point error."""
 
 
@@ -97,11 +97,21 @@ def value_counts(decisions: Decisions) -> Ints:
     return np.minimum(np.diff(decisions.first_option), np.diff(decisions.first_tuning[decisions.first_path]))
 
 
-def relax(problem: Problem, variables: Ints, budget_w: Floats, ties: Ties) -> Relaxation:
+def relax(problem: Problem, variables: Ints, budget_w: Floats, ties: Ties, among: Bools | None = None) -> Relaxation:
+    """With `among`, only the values whose first tuning is among those, and the units that have such a value."""
     decisions = problem.decisions
-    variable, first_value, tunings, option = _units(decisions, variables)
+    variable, first_value, tunings, option = units_of(decisions, variables)
+    if among is not None:
+        kept = among[tunings[:, 0]]
+        sizes = np.bincount(owners(first_value)[kept], minlength=len(variable))
+        variable, first_value, tunings, option = (
+            variable[sizes > 0],
+            offsets(sizes[sizes > 0]),
+            tunings[kept],
+            option[kept],
+        )
     share = np.zeros((tunings.shape[1], len(tunings), len(tunings)), dtype=np.int32)
-    allowed_w = np.where(tunings >= 0, budget_w[tunings] * _SAFETY, np.inf)
+    allowed_w = np.where(tunings >= 0, budget_w[tunings] * SAFETY, np.inf)
     _fill_shares(problem.physics, problem.channels, decisions, problem.rivals, first_value, tunings, allowed_w, share)
     alive = np.asarray((allowed_w >= 0).all(axis=1) & (share.diagonal(axis1=1, axis2=2) <= WHOLE).all(axis=0))
 
@@ -122,7 +132,7 @@ def _forbid(share: Ints, some: np.ndarray, others: np.ndarray) -> None:
     share[0, some[:, None], others] = share[0, others[:, None], some] = CONFLICT
 
 
-def _units(decisions: Decisions, variables: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+def units_of(decisions: Decisions, variables: Ints) -> tuple[Ints, Ints, Ints, Ints]:
     """Each unit's variable and first value, and each value's tunings and option (-1 for a direction of a hop)."""
     options, first_tuning = np.diff(decisions.first_option)[variables], decisions.first_tuning
     split = options > np.diff(first_tuning)[decisions.first_path[variables]]

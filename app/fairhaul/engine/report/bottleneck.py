@@ -1,53 +1,78 @@
 """Turns a proof into a sentence that a planner can act on."""
 
+from typing import Literal
+
 import numpy as np
 
 from fairhaul.engine.model.paths import LINK
 from fairhaul.engine.model.problem import Problem
+from fairhaul.engine.model.sides import find_sides, side_of
 from fairhaul.engine.outcome import OPTIMAL_GAP_DB, Proof
 from fairhaul.engine.report.evaluate import Evaluation
+from fairhaul.engine.report.remedies import remedy_sentence
 from fairhaul.engine.scene.antennas import AIM
 from fairhaul.engine.wording import Cast, cast_of, ids_of, joined, named, sentence, spectrum_of
 from fairhaul.radio.arrays import Ints, ints, members
 from fairhaul.schema.plan import Bottleneck
 
 AT_LEAST_POWERS = "This holds for the least powers that the plan gave the senders; other powers may do better."
+_RULES: tuple[Literal["high_low", "max_retunes"], ...] = ("high_low", "max_retunes")
 _CLOSE_DEG = 15.0
 _ADVISED_GAP_DB = 2.0
 """Further from the bound, something else may be what holds the plan back."""
 
 
 def describe_bottleneck(evaluation: Evaluation, proof: Proof | None) -> Bottleneck | None:
-    problem = evaluation.problem
     if proof is None:
-        return _worst_receiver(evaluation)
-    cast = cast_of(problem, proof.variables)
+        return None
+    if len(proof.variables) == 0:
+        return _worst_receiver(evaluation, proof)
+    problem = evaluation.problem
+    cast, tying, forced = (cast_of(problem, variables) for variables in (proof.variables, proof.tying, proof.forced))
+    everyone = cast_of(problem, np.concatenate([proof.variables, proof.tying, proof.forced]))
+    paired = [link for link in everyone.links if (link.carriers or problem.parameters.carriers).duplex_spacing_mhz]
+    ends = [site for link in paired if link.duplex != "tdd" for site in (link.a, link.b)]
+    high_low = len(set(ends)) < len(ends)
     limits = [f"on {spectrum_of(problem, cast)}"]
     limits += [f"beside {named('external station', ids_of(cast.stations))}"] if cast.stations else []
-    limits += [f"with max_retunes {problem.max_retunes}"] if problem.max_retunes is not None else []
+    limits += ["under the high/low rule"] if high_low else []
+    limits += [f"with max_retunes {problem.max_retunes}"] if proof.capped else []
     verb = {1: "cannot", 2: "cannot both"}.get(len(cast.planned), "cannot all")
     goal = problem.objective.goal_words(proof.level_db)
     text = [sentence(f"{_subject(cast)} {verb} {goal} {', '.join(limits)}, whatever the rest of the network does")]
     if problem.parameters.power == "least":
         text.append(AT_LEAST_POWERS)
+    if tying.links:
+        text.append(f"That rule binds their high and low ends through {tying.names()}.")
+    if high_low and find_sides(problem).mixed(side_of(problem, evaluation.assignment)).any():
+        text.append("No further site may be mixed, even where that would give a higher level.")
+    if forced.planned:
+        text.append(f"Some of the retunes go to {forced.names()} in every plan.")
     gap_db = proof.level_db - evaluation.scores_db.min()
     if gap_db > OPTIMAL_GAP_DB:
-        text.append(f"This plan is {gap_db:.2f} dB short of that, and more effort may narrow the gap.")
+        text.append(
+            f"This plan is {gap_db:.2f} dB short of that, so it is not proved to be the best. The best level lies "
+            "between the two, and more effort may narrow the gap."
+        )
     if gap_db <= _ADVISED_GAP_DB:
-        text += [_closest_pair(problem, proof.variables, cast), _remedy(problem, cast)]
-    return Bottleneck(**cast.ids(), explanation=" ".join(filter(None, text)))
-
-
-def _worst_receiver(evaluation: Evaluation) -> Bottleneck | None:
-    problem, worst = evaluation.problem, int(evaluation.scores_db.argmin())
-    if problem.parameters.algorithm != "fair" or np.isinf(evaluation.scores_db[worst]):
-        return None
-    cast = cast_of(problem, ints([problem.decisions.path_variable[worst]]))
-    explanation = (
-        f"The worst receiver is on {cast.names()}, at {problem.objective.score_words(evaluation.scores_db[worst])}. "
-        "Nothing was proved about better plans; more effort or time may find one."
+        text += [_closest_pair(problem, proof.variables, cast), remedy_sentence(evaluation, proof)]
+    return Bottleneck(
+        **everyone.ids() | {"sites": list(dict.fromkeys(cast.sites + everyone.sites))},
+        supporting_links=[link for link in ids_of(everyone.links) if link not in ids_of(cast.links)],
+        rules=[rule for rule, binds in zip(_RULES, (high_low, proof.capped), strict=True) if binds],
+        explanation=" ".join(filter(None, text)),
     )
-    return Bottleneck(**cast.ids(), explanation=explanation)
+
+
+def _worst_receiver(evaluation: Evaluation, proof: Proof) -> Bottleneck:
+    problem, worst = evaluation.problem, int(evaluation.scores_db.argmin())
+    cast, words = cast_of(problem, ints([problem.decisions.path_variable[worst]])), problem.objective.score_words
+    explanation = (
+        f"The worst receiver is on {cast.names()}, at {words(evaluation.scores_db[worst])}. No bottleneck was proved, "
+        f"so the bound of {words(proof.level_db)} is not tight: a plan passes it only if every receiver is clear, and "
+        "that was not ruled out. More effort or time may find a better plan or a better bound."
+    )
+    return Bottleneck(**cast.ids(), bound_is_ceiling=True, explanation=explanation)
 
 
 def _subject(cast: Cast) -> str:
@@ -78,15 +103,3 @@ def _closest_pair(problem: Problem, variables: Ints, cast: Cast) -> str:
     angle_deg = np.degrees(np.arccos(min(cosines.max(), 1.0)))
     apart = f"only {angle_deg:.1f}° apart" if angle_deg >= 0.05 else "in the same direction"
     return f"{joined(pair)} leave {cast.sites[0]} {apart}." if angle_deg < _CLOSE_DEG else ""
-
-
-def _remedy(problem: Problem, cast: Cast) -> str:
-    if len(cast.planned) == 1 and not cast.stations:
-        return "Only a better link budget would help."
-    pinned = [member.id for member in cast.planned if member.pinned]
-    remedies = ["allow more retunes"] if problem.max_retunes is not None else []
-    remedies += [f"unpin {joined(pinned)}"] if pinned else []
-    remedies += ["add a carrier"] if len(pinned) < len(cast.planned) else []
-    remedies += [f"shield or move {named('terminal', ids_of(cast.terminals))}"] if cast.terminals else []
-    remedies += [f"fit antennas with lower side lobes at {cast.sites[0]}"] if cast.links else []
-    return f"To do better, {' or '.join(filter(None, [', '.join(remedies[:-1]), remedies[-1]]))}."

@@ -6,7 +6,7 @@ import numpy as np
 
 from fairhaul.engine.model.channels import Channel, occupied_mhz
 from fairhaul.engine.model.paths import LINK, TERMINAL
-from fairhaul.engine.outcome import OPTIMAL_GAP_DB, Outcome
+from fairhaul.engine.outcome import Outcome
 from fairhaul.engine.report.evaluate import DECIMALS, Evaluation
 from fairhaul.engine.run import Run
 from fairhaul.schema.plan import Before, SpectralEfficiency, Summary
@@ -21,7 +21,7 @@ def summarize(evaluation: Evaluation, today: Evaluation | None, outcome: Outcome
     all_clear = math.isinf(level_db)
     if bound_db is not None and level_db > bound_db:
         raise AssertionError(f"a plan at {level_db} dB contradicts the proof that none reaches {bound_db} dB")
-    optimal = all_clear or (bound_db is not None and bound_db <= level_db + OPTIMAL_GAP_DB)
+    optimal = all_clear or (outcome.proof is not None and outcome.proof.is_tight_at(level_db))
     shares = problem.objective.shares(evaluation.tunings, evaluation.interference_w)
     rates_mbps, link_sinr_db = evaluation.rate_mbps[evaluation.ours], evaluation.sinr_db[kind == LINK]
     squares = float((rates_mbps**2).sum())

@@ -11,7 +11,7 @@ from fairhaul.engine.search.graph import thin
 from fairhaul.engine.search.repair import NO_LIFTS, Lifts, repair
 from fairhaul.engine.search.sets import items_of
 from fairhaul.engine.search.state import MAX_RETUNES, NO_LIMIT, RETUNES, WORK, new_space, new_state, rebuild
-from fairhaul.radio.arrays import Bools, Floats, Ints, ints
+from fairhaul.radio.arrays import Bools, Floats, Ints, ints, owners
 
 _MATTERING_SHARE = 4e-3
 """An interferer that cannot take this share of a budget gets no edge. Each such is worth under 0.02 dB."""
@@ -27,6 +27,7 @@ _THINNING_DOUBT = 10.0
 _SAFE_SHARE = 0.9
 """A load that stays under this share of its budget, with all those doubts, is not measured."""
 _TIE_SLOPE = 1e-4
+_WORK_PER_LISTED, _WORK_PER_REMEASURED = 2, 4
 
 
 class Search:
@@ -42,6 +43,7 @@ class Search:
         self._utility = utility_of(problem.receivers)
         self._unlisted_w = np.zeros(len(problem.paths))
         """For each path: what arrives from beyond the coupling's lists, as last measured."""
+        self._upkeep = 0
         self._least_w = np.full(len(problem.paths), np.inf)
         self.refit(self.mattering_w(problem.limit_w))
 
@@ -54,8 +56,18 @@ class Search:
         return items_of(self.state.broken)
 
     @property
+    def edges(self) -> tuple[Ints, Ints]:
+        """The sending and the receiving path of each."""
+        return self.graph.incoming.other, owners(self.graph.incoming.first)
+
+    @property
     def work(self) -> int:
         return int(self.state.counters[WORK])
+
+    @property
+    def whole_work(self) -> int:
+        """With that of measuring and of choosing edges, which on a large network can outweigh the moves."""
+        return self.work + self._upkeep
 
     @property
     def retunes(self) -> int:
@@ -96,6 +108,7 @@ class Search:
         dropped_w = np.zeros(len(least_w))
         if least_w.any() or self._least_w.any():
             self.graph, dropped_w = thin(self.problem, self.coupling, least_w, self.problem.tunings(self.state.option))
+            self._upkeep += _WORK_PER_LISTED * self.coupling.source.size
         self._least_w = least_w
         self.state.background_w[:] = (dropped_w + self._unlisted_w)[self.problem.decisions.tuning_path]
         self._rebuild()
@@ -113,6 +126,7 @@ class Search:
         paths = ints(np.arange(len(state.tuning))) if paths is None else paths
         tunings, variables = state.tuning[paths], decisions.path_variable[paths]
         exact_w = self.problem.heard(state.tuning, tunings).total_w
+        self._upkeep += len(paths) * (len(state.tuning) + _WORK_PER_REMEASURED * self.coupling.source.shape[1]) // 2
         own_w = self.problem.own_w[state.option[variables], paths - decisions.first_path[variables]]
         self._unlisted_w[paths] = np.maximum(
             exact_w - own_w - listed_w(self.problem, self.coupling, state.tuning, paths), 0.0
@@ -181,4 +195,5 @@ class Search:
         return float(self.problem.receivers.rate_mbps(self.state.tuning, self.state.load_w).sum())
 
     def _rebuild(self) -> None:
+        self._upkeep += len(self.graph.incoming.other)
         rebuild(self._space, self.graph, self.state)

@@ -34,6 +34,9 @@ class Verdict:
     core: Ints
     """When REFUTED, the variables of the proof."""
     work: float
+    final: bool = False
+    by_cases: bool = False
+    """These two are as in `Answer`."""
 
 
 def attempt(search: Search, prover: Prover, budget_w: Floats, work: float) -> Verdict:
@@ -52,7 +55,7 @@ def attempt(search: Search, prover: Prover, budget_w: Floats, work: float) -> Ve
         found, answer = both(partial(search.settle, round_work), partial(prover.check, subset, question, round_work))
         spent += max(round_work, answer.work)
         if not found and answer.solution is not None:
-            found = _follow(search, answer.solution, subset, round_work)
+            found = follow(search, answer.solution, subset, round_work)
         if found:
             status = SOLVED
         elif answer.status == REFUTED:
@@ -84,7 +87,7 @@ def _grown(search: Search, prover: Prover, subset: Ints) -> Ints:
     return ints(np.sort(order[taken]))
 
 
-def _follow(search: Search, solution: Ints, subset: Ints, work: float) -> bool:
+def follow(search: Search, solution: Ints, subset: Ints, work: float) -> bool:
     """Takes the subset's solution, and mends the rest of the network around it before anything may move."""
     paths = members(search.problem.decisions.first_path, subset)
     search.adopt(solution)

@@ -6,9 +6,13 @@ import numpy as np
 
 from fairhaul.engine.outcome import OPTIMAL_GAP_DB, Proof
 from fairhaul.engine.proof.backtrack import REFUTED, SOLVED
+from fairhaul.engine.proof.grounds import with_grounds
+from fairhaul.engine.proof.prover import Answer
 from fairhaul.engine.steps.attempt import Verdict, attempt
 from fairhaul.engine.steps.floors import DRIFT_DB, RESOLUTION_DB, SLACK_DB, WORK_PER_PATH, worst_first
 from fairhaul.engine.steps.legal import Workbench
+from fairhaul.engine.steps.persist import persist
+from fairhaul.radio.arrays import ints
 
 _LIFT_WORK, _SETTLE_WORK = 100_000, 1_000_000
 """For one receiver in the climb, and for confirming the climb by the full physics."""
@@ -20,9 +24,15 @@ _LEAKY_PROOF_WORK = 1e8
 """Leakage makes carriers differ. A proof then comes quickly or, with K! times the cases, not at all."""
 _WORK_PER_ROUND = 1e6
 """Charged for each climb, so that a long run of easy gains also ends."""
-_LOOSER_BY_DB = (0.25, 0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 8.0, 16.0, math.inf)
-_FIRST_LOOSER, _LOOSER_SHARE = 2, 0.2
-"""The entry that is tried first, and the share of a proof's work that each gets."""
+_NARROWING_WORK, _LEVEL_WORK = 2.5e9, 5e8
+"""After the first proof has failed: in all, and for one level."""
+_CLOSE_GAP_DB, _CLOSE_WORK = 0.5, 8e8
+"""A gap this small changes no decision, so narrowing then ends after less work in all."""
+_FIRST_RISE_DB, _RISE_GROWTH = 0.5, 3.0
+_MOST_OPEN = 4
+"""Once there is a bound, narrowing also ends after so many levels were left open. Those cost the most."""
+_FINEST_SPAN_DB = 0.15
+"""Beside a level that was left open, another try this close would be left open too."""
 _REFINE_WORK = 1e6
 _LARGE_RESOLUTION_DB = 0.03
 """A finer one would be lost to a large network's drift."""
@@ -55,14 +65,14 @@ class LevelSearch:
             if math.isinf(self.level_db):
                 return
             self.run.report("proving", _PROVING, self.level_db)
-            may_lose_db = RESOLUTION_DB + (0 if self.search.small else DRIFT_DB)
-            verdict = self._try(_round_down(self.level_db - may_lose_db + OPTIMAL_GAP_DB), work)
+            level_db = self._proving_db()
+            verdict = self._take(level_db, attempt(self.search, self.prover, self.problem.budgets_w(level_db), work))
             if verdict.status == REFUTED:
                 return
             work -= verdict.work + _WORK_PER_ROUND
             if verdict.status != SOLVED:
                 break
-        self._bound_loosely()
+        self._narrow()
 
     def refine(self) -> None:
         """Bisects the last hundredths of a decibel, which the proof leaves open."""
@@ -77,30 +87,67 @@ class LevelSearch:
                 ceiling_db = level_db
 
     def proof(self) -> Proof | None:
-        """The lowest refuted level, with as few variables as were found to refute it."""
+        """The lowest refuted level, with as few variables as were found to refute it. None if all are clear."""
         if self.refuted is None:
-            return None
+            return None if math.isinf(self.level_db) else Proof(self._ceiling_db(), ints([]))
         level_db, verdict = self.refuted
         work = min(_SHRINK_WORK * self.effort + _SHRINK_TIMES_PROOF * verdict.work, _MOST_SHRINK_SHARE * self._work)
-        return Proof(level_db, self.prover.shrink(verdict.core, verdict.question, work))
+        core = verdict.core if verdict.final else self.prover.shrink(verdict.core, verdict.question, work)
+        answer = Answer(REFUTED, core, verdict.work, final=verdict.final, by_cases=verdict.by_cases)
+        return with_grounds(level_db, answer, self.prover, verdict.question, self.best, work)
 
-    def _try(self, level_db: float, work: float) -> Verdict:
-        verdict = attempt(self.search, self.prover, self.problem.budgets_w(level_db), work)
+    def _take(self, level_db: float, verdict: Verdict) -> Verdict:
         if verdict.status == SOLVED:
             self._keep()
         elif verdict.status == REFUTED:
             self.refuted = (level_db, verdict)
         return verdict
 
-    def _bound_loosely(self) -> None:
-        """A higher level is easier to refute. Above the best score of all, every receiver would have to be clear."""
-        base_db, highest_db = self.level_db, self.problem.objective.ceiling_db() + OPTIMAL_GAP_DB
-        low, high, index = 0, len(_LOOSER_BY_DB), _FIRST_LOOSER
-        while low < high and not self.run.stopped() and not math.isinf(self.level_db):
-            level_db = _round_down(min(base_db + _LOOSER_BY_DB[index], highest_db))
-            refuted = level_db > self.level_db and self._try(level_db, _LOOSER_SHARE * self._work).status == REFUTED
-            low, high = (low, index) if refuted else (index + 1, high)
-            index = (low + high) // 2
+    def _proving_db(self) -> float:
+        """The level whose refutation proves the best plan optimal."""
+        may_lose_db = RESOLUTION_DB + (0 if self.search.small else DRIFT_DB)
+        return _round_down(self.level_db - may_lose_db + OPTIMAL_GAP_DB)
+
+    def _ceiling_db(self) -> float:
+        """At this level every receiver would have to be clear."""
+        return _round_down(self.problem.objective.ceiling_db() + OPTIMAL_GAP_DB / 2)
+
+    def _narrow(self) -> None:
+        """Closes in on the best level from both sides. Levels far from it are easy to refute, or to reach."""
+        spent, rise_db, open_db = 0.0, _FIRST_RISE_DB, list[float]()
+        while not self.run.stopped() and not math.isinf(self.level_db):
+            close = self.refuted is not None and self.refuted[0] - self.level_db <= _CLOSE_GAP_DB
+            work = (_CLOSE_WORK if close else _NARROWING_WORK) * self.effort - spent
+            self.run.report("proving", _PROVING, self.level_db)
+            level_db = self._next_level(rise_db, open_db)
+            if level_db is None or work <= 0 or (self.refuted and len(open_db) >= _MOST_OPEN):
+                return
+            hint = self.refuted[1].core if self.refuted else ints([])
+            budget_w, reached_db = self.problem.budgets_w(level_db), self.level_db
+            verdict = persist(self.search, self.prover, budget_w, min(work, _LEVEL_WORK * self.effort), hint)
+            self._take(level_db, verdict)
+            spent += verdict.work + _WORK_PER_ROUND
+            if verdict.status == SOLVED and self.level_db > reached_db:
+                self._climb()
+            elif verdict.status != REFUTED:
+                open_db.append(level_db)
+            rise_db *= _RISE_GROWTH
+
+    def _next_level(self, rise_db: float, open_db: list[float]) -> float | None:
+        """Rises until a level is refuted. Then halves the span over the open levels, or under them if that is wider."""
+        proving_db = self._proving_db()
+        bound_db = self.refuted[0] if self.refuted else math.inf
+        open_db = [level_db for level_db in open_db if self.level_db < level_db < bound_db]
+        low_db = max(open_db, default=self.level_db)
+        if self.refuted is None and low_db < self._ceiling_db():
+            return min(_round_down(low_db + rise_db), self._ceiling_db())
+        if bound_db <= proving_db:
+            return None
+        if not open_db and self.refuted:
+            return max(_round_down((low_db + bound_db) / 2), proving_db)
+        spans = [(self.level_db, min(open_db, default=self.level_db))] + [(low_db, bound_db)] * bool(self.refuted)
+        low_db, high_db = max(spans, key=lambda span: span[1] - span[0])
+        return _round_down((low_db + high_db) / 2) if high_db - low_db > _FINEST_SPAN_DB else None
 
     def _climb(self) -> None:
         """Lifts the worst receivers one by one, in steps that shrink as they start to fail."""

@@ -19,6 +19,8 @@ const WITHOUT_PROOF = {
 
 const byDegradation = ({ level_basis }) => level_basis === "degradation";
 
+const hasProof = ({ summary, bottleneck }) => summary.upper_bound_db !== null && !bottleneck?.bound_is_ceiling;
+
 function proofTitle({ optimal, fair_level_db, upper_bound_db }) {
   if (optimal) return "Proved optimal";
   if (fair_level_db === null) return "Every receiver is clear";
@@ -71,7 +73,7 @@ function levelProof(network) {
   const { summary, parameters } = network.plan;
   if (summary.fair_level_db === null)
     return `Interference costs no receiver more than ${measure(parameters.tolerance_db, "dB", 2)}.`;
-  if (summary.upper_bound_db === null) return WITHOUT_PROOF[parameters.algorithm];
+  if (!hasProof(network.plan)) return WITHOUT_PROOF[parameters.algorithm];
   const bound = distinctBound(summary);
   const ofDemand = summary.level_basis === "demand" ? " of demand" : "";
   const claim = bound
@@ -83,7 +85,7 @@ function levelProof(network) {
 function degradationProof(network) {
   const { summary, parameters } = network.plan;
   if (summary.fair_level_db === null || parameters.algorithm === "as_is") return null;
-  if (summary.upper_bound_db === null) return WITHOUT_PROOF[parameters.algorithm];
+  if (!hasProof(network.plan)) return WITHOUT_PROOF[parameters.algorithm];
   if (summary.optimal) return `Proved: no plan ${scope(network)} lowers the worst by ${OPTIMAL_GAP} or more.`;
   // Rounded down, the bound stays true, and stays apart from the level, which is over 0.1 dB away.
   const bound_db = Math.floor(-10 * summary.upper_bound_db) / 10;
