@@ -1,8 +1,10 @@
 """The fewest carriers on which a legal plan exists. A target makes its budgets part of what is legal."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 from fairhaul.engine.model.problem import build_problem
+from fairhaul.engine.model.sides import find_sides
 from fairhaul.engine.outcome import NoPlanError
 from fairhaul.engine.run import Run
 from fairhaul.engine.steps.legal import Workbench, find_legal, undecided
@@ -23,25 +25,51 @@ class Fewest:
     """Why one carrier fewer, or else the most that were tried, gave no plan."""
 
 
+@dataclass(frozen=True)
+class _Failure:
+    refusal: NoPlanError
+    nodes: int
+    """Of the high/low rule. They get fewer when added carriers join two ranges into one."""
+
+    def rules_out_down_to(self, lower: "_Failure") -> bool:
+        """A plan on K carriers is one on K + 1 too, unless the high/low rule asks more there."""
+        return self.nodes == lower.nodes and self.refusal.spare in (None, lower.refusal.spare)
+
+    @property
+    def final(self) -> bool:
+        return self.refusal.proved and not self.refusal.carriers_help and self.refusal.error.code != "too_few_retunes"
+
+
 def fewest_carriers(request: PlanRequest, carriers: Carriers, low: int, high: int, run: Run) -> Fewest:
-    """Looks from `low` to `high` in growing strides, then bisects. A plan on K carriers is one on K + 1 too."""
-    high = min(high, carriers.most)
-    found, failed, stride = Fewest(), low - 1, 1
-    while failed < (found.count - 1 if found.bench else high):
-        if run.stopped() and failed >= low:
+    """Looks from `low` to `high` in growing strides, and bisects every stride that may have passed over a plan."""
+    found, failures = Fewest(), dict[int, _Failure]()
+    while count := _next_count(failures, found.count, low, min(high, carriers.most)):
+        if run.stopped() and failures:
             found.refusal = undecided(run)
-            break
-        count = (failed + found.count) // 2 if found.bench else min(failed + stride, high)
+            return found
         run.report(f"trying {counted_carriers(carriers.with_count(count))}", _FRACTION)
         parameters = request.parameters.model_copy(update={"carriers": carriers.with_count(count)})
+        problem = build_problem(request.model_copy(update={"parameters": parameters}))
         try:
-            bench = find_legal(build_problem(request.model_copy(update={"parameters": parameters})), run)
-            found.bench, found.count = bench, count
+            found.bench, found.count = find_legal(problem, run), count
+            failures = {failed: failure for failed, failure in failures.items() if failed < count}
         except NoPlanError as refusal:
-            found.refusal, failed, stride = refusal, count, stride * 2
-            if refusal.proved and not refusal.carriers_help and refusal.error.code != "too_few_retunes":
-                break
+            failures[count] = _Failure(refusal, len(find_sides(problem).node_place))
+    found.refusal = failures[max(failures)].refusal if failures else None
     return found
+
+
+def _next_count(failures: dict[int, _Failure], enough: int, low: int, high: int) -> int:
+    """0 if there is none left to try. `enough` is the least count with a plan so far, or 0."""
+    if not failures:
+        return 0 if enough or low > high else low
+    for lower, upper in pairwise(sorted(failures)):
+        if upper - lower > 1 and not failures[upper].rules_out_down_to(failures[lower]):
+            return (lower + upper) // 2
+    failed = max(failures)
+    if enough:
+        return (failed + enough) // 2 if enough - failed > 1 else 0
+    return 0 if failed == high or failures[failed].final else min(2 * failed - low + 2, high)
 
 
 def without_blaming_pins(request: PlanRequest, refusal: NoPlanError, run: Run) -> NoPlanError:
