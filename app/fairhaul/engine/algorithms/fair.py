@@ -5,9 +5,12 @@ import math
 from fairhaul.engine.model.problem import Problem
 from fairhaul.engine.outcome import Outcome
 from fairhaul.engine.run import Run
+from fairhaul.engine.steps.equal_rates import lower_degradation_at_equal_rates
+from fairhaul.engine.steps.exact import Exact
 from fairhaul.engine.steps.fewest_retunes import minimize_retunes
 from fairhaul.engine.steps.floors import RESOLUTION_DB, Floors
 from fairhaul.engine.steps.least_degradation import (
+    RETUNE_PRICE_DB,
     lower_degradation,
     priced_db,
     raise_rates_of_moved,
@@ -41,10 +44,11 @@ def improve(bench: Workbench, run: Run) -> Outcome:
         run.report(*_SAVING_RETUNES, levels.level_db)
         retunes_minimal = minimize_retunes(bench, floors.budgets_w())
         floors.secure()
+    exact = Exact.if_small(floors, bench.prover.orientation, run)
     if problem.objective.basis != "degradation":
-        _worst_tenth_and_rates(floors, run)
+        _worst_tenth_and_rates(floors, exact, run)
     else:
-        _degradation_and_retunes(bench, floors, run)
+        _degradation_and_retunes(bench, floors, exact, run)
         same_level = on_air and not levels.level_db > levels.start_db + RESOLUTION_DB
         if (
             same_level
@@ -55,16 +59,22 @@ def improve(bench: Workbench, run: Run) -> Outcome:
     return Outcome(floors.secured, proof, proof_time_s, retunes_minimal, bench.warnings)
 
 
-def _worst_tenth_and_rates(floors: Floors, run: Run) -> None:
-    if not math.isinf(floors.level_db) and not run.stopped():
+def _worst_tenth_and_rates(floors: Floors, exact: Exact | None, run: Run) -> None:
+    if not math.isinf(floors.level_db) and not run.stopped() and not (exact and exact.lift_worst_tenth()):
         lift_worst_tenth(floors, run)
         floors.secure()
-    if not run.stopped():
+    if run.stopped():
+        return
+    is_best = exact is not None and exact.raise_sum_rate()
+    if exact:
+        exact.guard_worst_tenth()
+    if not is_best:
         raise_sum_rate(floors, run)
         floors.secure()
+    lower_degradation_at_equal_rates(floors, run)
 
 
-def _degradation_and_retunes(bench: Workbench, floors: Floors, run: Run) -> None:
+def _degradation_and_retunes(bench: Workbench, floors: Floors, exact: Exact | None, run: Run) -> None:
     search = floors.search
     if search.retunes and not search.problem.parameters.fewest_retunes:  # frees those that the level did not need
         run.report(*_SAVING_RETUNES, floors.level_db)
@@ -72,8 +82,9 @@ def _degradation_and_retunes(bench: Workbench, floors: Floors, run: Run) -> None
         minimize_retunes(bench, floors.budgets_w(), prove=search.small)
         floors.secure()
         search.max_retunes = cap
-    lower_degradation(floors, run)
-    floors.secure()
+    if run.stopped() or not (exact and exact.lower_degradation(RETUNE_PRICE_DB)):
+        lower_degradation(floors, run)
+        floors.secure()
     if not run.stopped():
         raise_rates_of_moved(floors)
         take_back_idle_retunes(floors, run)

@@ -105,7 +105,7 @@ def _loss(utility: Utility, tuning: int, load_w: float, added_w: float) -> float
 
 
 @inline
-def _worth(utility: Utility, tuning: int, load_w: float) -> float:
+def worth_of(utility: Utility, tuning: int, load_w: float) -> float:
     signal_w, noise_w = utility.tunings[tuning, _SIGNAL], utility.tunings[tuning, _FLOOR] + load_w
     worth, kind = math.log2(1 + signal_w / noise_w), int(utility.tunings[tuning, _KIND])
     if utility.modes[kind] > 0:
@@ -170,7 +170,7 @@ def _draw_option(space: Space, graph: Graph, state: State, utility: Utility, var
             ):
                 worth = -_FORBIDDEN
                 break
-            worth += _worth(utility, tuning, load_w) - state.tuning_cost[tuning]
+            worth += worth_of(utility, tuning, load_w) - state.tuning_cost[tuning]
             worth -= state.weight[first + member] * _bend_cost(load_w, state.budget_w[tuning])
             state.counters[WORK] += _WORK_PER_WORTH
         if temperature > 0 and worth + _LUCKIEST * temperature > best_worth:
