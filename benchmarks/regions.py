@@ -26,7 +26,7 @@ def region(directed_links, seed=0):
         centre_km = (cell + random.uniform(-0.3, 0.3, 2)) * _TOWN_SPACING_KM
         points_km = centre_km + random.normal(0, _TOWN_RADIUS_KM / 1.5, (_SITES_PER_TOWN, 2))
         names = [f"T{town}S{index}" for index in range(_SITES_PER_TOWN)]
-        sites += [_site(name, point_km, random) for name, point_km in zip(names, points_km, strict=True)]
+        sites += [site_at(name, point_km, random) for name, point_km in zip(names, points_km, strict=True)]
         links += [{"id": f"{names[a]}-S{b}", "a": names[a], "b": names[b]} for a, b in _hops(points_km, random)]
         if town % 4 == 0:
             terminals.append({"id": f"D{town}", "site": names[-1], "beam": town // 8})
@@ -38,7 +38,7 @@ def region(directed_links, seed=0):
     }
 
 
-def _site(name, point_km, random):
+def site_at(name, point_km, random):
     lat = 50 + point_km[1] / _KM_PER_DEGREE
     lon = 10 + point_km[0] / _KM_PER_DEGREE / np.cos(np.radians(lat))
     height_m = float(random.integers(15, 50))
