@@ -161,7 +161,7 @@ def test_a_narrowed_bound_and_its_bottleneck_hold(kind, monkeypatch):
     for data, best_db in cases(kind):
         result = plan(data, {"effort": 0.1})
         checks.check_legal_and_true(data, result)
-        if not result.bottleneck.bound_is_ceiling:
+        if not result.summary.bound_is_ceiling:
             checks.check_bottleneck(Network(data), result)
         assert best_db < result.summary.upper_bound_db
 
@@ -186,7 +186,7 @@ def test_with_no_proof_at_all_the_bound_is_the_ceiling_and_says_so(objective, mo
     )
     result = plan(data)
     assert proved.optimal and proved.upper_bound_db <= result.summary.upper_bound_db < 200
-    assert result.bottleneck.bound_is_ceiling and "not ruled out" in proof_words(result)
+    assert result.summary.bound_is_ceiling and "not ruled out" in proof_words(result)
     assert not result.summary.optimal and "is not tight" in result.bottleneck.explanation
 
 

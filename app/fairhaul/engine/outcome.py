@@ -27,8 +27,12 @@ class Proof:
     tying: Ints = field(default_factory=lambda: ints([]))
     """Other hops, through which the high/low rule binds these."""
 
+    @property
+    def is_ceiling(self) -> bool:
+        return len(self.variables) == 0
+
     def is_tight_at(self, level_db: float) -> bool:
-        return len(self.variables) > 0 and self.level_db <= level_db + OPTIMAL_GAP_DB
+        return not self.is_ceiling and self.level_db <= level_db + OPTIMAL_GAP_DB
 
 
 @dataclass

@@ -55,8 +55,8 @@ def check_counts(problem: Problem) -> None:
     if problem.max_retunes is not None and forced.sum() > problem.max_retunes:
         cast = cast_of(problem, ints(np.flatnonzero(forced)))
         detail = (
-            f"{cast.names()} cannot keep their current frequencies, which are off their carrier lists or clash. That "
-            f"takes {counted(int(forced.sum()), 'retune')}, and max_retunes is {problem.max_retunes}"
+            f"the current frequencies of {cast.names()} are off their carrier lists, or clash. Moving them takes "
+            f"{counted(int(forced.sum()), 'retune')}, and max_retunes is {problem.max_retunes}"
         )
         raise _refusal("too_few_retunes", detail, cast)
 
@@ -120,6 +120,7 @@ def explain_refutation(prover: Prover, core: Ints, question: Question) -> NoPlan
     pins = f", with {joined(pinned)} pinned" if pinned else ""
     if question.max_retunes is not None:
         detail = f"{cast.names()} cannot be made legal with max_retunes {question.max_retunes}{pins}"
+        detail += ". An audit (algorithm as_is) lists the rules that today's frequencies break"
         return _refusal("too_few_retunes", detail, cast)
     if np.isfinite(question.budget_w).any() and problem.parameters.target is None:
         stations = named("external station", ids_of(cast.stations))

@@ -59,7 +59,7 @@ def draw_fair_level(axes: Axes, study: Study) -> None:
     bounds = [
         (row.carriers, sign * s.upper_bound_db)
         for row, s in summaries
-        if not s.optimal and s.upper_bound_db is not None
+        if not s.optimal and s.upper_bound_db is not None and not s.bound_is_ceiling
     ]
     _mark(axes, bounds, "proved bound" if by_degradation else "upper bound", marker="_", markersize=14)
     axes.yaxis.set_inverted(by_degradation)

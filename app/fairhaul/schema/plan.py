@@ -41,8 +41,10 @@ class Summary(Output):
     """The lowest score among receivers that are not clear, or null when all are. By `level_basis`, the score is the
     SINR, 10 log10 of the share of demand, minus the degradation, or the fade margin beyond what availability needs."""
     upper_bound_db: float | None
-    """Proved: no plan reaches this level. Every `fair` plan with a level has one. See also
-    `bottleneck.bound_is_ceiling`."""
+    """Proved: no plan reaches this level. Every `fair` plan with a level has one."""
+    bound_is_ceiling: bool = False
+    """No bottleneck was proved, and `bottleneck` names only the worst receiver's link. A plan passes the bound only if
+    every receiver is clear, which was not ruled out."""
     optimal: bool
     """Proved: no plan is better by 0.1 dB or more."""
     level_basis: Literal["sinr", "demand", "degradation", "availability"] = "sinr"
@@ -161,9 +163,6 @@ class Bottleneck(Output):
     """Those of `links` that only tie the others' high and low ends together, or use up retunes."""
     rules: list[Literal["high_low", "max_retunes"]] = []
     """The rules across the network that the proof takes as given."""
-    bound_is_ceiling: bool = False
-    """No bottleneck was proved, and this is only the worst receiver's link. A plan passes the bound only if every
-    receiver is clear, which was not ruled out."""
     terminals: list[str]
     sites: list[str]
     """The busiest first."""

@@ -33,7 +33,7 @@ def assemble(problem: Problem, outcome: Outcome, run: Run, one_fewer: NoPlanErro
     evaluation = Evaluation(problem, outcome.assignment)
     if problem.parameters.algorithm != "as_is":
         _refuse_if_illegal(evaluation)
-    if outcome.proof and len(outcome.proof.variables) == 0 and np.isposinf(evaluation.scores_db.min()):
+    if outcome.proof and outcome.proof.is_ceiling and np.isposinf(evaluation.scores_db.min()):
         outcome = replace(outcome, proof=None)  # a later step found the one plan that a ceiling leaves open
     today = evaluate_today(evaluation)
     mixed, mixed_findings = mixed_sites(evaluation)

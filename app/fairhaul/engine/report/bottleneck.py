@@ -25,7 +25,7 @@ _ADVISED_GAP_DB = 2.0
 def describe_bottleneck(evaluation: Evaluation, proof: Proof | None) -> Bottleneck | None:
     if proof is None:
         return None
-    if len(proof.variables) == 0:
+    if proof.is_ceiling:
         return _worst_receiver(evaluation, proof)
     problem = evaluation.problem
     cast, tying, forced = (cast_of(problem, variables) for variables in (proof.variables, proof.tying, proof.forced))
@@ -72,7 +72,7 @@ def _worst_receiver(evaluation: Evaluation, proof: Proof) -> Bottleneck:
         f"so the bound of {words(proof.level_db)} is not tight: a plan passes it only if every receiver is clear, and "
         "that was not ruled out. More effort or time may find a better plan or a better bound."
     )
-    return Bottleneck(**cast.ids(), bound_is_ceiling=True, explanation=explanation)
+    return Bottleneck(**cast.ids(), explanation=explanation)
 
 
 def _subject(cast: Cast) -> str:

@@ -31,6 +31,7 @@ def summarize(evaluation: Evaluation, today: Evaluation | None, outcome: Outcome
         **_state(evaluation).model_dump(),
         before=today and _state(today),
         upper_bound_db=bound_db,
+        bound_is_ceiling=outcome.proof is not None and outcome.proof.is_ceiling,
         optimal=optimal and problem.parameters.algorithm == "fair",
         level_basis=problem.objective.basis,
         fair_share=round(10 ** (level_db / 10), 6) if shares is not None and not all_clear else None,

@@ -1,6 +1,7 @@
 """Step 1 of `fair`: raise the fair level until a proof says that it can go no higher."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,10 +25,8 @@ _LEAKY_PROOF_WORK = 1e8
 """Leakage makes carriers differ. A proof then comes quickly or, with K! times the cases, not at all."""
 _WORK_PER_ROUND = 1e6
 """Charged for each climb, so that a long run of easy gains also ends."""
-_NARROWING_WORK, _LEVEL_WORK = 2.5e9, 5e8
-"""After the first proof has failed: in all, and for one level."""
-_CLOSE_GAP_DB, _CLOSE_WORK = 0.5, 8e8
-"""A gap this small changes no decision, so narrowing then ends after less work in all."""
+_CLOSE_GAP_DB = 0.5
+"""A gap this small changes no decision, so it gets the thorough pass only with extra effort."""
 _FIRST_RISE_DB, _RISE_GROWTH = 0.5, 3.0
 _MOST_OPEN = 4
 """Once there is a bound, narrowing also ends after so many levels were left open. Those cost the most."""
@@ -42,6 +41,17 @@ _MEASURED_ABOVE_DB = 0.2
 """Receivers this close to the level are measured, in case one of them really sets it."""
 _PROVING, _SEARCHING = 0.3, 0.15
 """How far a solve has come."""
+
+
+class _Pass(NamedTuple):
+    """The work of one pass at the gap that the first proof left."""
+
+    each_level: float
+    in_all: float
+    once_close: float
+
+
+_QUICK_PASS, _THOROUGH_PASS = _Pass(6e7, 2e8, 1e8), _Pass(5e8, 2.5e9, 8e8)
 
 
 class LevelSearch:
@@ -72,7 +82,9 @@ class LevelSearch:
             work -= verdict.work + _WORK_PER_ROUND
             if verdict.status != SOLVED:
                 break
-        self._narrow()
+        self._narrow(_QUICK_PASS)
+        if self.effort > 1 or not self._is_close():
+            self._narrow(_THOROUGH_PASS)
 
     def refine(self) -> None:
         """Bisects the last hundredths of a decibel, which the proof leaves open."""
@@ -112,19 +124,21 @@ class LevelSearch:
         """At this level every receiver would have to be clear."""
         return _round_down(self.problem.objective.ceiling_db() + OPTIMAL_GAP_DB / 2)
 
-    def _narrow(self) -> None:
+    def _is_close(self) -> bool:
+        return self.refuted is not None and self.refuted[0] - self.level_db <= _CLOSE_GAP_DB
+
+    def _narrow(self, allowed: _Pass) -> None:
         """Closes in on the best level from both sides. Levels far from it are easy to refute, or to reach."""
         spent, rise_db, open_db = 0.0, _FIRST_RISE_DB, list[float]()
         while not self.run.stopped() and not math.isinf(self.level_db):
-            close = self.refuted is not None and self.refuted[0] - self.level_db <= _CLOSE_GAP_DB
-            work = (_CLOSE_WORK if close else _NARROWING_WORK) * self.effort - spent
+            work = (allowed.once_close if self._is_close() else allowed.in_all) * self.effort - spent
             self.run.report("proving", _PROVING, self.level_db)
             level_db = self._next_level(rise_db, open_db)
             if level_db is None or work <= 0 or (self.refuted and len(open_db) >= _MOST_OPEN):
                 return
             hint = self.refuted[1].core if self.refuted else ints([])
             budget_w, reached_db = self.problem.budgets_w(level_db), self.level_db
-            verdict = persist(self.search, self.prover, budget_w, min(work, _LEVEL_WORK * self.effort), hint)
+            verdict = persist(self.search, self.prover, budget_w, min(work, allowed.each_level * self.effort), hint)
             self._take(level_db, verdict)
             spent += verdict.work + _WORK_PER_ROUND
             if verdict.status == SOLVED and self.level_db > reached_db:

@@ -64,7 +64,7 @@ def proof_words(plan: Plan) -> str:
         if summary.optimal:
             return "optimal: no plan can do better"
         return "none was found" if algorithm == "fair" else f"none: {algorithm} gives no bound"
-    if plan.bottleneck and plan.bottleneck.bound_is_ceiling:
+    if summary.bound_is_ceiling:
         return "none was found: a plan in which every receiver is clear was not ruled out"
     most = plan.parameters.max_retunes
     plans = "no plan" if most is None else f"no plan with at most {most:,} retune{'s' * (most != 1)}"

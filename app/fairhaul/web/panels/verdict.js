@@ -19,25 +19,26 @@ const WITHOUT_PROOF = {
 
 const byDegradation = ({ level_basis }) => level_basis === "degradation";
 
-const hasProof = ({ summary, bottleneck }) => summary.upper_bound_db !== null && !bottleneck?.bound_is_ceiling;
+const hasProof = ({ upper_bound_db, bound_is_ceiling }) => upper_bound_db !== null && !bound_is_ceiling;
 
-function proofTitle({ optimal, fair_level_db, upper_bound_db }) {
+function proofTitle(summary) {
+  const { optimal, fair_level_db, upper_bound_db } = summary;
   if (optimal) return "Proved optimal";
   if (fair_level_db === null) return "Every receiver is clear";
-  if (upper_bound_db === null) return "Not proved";
+  if (!hasProof(summary)) return "Not proved";
   return `Within ${measure(upper_bound_db - fair_level_db, "dB", 2)} of the best`;
 }
 
 /** A few words for a summary, and their colour. A proof alone is not `good`: the receivers must be well too. */
 export function outcome(summary) {
-  const { optimal, fair_level_db, upper_bound_db, not_clear, degraded_over_3_db: severe = null } = summary;
+  const { optimal, fair_level_db, not_clear, degraded_over_3_db: severe = null } = summary;
   if (byDegradation(summary)) {
     if (!not_clear) return { kind: "good", title: "Every receiver is clear" };
     return { kind: severe ? "bad" : "open", title: `${count(not_clear, "receiver")} degraded` };
   }
   const title = proofTitle(summary);
   if (fair_level_db === null || (optimal && severe === 0)) return { kind: "good", title };
-  return { kind: upper_bound_db === null || (optimal && severe === null) ? "plain" : "open", title };
+  return { kind: !hasProof(summary) || (optimal && severe === null) ? "plain" : "open", title };
 }
 
 /** The outcome of a plan that has one, and otherwise the status of a plan or study. */
@@ -73,7 +74,7 @@ function levelProof(network) {
   const { summary, parameters } = network.plan;
   if (summary.fair_level_db === null)
     return `Interference costs no receiver more than ${measure(parameters.tolerance_db, "dB", 2)}.`;
-  if (!hasProof(network.plan)) return WITHOUT_PROOF[parameters.algorithm];
+  if (!hasProof(summary)) return WITHOUT_PROOF[parameters.algorithm];
   const bound = distinctBound(summary);
   const ofDemand = summary.level_basis === "demand" ? " of demand" : "";
   const claim = bound
@@ -85,7 +86,7 @@ function levelProof(network) {
 function degradationProof(network) {
   const { summary, parameters } = network.plan;
   if (summary.fair_level_db === null || parameters.algorithm === "as_is") return null;
-  if (!hasProof(network.plan)) return WITHOUT_PROOF[parameters.algorithm];
+  if (!hasProof(summary)) return WITHOUT_PROOF[parameters.algorithm];
   if (summary.optimal) return `Proved: no plan ${scope(network)} lowers the worst by ${OPTIMAL_GAP} or more.`;
   // Rounded down, the bound stays true, and stays apart from the level, which is over 0.1 dB away.
   const bound_db = Math.floor(-10 * summary.upper_bound_db) / 10;
