@@ -12,7 +12,7 @@ run: .venv/.run
 	@$(BIN)/fairhaul serve $(ARGS)
 
 test: .venv/.dev kernels
-	$(BIN)/python -m pytest --numprocesses 3 --dist loadgroup --no-loadscope-reorder $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 3 --dist loadgroup --no-loadscope-reorder $(if $(SLOW),,-m "not slow") $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
