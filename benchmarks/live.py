@@ -72,16 +72,19 @@ def on_the_air(topology):
 def large():
     request = fairhaul.PlanRequest.model_validate({"topology": on_the_air(region(10_000)), "parameters": LIVE})
     audit_s, plan = fairhaul.plan(request, AUDIT).summary.solve_time_s, fairhaul.plan(request)
-    summary, times_s = plan.summary, []
+    started = time.perf_counter()
+    summary, deployment, times_s = plan.summary, Deployment.of(request, plan), []
+    loading_s = time.perf_counter() - started
     for link in request.topology.links[::1000]:
         started = time.perf_counter()
-        candidates(Deployment.of(request, plan), link.id)
+        candidates(deployment, link.id)
         times_s.append(time.perf_counter() - started)
     plan_s, each_s = summary.solve_time_s, statistics.median(times_s)
     print(f"\n10,000 directed links: plan {plan_s:.1f} s with {summary.retunes} retunes,", end=" ")
     print(f"{summary.before.not_clear} receivers")
     print(f"over 1 dB become {summary.not_clear}; audit {audit_s:.2f} s ({audit_s / plan_s:.2f} of the plan);")
-    print(f"candidates {each_s:.2f} s (1/{plan_s / each_s:.0f} of it); peak memory {peak_memory_mb():.0f} MB")
+    print(f"candidates {each_s:.2f} s (1/{plan_s / each_s:.0f} of it), and {loading_s:.2f} s more for a plan's first;")
+    print(f"peak memory {peak_memory_mb():.0f} MB")
 
 
 def main():
