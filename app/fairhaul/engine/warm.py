@@ -24,12 +24,14 @@ def warm_kernels() -> None:
     from fairhaul.engine.inspection.deployment import Deployment
     from fairhaul.engine.inspection.link_budget import link_budget
     from fairhaul.engine.proof.packing import warm_packer
+    from fairhaul.engine.proof.shuffle import warm_shuffle
     from fairhaul.engine.solve import solve
 
     link_budget(Deployment.of(_request("as_is"), solve(_request("as_is"))), link="S0")
     for request in (_request("fair"), _request("fair", "degradation"), _request("paper")):
         solve(request)
     warm_packer()
+    warm_shuffle()
 
 
 @cache

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairhaul.compiled import inline, kernel
-from fairhaul.engine.proof.relaxation import WHOLE, Relaxation
+from fairhaul.engine.proof.relaxation import LONE_VALUE, WHOLE, Relaxation
 from fairhaul.radio.arrays import Bools, Ints, Longs, ints, members
 
 _WORK_PER_NODE, _WORK_PER_CANDIDATE = 10, 2
@@ -97,8 +97,7 @@ class Packer:
 
 def warm_packer() -> None:
     """Loads the kernels, which no small request needs."""
-    one = ints([0])
-    packer = Packer(Relaxation(one, ints([0, 1]), one[None], one[None, None], np.ones(1, dtype=bool), one))
+    packer = Packer(LONE_VALUE)
     packer.greedy_sets(np.ones(1, dtype=np.int64), np.ones((1, 1), dtype=bool), np.random.default_rng(0))
     packer.heaviest_set(np.ones(1, dtype=np.int64), 1)
 

@@ -11,6 +11,7 @@ from fairhaul.engine.model.sides import side_of
 from fairhaul.engine.proof.backtrack import REFUTED, SOLVED, UNDECIDED, Result, backtrack
 from fairhaul.engine.proof.orientation import Orientation
 from fairhaul.engine.proof.relaxation import Relaxation, relax, value_counts
+from fairhaul.engine.proof.shuffle import shuffle
 from fairhaul.engine.run import Run
 from fairhaul.radio.arrays import Bools, Floats, Ints, ints, members
 
@@ -59,6 +60,7 @@ class Prover:
         self.has_counted = False
         """Some refutation so far may rest on the count of retunes or of mixed sites."""
         self._weight = np.ones(problem.variable_count)
+        self._random = np.random.default_rng(problem.parameters.seed)
         self._latest: tuple[Floats, Relaxation] | None = None
 
     def suspect(self, activity: Floats) -> None:
@@ -80,7 +82,7 @@ class Prover:
         Without `counting`, a solution may have too many retunes or mixed sites.
         """
         relaxation = self._relaxation(variables, question.budget_w)
-        preferred = np.isin(relaxation.tunings[:, 0], self.problem.tunings(question.near[variables]))
+        preferred = self._preferred(relaxation, variables, question)
         spent, equalized = _WORK_PER_CHECK + relaxation.share.size, relaxation.with_equal_carriers
         result = None if equalized is None else self._backtrack(equalized, work, np.zeros_like(preferred))
         if result is None or result.status == SOLVED:
@@ -97,6 +99,16 @@ class Prover:
         if self.run.stopped() or work * (_COUNTING_PATIENCE if result.status == SOLVED else _RETRY_PATIENCE) < loading:
             return Answer(UNDECIDED, variables, spent)
         return self._ask_cpsat(variables, relaxation, question, preferred, work, spent + loading)
+
+    def guess(self, variables: Ints, question: Question, work: float) -> Answer:
+        """Looks for a solution by local search, and so never refutes. One such call may run beside a `check`."""
+        relaxation = self._relaxation(variables, question.budget_w)
+        result = shuffle(relaxation, work, self._preferred(relaxation, variables, question), self._random)
+        if result.status == SOLVED:
+            solution = self._merge(variables, relaxation.tunings[result.values], question.near)
+            if self._within_counts(variables, solution, question):
+                return Answer(SOLVED, variables, _WORK_PER_CHECK + result.work, solution)
+        return Answer(UNDECIDED, variables, _WORK_PER_CHECK + result.work)
 
     def shrink(self, variables: Ints, question: Question, work: float) -> Ints:
         """Drops variables from a refuted subset for as long as it stays refuted and the work lasts."""
@@ -129,6 +141,9 @@ class Prover:
             relaxation = relax(self.problem, variables, budget_w, self.orientation.ties)
         self._latest = (budget_w, relaxation)
         return relaxation
+
+    def _preferred(self, relaxation: Relaxation, variables: Ints, question: Question) -> Bools:
+        return np.isin(relaxation.tunings[:, 0], self.problem.tunings(question.near[variables]))
 
     def _backtrack(self, relaxation: Relaxation, work: float, preferred: Bools) -> Result:
         weight = self._weight[relaxation.variable]

@@ -92,6 +92,10 @@ class Relaxation:
         )
 
 
+LONE_VALUE = Relaxation(ints([0]), ints([0, 1]), ints([[0]]), ints([[[0]]]), np.ones(1, dtype=bool), ints([0]))
+"""The smallest one, on which kernels are loaded."""
+
+
 def value_counts(decisions: Decisions) -> Ints:
     """For each variable, how many values it brings to a relaxation."""
     return np.minimum(np.diff(decisions.first_option), np.diff(decisions.first_tuning[decisions.first_path]))

@@ -49,6 +49,8 @@ class Strands:
         self._prover, self._budget_w, self._first_work, self.spent = prover, budget_w, work, 0.0
         self._strands, self._windows = list[_Strand](), 0
         self._ending_in, self.hard_subsets = Counter[bytes](), 0
+        self.first_left_open = list[Ints]()
+        """The subsets of the first window that got hard, from there on."""
         self._taken, self._most_work, self._near = set[tuple[str, bytes]](), work, ints([])
 
     def favour(self, window: list[Ints]) -> None:
@@ -107,6 +109,8 @@ class Strands:
                 if answer.status != UNDECIDED:
                     break
                 if not covering:
+                    fitting = [each for each in window[index:] if self._prover.values[each].sum() <= MOST_VALUES]
+                    self.first_left_open = self.first_left_open or fitting
                     self.hard_subsets += len(variables) <= _LARGE or index + 1 == len(window)
                     self._strands.append(_Strand(self._covering(window[index:]), max(handicap**2 / 2, handicap)))
                 if solved:

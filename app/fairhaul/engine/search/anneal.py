@@ -10,11 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from fairhaul.compiled import inline, kernel
+from fairhaul.engine.chance import uniform
 from fairhaul.engine.model.paths import STATION
 from fairhaul.engine.model.receivers import Receivers
 from fairhaul.engine.search.graph import Graph, edge_w
 from fairhaul.engine.search.sets import item, size
-from fairhaul.engine.search.state import MAX_RETUNES, RETUNES, WORK, Space, State, is_free, move, open_to, uniform
+from fairhaul.engine.search.state import MAX_RETUNES, RETUNES, WORK, Space, State, is_free, move, open_to
 from fairhaul.engine.search.survey import charge_clashes, clear_slots, keep_costs, related_to, slots_on, survey_loads
 from fairhaul.radio.arrays import Floats, Ints, from_db, ints
 

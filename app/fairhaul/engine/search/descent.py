@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fairhaul.compiled import helper, inline, kernel
+from fairhaul.engine.chance import uniform
 from fairhaul.engine.model.problem import Problem
 from fairhaul.engine.search.graph import Graph, edge_w, most_w
 from fairhaul.engine.search.sets import contains, include, item, new_set, size
@@ -27,7 +28,6 @@ from fairhaul.engine.search.state import (
     is_free,
     move,
     open_to,
-    uniform,
 )
 from fairhaul.engine.search.survey import (
     charge_clashes,

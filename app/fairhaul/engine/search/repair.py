@@ -1,7 +1,7 @@
 """Local search that brings every receiver within its budget.
 
 Each step takes one broken receiver and makes the best move among its own variable and some that harm it. Where no move
-helps, the receiver's weight grows, until breaking something else becomes the cheaper evil.
+helps, the receiver's weight grows, until breaking something else becomes the cheaper evil. Weights fade again.
 
 Costs are in broken receivers of weight 1.
 """
@@ -12,9 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from fairhaul.compiled import helper, inline, kernel
+from fairhaul.engine.chance import uniform
 from fairhaul.engine.search.graph import Graph, edge_w, most_w
 from fairhaul.engine.search.sets import item, size
 from fairhaul.engine.search.state import (
+    BLAMES,
+    FORGIVEN,
     MAX_RETUNES,
     RETUNES,
     STEP,
@@ -29,7 +32,6 @@ from fairhaul.engine.search.state import (
     open_to,
     review,
     undo,
-    uniform,
 )
 from fairhaul.engine.search.survey import (
     charge_clashes,
@@ -63,6 +65,10 @@ _LEAST_TABU_STEPS, _TABU_STEPS_SPREAD = 2, 4
 """An option that was just left is barred for a few steps. The spread keeps the search out of cycles."""
 _FLIP_CHANCE = 0.3
 """Over a group's size, since a flip costs a move for each of its hops."""
+_LEAST_BLAMES, _BLAMES_PER_BROKEN = 100, 10
+"""So many additions to the weights are remembered. Weights that only grow end in a search that hardly moves."""
+_MOST_FORGIVEN = 2
+"""For each new addition, so that the weights do not collapse when many receivers are mended at once."""
 _WORK_PER_STEP = 60
 
 
@@ -180,6 +186,20 @@ def _suspect(space: Space, graph: Graph, state: State, victim: int, turn: int) -
     return int(space.path_variable[culprit(space, graph, state, victim, excess_w) if turn else victim])
 
 
+@inline
+def _blame(state: State, victim: int) -> None:
+    """Adds to a victim's weight, and takes back the oldest additions that are no longer remembered."""
+    counters, ring = state.counters, len(state.blamed)
+    state.weight[victim] += 1
+    state.blamed[counters[BLAMES] % ring] = victim
+    counters[BLAMES] += 1
+    remembered = min(_LEAST_BLAMES + _BLAMES_PER_BROKEN * size(state.broken), ring - 1)
+    for _ in range(min(counters[BLAMES] - counters[FORGIVEN] - remembered, _MOST_FORGIVEN)):
+        path = state.blamed[counters[FORGIVEN] % ring]
+        state.weight[path] = max(state.weight[path] - 1, 1.0)
+        counters[FORGIVEN] += 1
+
+
 @helper
 def _repair(space: Space, graph: Graph, state: State, work: int) -> bool:
     counters = state.counters
@@ -210,7 +230,7 @@ def _repair(space: Space, graph: Graph, state: State, work: int) -> bool:
             if victim < 0:
                 state.retune_weight[candidate] += 1
             else:
-                state.weight[victim] += 1
+                _blame(state, victim)
                 _try_flip(space, graph, state, candidate)
     return True
 

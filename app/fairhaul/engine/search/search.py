@@ -10,7 +10,17 @@ from fairhaul.engine.search.descent import descend, new_tally
 from fairhaul.engine.search.graph import thin
 from fairhaul.engine.search.repair import NO_LIFTS, Lifts, repair
 from fairhaul.engine.search.sets import items_of
-from fairhaul.engine.search.state import MAX_RETUNES, NO_LIMIT, RETUNES, WORK, new_space, new_state, rebuild
+from fairhaul.engine.search.state import (
+    BLAMES,
+    FORGIVEN,
+    MAX_RETUNES,
+    NO_LIMIT,
+    RETUNES,
+    WORK,
+    new_space,
+    new_state,
+    rebuild,
+)
 from fairhaul.radio.arrays import Bools, Floats, Ints, ints, owners
 
 _MATTERING_SHARE = 4e-3
@@ -43,7 +53,8 @@ class Search:
         self._utility = utility_of(problem.receivers)
         self._unlisted_w = np.zeros(len(problem.paths))
         """For each path: what arrives from beyond the coupling's lists, as last measured."""
-        self._upkeep = 0
+        self.upkeep = 0
+        """The work of measuring and of choosing edges, which on a large network can outweigh that of the moves."""
         self._least_w = np.full(len(problem.paths), np.inf)
         self.refit(self.mattering_w(problem.limit_w))
 
@@ -66,8 +77,7 @@ class Search:
 
     @property
     def whole_work(self) -> int:
-        """With that of measuring and of choosing edges, which on a large network can outweigh the moves."""
-        return self.work + self._upkeep
+        return self.work + self.upkeep
 
     @property
     def retunes(self) -> int:
@@ -108,7 +118,7 @@ class Search:
         dropped_w = np.zeros(len(least_w))
         if least_w.any() or self._least_w.any():
             self.graph, dropped_w = thin(self.problem, self.coupling, least_w, self.problem.tunings(self.state.option))
-            self._upkeep += _WORK_PER_LISTED * self.coupling.source.size
+            self.upkeep += _WORK_PER_LISTED * self.coupling.source.size
         self._least_w = least_w
         self.state.background_w[:] = (dropped_w + self._unlisted_w)[self.problem.decisions.tuning_path]
         self._rebuild()
@@ -126,7 +136,7 @@ class Search:
         paths = ints(np.arange(len(state.tuning))) if paths is None else paths
         tunings, variables = state.tuning[paths], decisions.path_variable[paths]
         exact_w = self.problem.heard(state.tuning, tunings).total_w
-        self._upkeep += len(paths) * (len(state.tuning) + _WORK_PER_REMEASURED * self.coupling.source.shape[1]) // 2
+        self.upkeep += len(paths) * (len(state.tuning) + _WORK_PER_REMEASURED * self.coupling.source.shape[1]) // 2
         own_w = self.problem.own_w[state.option[variables], paths - decisions.first_path[variables]]
         self._unlisted_w[paths] = np.maximum(
             exact_w - own_w - listed_w(self.problem, self.coupling, state.tuning, paths), 0.0
@@ -157,6 +167,7 @@ class Search:
     def forget(self) -> None:
         """Drops what earlier repairs learnt about which receivers are hard."""
         self.state.weight[:] = 1.0
+        self.state.counters[FORGIVEN] = self.state.counters[BLAMES]
         self.state.activity[:] = 0.0
         self.state.retune_weight[:] = 0.0
 
@@ -195,5 +206,5 @@ class Search:
         return float(self.problem.receivers.rate_mbps(self.state.tuning, self.state.load_w).sum())
 
     def _rebuild(self) -> None:
-        self._upkeep += len(self.graph.incoming.other)
+        self.upkeep += len(self.graph.incoming.other)
         rebuild(self._space, self.graph, self.state)

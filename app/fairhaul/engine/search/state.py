@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fairhaul.compiled import helper, inline, kernel
+from fairhaul.engine.chance import uniform
 from fairhaul.engine.model.problem import Assignment, Problem
 from fairhaul.engine.model.rules import Rivals
 from fairhaul.engine.model.sides import Sides, side_of
@@ -18,12 +19,11 @@ from fairhaul.engine.search.sets import contains, include, item, new_set, size
 from fairhaul.engine.search.slots import SLOTS_PER_CHANNEL, channel_of
 from fairhaul.radio.arrays import Bools, Floats, Ints, Longs, ints
 
-RETUNES, MAX_RETUNES, STEP, WORK, RANDOM = range(5)
+RETUNES, MAX_RETUNES, STEP, WORK, BLAMES, FORGIVEN, RANDOM = range(7)
 """Entries of `State.counters`. WORK is what every stop rule reads. Its unit is the time of one visit to an edge."""
 NO_LIMIT = 2**40
+_MOST_BLAMES_KEPT = 2**16
 _WORK_PER_PATH_MOVED, _WORK_PER_EDGE_MOVED = 60, 2
-_MULTIPLIER, _INCREMENT, _RANDOM_BITS = 6364136223846793005, 1442695040888963407, 40
-"""Knuth's 64-bit congruential generator, of which the high bits are used."""
 
 
 class Space(NamedTuple):
@@ -58,7 +58,9 @@ class State(NamedTuple):
     """For each path, the budget of its present tuning."""
     clashes: Ints
     weight: Floats
-    """For each path: grows while it stays broken."""
+    """For each path: grows while it stays broken, and fades again."""
+    blamed: Ints
+    """A ring of the paths whose weights grew last. Those from the counter FORGIVEN up to BLAMES still count."""
     retune_weight: Floats
     """For each variable: grows while it stays retuned and there are too many retunes."""
     budget_w: Floats
@@ -119,6 +121,7 @@ def new_state(problem: Problem, start: Assignment, random_state: int) -> State:
         allowed_w=np.zeros(paths),
         clashes=np.zeros(paths, dtype=np.int32),
         weight=np.ones(paths),
+        blamed=np.zeros(_MOST_BLAMES_KEPT, dtype=np.int32),
         retune_weight=np.zeros(variables),
         budget_w=problem.limit_w.copy(),
         background_w=np.zeros(tunings),
@@ -135,13 +138,6 @@ def new_state(problem: Problem, start: Assignment, random_state: int) -> State:
         tuning_cost=np.zeros(tunings),
         unflipped=np.zeros(variables, dtype=np.int32),
     )
-
-
-@inline
-def uniform(counters: Longs) -> float:
-    """A number in [0, 1) from a generator of our own, so that a seed means the same everywhere."""
-    counters[RANDOM] = counters[RANDOM] * _MULTIPLIER + _INCREMENT
-    return float((counters[RANDOM] >> (64 - _RANDOM_BITS)) & ((1 << _RANDOM_BITS) - 1)) / 2.0**_RANDOM_BITS
 
 
 @inline

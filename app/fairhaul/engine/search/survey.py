@@ -1,9 +1,10 @@
 """Looks at all of a path's tunings in one pass over its edges, which is what makes choosing a move cheap."""
 
 from fairhaul.compiled import inline
+from fairhaul.engine.chance import uniform
 from fairhaul.engine.search.graph import Graph, edge_w
 from fairhaul.engine.search.slots import channel_of, first_slot, moved_to, turned
-from fairhaul.engine.search.state import WORK, Space, State, clashes, uniform
+from fairhaul.engine.search.state import WORK, Space, State, clashes
 
 _FEW_SLOTS = 128
 """Up to so many, zeroing them all is quicker than finding those in use."""

@@ -4,7 +4,7 @@ The local search and the prover work side by side in rounds of growing length. T
 trouble is, and a solution for the subset gets the search out of it.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -13,6 +13,7 @@ from fairhaul.engine.proof.backtrack import REFUTED, SOLVED, UNDECIDED
 from fairhaul.engine.proof.prover import MOST_VALUES, Prover, Question
 from fairhaul.engine.search.search import Search
 from fairhaul.engine.search.state import NO_LIMIT
+from fairhaul.engine.steps.crowd import Crowd
 from fairhaul.engine.threads import both
 from fairhaul.radio.arrays import Floats, Ints, ints, members
 
@@ -24,6 +25,10 @@ _GROWTH_IF_SOLVED, _GROWTH_IF_OPEN = 1.5, 4.0
 """Of a round's work. A subset that was solved needs more links, and one that was left open needs more time."""
 _FIRST_PATHS, _SUBSET_GROWTH = 24, 1.5
 """A usual bottleneck is a dozen hops."""
+_ROOM_WORK = 2e6
+"""For making a subset's solution leave more room. That often lifts the level well past the one that was asked."""
+_LEAST_FOLLOW_WORK = 1e6
+"""A solution may turn a whole tree of hops round, and less would not mend what that breaks."""
 
 
 @dataclass(frozen=True)
@@ -41,32 +46,47 @@ class Verdict:
 
 def attempt(search: Search, prover: Prover, budget_w: Floats, work: float) -> Verdict:
     start, start_budget_w = search.assignment, search.state.budget_w.copy()
-    max_retunes = None if search.max_retunes == NO_LIMIT else search.max_retunes
     search.forget()
     search.hold_to(budget_w, refit=True)
-    round_work, spent, subset = float(_FIRST_WORK + _WORK_PER_BROKEN * len(search.broken)), 0.0, ints([])
-    status, grow = SOLVED if search.settle(round_work) else UNDECIDED, True
-    question = Question(budget_w, max_retunes, start)
-    while status == UNDECIDED and spent < work and not prover.run.stopped():
-        if grow:
-            subset = _grown(search, prover, subset)
-            prover.suspect(search.state.activity)
-        question = Question(budget_w, max_retunes, search.assignment)
-        found, answer = both(partial(search.settle, round_work), partial(prover.check, subset, question, round_work))
-        spent += max(round_work, answer.work)
-        if not found and answer.solution is not None:
-            found = follow(search, answer.solution, subset, round_work)
-        if found:
-            status = SOLVED
-        elif answer.status == REFUTED:
-            status, subset = REFUTED, answer.variables
-        grow = answer.status == SOLVED
-        growth = _GROWTH_IF_SOLVED if grow else _GROWTH_IF_OPEN
-        round_work = min(round_work * growth, _LONGEST_ROUND, max(work - spent, round_work))
-    if status != SOLVED:
+    verdict = _in_rounds(search, prover, budget_w, work)
+    if verdict.status != SOLVED:
         search.state.budget_w[:] = start_budget_w
         search.adopt(start)
-    return Verdict(status, question, subset, spent)
+    return verdict
+
+
+def _in_rounds(search: Search, prover: Prover, budget_w: Floats, work: float) -> Verdict:
+    max_retunes = None if search.max_retunes == NO_LIMIT else search.max_retunes
+    question = Question(budget_w, max_retunes, search.assignment)
+    round_work, spent = float(_FIRST_WORK + _WORK_PER_BROKEN * len(search.broken)), 0.0
+    found, subset, grow, crowd = search.settle(round_work), ints([]), True, None
+    while not found and spent < work and not prover.run.stopped():
+        question, is_first = replace(question, near=search.assignment), len(subset) == 0
+        upkeep = search.upkeep
+        if grow:
+            subset, crowd = _grown(search, prover, subset), None
+            prover.suspect(search.state.activity)
+        elif crowd is None and max_retunes is None:
+            crowd = Crowd(search, prover, subset, budget_w)
+        if crowd:
+            found, answer = crowd.go_on(question, round_work)
+        else:
+            checking = partial(prover.check, subset, question, round_work)
+            found, answer = both(partial(search.settle, round_work), checking)
+        spent += max(round_work, answer.work)
+        if not found and answer.status == REFUTED:
+            return Verdict(REFUTED, question, answer.variables, spent, answer.final)
+        if not found and (solution := answer.solution) is not None:
+            if not (is_first or crowd) and max_retunes is None:  # the rest of the network has once found no room
+                roomier = prover.guess(subset, replace(question, near=solution), _ROOM_WORK)
+                solution, spent = solution if roomier.solution is None else roomier.solution, spent + roomier.work
+            found = follow(search, solution, subset, max(round_work, _LEAST_FOLLOW_WORK))
+        grow = answer.status == SOLVED
+        growth = _GROWTH_IF_SOLVED if grow else _GROWTH_IF_OPEN
+        # On a dense network, measuring and choosing edges would otherwise take most of each round.
+        longer = max(round_work * growth, search.upkeep - upkeep)
+        round_work = min(longer, _LONGEST_ROUND, max(work - spent, round_work))
+    return Verdict(SOLVED if found else UNDECIDED, question, subset, spent)
 
 
 def _grown(search: Search, prover: Prover, subset: Ints) -> Ints:

@@ -23,6 +23,12 @@ _FITTED_AHEAD_DB = 8.0
 _PROOF_WORK = 1e9
 _LEAKY_PROOF_WORK = 1e8
 """Leakage makes carriers differ. A proof then comes quickly or, with K! times the cases, not at all."""
+_TRIES_IN_ALL = 2
+"""Those are for one level, and all levels together get so many times as much."""
+_CRAWL_DB, _CRAWLS_TO_STRIDE = 0.05, 2
+"""Where the level passes what was asked by so little, so many times in a row, the next question strides ahead."""
+_FIRST_STRIDE_DB, _STRIDE_GROWTH, _STRIDE_SHRINK, _STRIDE_SHARE = 0.2, 2.0, 4.0, 0.25
+"""A stride may well fail, so it gets only a share of the work."""
 _WORK_PER_ROUND = 1e6
 """Charged for each climb, so that a long run of easy gains also ends."""
 _CLOSE_GAP_DB = 0.5
@@ -69,19 +75,9 @@ class LevelSearch:
         self.refuted: tuple[float, Verdict] | None = None
 
     def raise_level(self) -> None:
-        work = self._work
-        while work > 0 and not self.run.stopped():
-            self._climb()
-            if math.isinf(self.level_db):
-                return
-            self.run.report("proving", _PROVING, self.level_db)
-            level_db = self._proving_db()
-            verdict = self._take(level_db, attempt(self.search, self.prover, self.problem.budgets_w(level_db), work))
-            if verdict.status == REFUTED:
-                return
-            work -= verdict.work + _WORK_PER_ROUND
-            if verdict.status != SOLVED:
-                break
+        self._climb()
+        if self._try_for_optimal():
+            return
         self._narrow(_QUICK_PASS)
         if self.effort > 1 or not self._is_close():
             self._narrow(_THOROUGH_PASS)
@@ -108,6 +104,31 @@ class LevelSearch:
         answer = Answer(REFUTED, core, verdict.work, final=verdict.final, by_cases=verdict.by_cases)
         return with_grounds(level_db, answer, self.prover, verdict.question, self.best, work)
 
+    def _try_for_optimal(self) -> bool:
+        """Asks for a slightly higher level again and again. Returns whether the plan is then known to be optimal."""
+        work, crawls, stride_db = _TRIES_IN_ALL * self._work, 0, _FIRST_STRIDE_DB
+        while not math.isinf(self.level_db) and self._bound_db() > self._proving_db():
+            if work <= 0 or self.run.stopped():
+                return False
+            self.run.report("proving", _PROVING, self.level_db)
+            striding = crawls >= _CRAWLS_TO_STRIDE and self._proving_db() + stride_db < self._bound_db()
+            level_db = _round_down(self._proving_db() + stride_db) if striding else self._proving_db()
+            budget_w, its_work = self.problem.budgets_w(level_db), self._work * (_STRIDE_SHARE if striding else 1)
+            verdict = self._take(level_db, attempt(self.search, self.prover, budget_w, min(work, its_work)))
+            work -= verdict.work + _WORK_PER_ROUND
+            if verdict.status == SOLVED:
+                self._climb()
+                crawls = crawls + 1 if self.level_db < level_db + _CRAWL_DB else 0
+                stride_db *= _STRIDE_GROWTH if striding else 1
+            elif striding:
+                crawls, stride_db = 0, stride_db / _STRIDE_SHRINK
+            elif verdict.status != REFUTED:
+                return False
+        return True
+
+    def _bound_db(self) -> float:
+        return self.refuted[0] if self.refuted else math.inf
+
     def _take(self, level_db: float, verdict: Verdict) -> Verdict:
         if verdict.status == SOLVED:
             self._keep()
@@ -125,7 +146,7 @@ class LevelSearch:
         return _round_down(self.problem.objective.ceiling_db() + OPTIMAL_GAP_DB / 2)
 
     def _is_close(self) -> bool:
-        return self.refuted is not None and self.refuted[0] - self.level_db <= _CLOSE_GAP_DB
+        return self._bound_db() - self.level_db <= _CLOSE_GAP_DB
 
     def _narrow(self, allowed: _Pass) -> None:
         """Closes in on the best level from both sides. Levels far from it are easy to refute, or to reach."""
@@ -149,8 +170,7 @@ class LevelSearch:
 
     def _next_level(self, rise_db: float, open_db: list[float]) -> float | None:
         """Rises until a level is refuted. Then halves the span over the open levels, or under them if that is wider."""
-        proving_db = self._proving_db()
-        bound_db = self.refuted[0] if self.refuted else math.inf
+        proving_db, bound_db = self._proving_db(), self._bound_db()
         open_db = [level_db for level_db in open_db if self.level_db < level_db < bound_db]
         low_db = max(open_db, default=self.level_db)
         if self.refuted is None and low_db < self._ceiling_db():

@@ -13,6 +13,7 @@ from fairhaul.engine.search.search import Search
 from fairhaul.engine.search.state import NO_LIMIT
 from fairhaul.engine.search.windows import MOST_VARIABLES, Windows
 from fairhaul.engine.steps.attempt import Verdict, follow
+from fairhaul.engine.steps.crowd import GUESS_SHARE, SETTLE_SHARE
 from fairhaul.engine.steps.floors import WORK_PER_PATH
 from fairhaul.engine.threads import both
 from fairhaul.radio.arrays import Floats, Ints, ints
@@ -73,30 +74,54 @@ def _by_retunes(search: Search, prover: Prover, question: Question, work: float)
 
 def _by_windows(search: Search, prover: Prover, question: Question, hint: Ints, spent: float, work: float) -> Verdict:
     """The search and the strands work side by side, and the busier of the two is charged."""
-    round_work, mark = _ROUND_SHARE * work, search.whole_work
+    round_work, guesses = _ROUND_SHARE * work, _Guesses(search, prover, question)
     found = search.settle(round_work)
     windows = Windows(search, question.budget_w, prover.orientation.ties)
     strands, searching = Strands(prover, question.budget_w, _FIRST_TRY_SHARE * work), round_work
     broken = [len(search.broken)]
     if 0 < len(hint) <= MOST_VARIABLES:
         strands.favour(windows.around(hint))
-    while not found and max(search.whole_work - mark, strands.spent) < work - spent and not prover.run.stopped():
+    while not found and max(guesses.whole_work, strands.spent) < work - spent and not prover.run.stopped():
         prover.suspect(search.state.activity)
         trouble = search.state.activity.copy()
         trouble[search.problem.decisions.path_variable[search.broken]] += 1
         strands.add(windows.where_troubled(trouble, 0 if strands.are_busy else _WINDOWS_PER_ROUND))
         trying = partial(strands.go_on, search.assignment, round_work, work - spent - strands.spent)
-        found, answer = both(partial(search.settle, searching), trying)
+        found, answer = both(partial(guesses.go_on, strands.first_left_open, searching), trying)
         if answer and answer.status == REFUTED:
             return Verdict(REFUTED, question, answer.variables, spent + strands.spent, answer.final, answer.by_cases)
         found = found or (answer is not None and _mends(search, answer))
         broken.append(len(search.broken))
         if len(broken) > _PATIENCE and min(broken) >= max(_FAR_BROKEN, broken[0] / 2) and not strands.hard_subsets:
             break
-        searching = max(strands.spent - (search.whole_work - mark), _FIRST_TRY_SHARE * work)
+        searching = max(strands.spent - guesses.whole_work, _FIRST_TRY_SHARE * work)
         searching = min(searching, round_work) if strands.has_more else round_work
-    spent += max(search.whole_work - mark, strands.spent)
+    spent += max(guesses.whole_work, strands.spent)
     return Verdict(SOLVED if found else UNDECIDED, question, ints([]), spent)
+
+
+class _Guesses:
+    """The search's side of the work. It solves the growing subsets of a hard window first, and mends around each."""
+
+    def __init__(self, search: Search, prover: Prover, question: Question) -> None:
+        self._search, self._prover, self._question = search, prover.under(prover.orientation), question
+        self._mark, self._guessed, self._solved = search.whole_work, 0.0, 0
+
+    @property
+    def whole_work(self) -> float:
+        return self._search.whole_work - self._mark + self._guessed
+
+    def go_on(self, window: list[Ints], work: float) -> bool:
+        """Whether the network is mended."""
+        search, enough = self._search, self.whole_work + work
+        while self._solved < len(window) and self.whole_work < enough:
+            question = replace(self._question, near=search.assignment)
+            answer = self._prover.guess(window[self._solved], question, GUESS_SHARE * work)
+            self._guessed += answer.work / GUESS_SHARE
+            self._solved += answer.status == SOLVED
+            if answer.status == SOLVED and _mends(search, answer):
+                return True
+        return search.settle(max(enough - self.whole_work, SETTLE_SHARE * work))
 
 
 def _mends(search: Search, answer: Answer) -> bool:
