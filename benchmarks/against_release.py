@@ -2,7 +2,8 @@
 
 python -m benchmarks.against_release [WORKLOAD ...]
 
-Each workload runs in a fresh process for each version, so that its peak memory is its own.
+Each workload runs in a fresh process for each version, so that its peak memory is its own. The two take turns after
+every request, since the machine's speed drifts.
 """
 
 import json
@@ -10,6 +11,8 @@ import os
 import statistics
 import subprocess
 import sys
+from collections import namedtuple
+from itertools import groupby
 from pathlib import Path
 
 import fairhaul
@@ -30,26 +33,52 @@ WORKLOADS = {
     "scale-100000": lambda: [[region(100_000)]],
 }
 """Each is a list of cases, and each case a list of requests that differ only in their seed."""
+Figures = namedtuple("Figures", "case level_db proved seconds peak_mb")
 
 
-def measure(workload):
-    """Prints the median level of each case, the count of proved plans, the seconds of all, and the peak memory."""
-    cases = [[fairhaul.plan(each).summary for each in case] for case in WORKLOADS[workload]()]
-    levels_db = [statistics.median(summary.fair_level_db for summary in case) for case in cases]
-    summaries = [summary for case in cases for summary in case]
-    seconds = sum(summary.solve_time_s for summary in summaries)
-    print(
-        json.dumps(
-            [levels_db, sum(summary.optimal for summary in summaries), len(summaries), seconds, peak_memory_mb()]
-        )
-    )
+def serve(workload):
+    """Plans the next request whenever a line comes in, and prints what came of it."""
+    for number, case in enumerate(WORKLOADS[workload]()):
+        for each in case:
+            input()
+            summary = fairhaul.plan(each).summary
+            figures = Figures(number, summary.fair_level_db, summary.optimal, summary.solve_time_s, peak_memory_mb())
+            print(json.dumps(figures), flush=True)
 
 
-def run(code, *arguments):
+def start(code, script):
     environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(code / "app"), str(ROOT)])}
-    return subprocess.run(
-        [sys.executable, *arguments], env=environment, cwd=ROOT, stdout=subprocess.PIPE, check=True
-    ).stdout
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    return subprocess.Popen([sys.executable, "-c", script], env=environment, cwd=ROOT, **pipes)
+
+
+def in_turns(old, workload):
+    """The figures of each request, on the release and on this code. Each goes first every other time."""
+    script = f"from benchmarks.against_release import serve; serve({workload!r})"
+    with start(old, script) as release, start(ROOT, script) as present:
+        results = {release: [], present: []}
+        for number in range(sum(map(len, WORKLOADS[workload]()))):
+            for process in (present, release) if number % 2 else (release, present):
+                print(file=process.stdin, flush=True)
+                results[process].append(Figures(*json.loads(process.stdout.readline())))
+    return results[release], results[present]
+
+
+def levels_db(results):
+    """The median of each case."""
+    return [statistics.median(each.level_db for each in case) for _, case in groupby(results, lambda each: each.case)]
+
+
+def report(workload, before, now):
+    gains_db = [new - old for new, old in zip(levels_db(now), levels_db(before), strict=True)]
+    old_s, new_s = (sum(each.seconds for each in results) for results in (before, now))
+    old_proved, proved = (sum(each.proved for each in results) for results in (before, now))
+    both = [(old.seconds, new.seconds) for old, new in zip(before, now, strict=True) if old.proved]
+    row(
+        *(workload, f"{min(gains_db):+.2f} to {max(gains_db):+.2f}", f"{proved} of {len(now)} ({old_proved})"),
+        *(f"{new_s:.1f}", f"{new_s / old_s:.2f} ×", f"{sum(s for _, s in both) / sum(s for s, _ in both):.2f} ×"),
+        *(f"{now[-1].peak_mb:.0f}", f"{now[-1].peak_mb / before[-1].peak_mb:.2f} ×"),
+    )
 
 
 def main(workloads):
@@ -59,18 +88,13 @@ def main(workloads):
         old.mkdir(parents=True)
         check_out_release(old)
     for code in (old, ROOT):
-        run(code, "-c", "from fairhaul.engine.warm import warm_up; warm_up()")
-    header("Workload", "Level − 1.0.0's, dB", "Proved (1.0.0)", "Time, s", "Over 1.0.0's", "Memory, MB", "Over 1.0.0's")
+        start(code, "from fairhaul.engine.warm import warm_up; warm_up()").communicate()
+    header(
+        *("Workload", "Level − 1.0.0's, dB", "Proved (1.0.0)", "Time, s", "Over 1.0.0's", "On those that it proved"),
+        *("Memory, MB", "Over 1.0.0's"),
+    )
     for workload in workloads:
-        script = f"from benchmarks.against_release import measure; measure({workload!r})"
-        (old_db, old_proved, _, old_s, old_mb), (new_db, proved, plans, new_s, new_mb) = (
-            json.loads(run(code, "-c", script)) for code in (old, ROOT)
-        )
-        gains_db = [new - before for new, before in zip(new_db, old_db, strict=True)]
-        row(
-            *(workload, f"{min(gains_db):+.2f} to {max(gains_db):+.2f}", f"{proved} of {plans} ({old_proved})"),
-            *(f"{new_s:.1f}", f"{new_s / old_s:.2f} ×", f"{new_mb:.0f}", f"{new_mb / old_mb:.2f} ×"),
-        )
+        report(workload, *in_turns(old, workload))
 
 
 if __name__ == "__main__":

@@ -81,6 +81,7 @@ class LevelSearch:
         self._narrow(_QUICK_PASS)
         if self.effort > 1 or not self._is_close():
             self._narrow(_THOROUGH_PASS)
+        self._reach_for_bound()
 
     def refine(self) -> None:
         """Bisects the last hundredths of a decibel, which the proof leaves open."""
@@ -126,6 +127,12 @@ class LevelSearch:
                 return False
         return True
 
+    def _reach_for_bound(self) -> None:
+        """Where a small rise would make the bound in hand a proof, asks for just that."""
+        level_db = self._bound_db() - self._provable_gap_db() + 2 * RESOLUTION_DB
+        if self._bound_db() > self._proving_db() and level_db < self._proving_db() and not self.run.stopped():
+            self._take(level_db, attempt(self.search, self.prover, self.problem.budgets_w(level_db), self._work))
+
     def _bound_db(self) -> float:
         return self.refuted[0] if self.refuted else math.inf
 
@@ -138,8 +145,11 @@ class LevelSearch:
 
     def _proving_db(self) -> float:
         """The level whose refutation proves the best plan optimal."""
-        may_lose_db = RESOLUTION_DB + (0 if self.search.small else DRIFT_DB)
-        return _round_down(self.level_db - may_lose_db + OPTIMAL_GAP_DB)
+        return _round_down(self.level_db + self._provable_gap_db())
+
+    def _provable_gap_db(self) -> float:
+        """That of an optimal plan, less what the later steps may lose."""
+        return OPTIMAL_GAP_DB - RESOLUTION_DB - (0 if self.search.small else DRIFT_DB)
 
     def _ceiling_db(self) -> float:
         """At this level every receiver would have to be clear."""
