@@ -12,7 +12,8 @@ from fairhaul.cli.export_flags import ExportFlags
 from fairhaul.cli.file_flags import FileFlags, NetworkFile
 from fairhaul.cli.flag_groups import flag, with_flag_groups
 from fairhaul.cli.plan_flags import ModelFlags
-from fairhaul.cli.terminal import bad_input, counted, exit_cleanly
+from fairhaul.cli.terminal import bad_input, exit_cleanly
+from fairhaul.wording import counted
 
 if TYPE_CHECKING:
     from fairhaul.schema.plan import Plan

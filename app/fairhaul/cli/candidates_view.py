@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from fairhaul.cli.report_view import WORST_ROWS, assumption_lines, labelled, polarization_letter
-from fairhaul.cli.terminal import aligned, counted
+from fairhaul.cli.terminal import aligned
 from fairhaul.schema.assumption import Assumption
 from fairhaul.schema.candidates import Candidate, Candidates
 from fairhaul.schema.topology import Link
+from fairhaul.wording import counted
 
 _HEADERS = ("A to B MHz", "B to A MHz", "Width MHz", "Pol", "Degraded dB", "Harm dB", "Harm to", "Note")
 _LEAST_HARM_DB = 0.05

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
-from fairhaul.cli.terminal import bad_input, counted
+from fairhaul.cli.terminal import bad_input
 from fairhaul.errors import Fault, InvalidInputError
 from fairhaul.schema.link_bands import is_tdd, tuned_in_full, tuned_mhz
 from fairhaul.schema.parameters import Parameters
@@ -13,6 +13,7 @@ from fairhaul.schema.topology import Link, Topology
 from fairhaul.schema.validation import check_request, parse_model, refuse
 from fairhaul.schema.validation.checks import topology_faults
 from fairhaul.schema.validation.partial import guarded
+from fairhaul.wording import counted
 
 _AS_TUNED = {"algorithm": "as_is", "profile": "live", "objective": "degradation"}
 _OF_A_SEARCH = ("target", "max_retunes", "fewest_retunes")

@@ -10,7 +10,8 @@ from fairhaul.cli.export_flags import ExportFlags
 from fairhaul.cli.file_flags import FileFlags, NetworkFile
 from fairhaul.cli.flag_groups import with_flag_groups
 from fairhaul.cli.plan_flags import PlanFlags
-from fairhaul.cli.terminal import bad_input, counted, exit_cleanly, say
+from fairhaul.cli.terminal import bad_input, exit_cleanly, say
+from fairhaul.wording import counted
 
 if TYPE_CHECKING:
     from fairhaul.schema.request import PlanRequest

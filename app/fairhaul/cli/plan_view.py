@@ -10,9 +10,10 @@ from fairhaul.cli.report_view import (
     labelled,
     polarization_letter,
 )
-from fairhaul.cli.terminal import aligned, counted
+from fairhaul.cli.terminal import aligned
 from fairhaul.formats.writing.verdict import before_and_after, level_words, proof_words
 from fairhaul.schema.plan import HopSetting, LinkResult, Plan, Reception, Retune, TerminalResult
+from fairhaul.wording import counted
 
 _MOST_ROWS, _MOST_RETUNES = 100, 50
 _FIGURES = ("Carrier", "MHz", "Pol", "SINR dB", "Degraded dB", "Mbit/s", "Mode", "Demand met", "Available", "Retuned")

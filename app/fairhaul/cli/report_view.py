@@ -5,11 +5,12 @@ import sys
 import textwrap
 from collections.abc import Iterable, Sequence
 
-from fairhaul.cli.terminal import aligned, counted
+from fairhaul.cli.terminal import aligned
 from fairhaul.formats.writing.assumed import merged
 from fairhaul.formats.writing.troubles import Receiver, degraded, findings_by_kind, names_of, receivers
 from fairhaul.schema.assumption import Assumption
 from fairhaul.schema.plan import Plan
+from fairhaul.wording import counted
 
 WORST_ROWS = 20
 """Of a table that would not fit a screen."""

@@ -67,7 +67,3 @@ def exit_cleanly() -> Iterator[None]:
         say("Interrupted.", err=True)
         # A normal exit would wait for threads that are inside the compiler or the solver.
         os._exit(Exit.INTERRUPTED)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"

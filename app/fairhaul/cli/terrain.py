@@ -8,7 +8,8 @@ import typer
 from fairhaul.cli.file_flags import FileFlags, NetworkFile, read_file
 from fairhaul.cli.flag_groups import with_flag_groups
 from fairhaul.cli.inspect import report_lines
-from fairhaul.cli.terminal import Exit, aligned, bad_input, counted, exit_cleanly, say
+from fairhaul.cli.terminal import Exit, aligned, bad_input, exit_cleanly, say
+from fairhaul.wording import counted
 
 if TYPE_CHECKING:
     from fairhaul.terrain.area import Area, Cell

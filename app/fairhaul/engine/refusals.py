@@ -18,7 +18,6 @@ from fairhaul.engine.proof.prover import Prover, Question
 from fairhaul.engine.wording import (
     Cast,
     cast_of,
-    counted,
     counted_carriers,
     ids_of,
     joined,
@@ -30,6 +29,7 @@ from fairhaul.engine.wording import (
 from fairhaul.radio.arrays import Ints, ints, members
 from fairhaul.schema.plan import PlanError
 from fairhaul.schema.topology import Terminal
+from fairhaul.wording import counted
 
 _WORK = 2e8
 """For each check of a cause. The subset is refuted already, so they are quick."""

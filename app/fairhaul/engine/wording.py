@@ -9,12 +9,9 @@ from fairhaul.engine.model.problem import Problem
 from fairhaul.radio.arrays import Ints, members
 from fairhaul.schema.carriers import Carriers
 from fairhaul.schema.topology import ExternalStation, Link, Terminal
+from fairhaul.wording import counted, plural
 
 _MOST_NAMES = 12
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def joined(names: Sequence[str], most: int = _MOST_NAMES) -> str:
@@ -25,7 +22,7 @@ def joined(names: Sequence[str], most: int = _MOST_NAMES) -> str:
 
 def named(noun: str, names: Sequence[str]) -> str:
     """Such as "sites A and B". Empty for no names."""
-    return f"{noun}{'' if len(names) == 1 else 's'} {joined(names)}" if names else ""
+    return f"{plural(len(names), noun)} {joined(names)}" if names else ""
 
 
 def sentence(text: str) -> str:

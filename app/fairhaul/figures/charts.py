@@ -13,6 +13,7 @@ from fairhaul.figures.canvas import MUTED, PALETTE, label, set_heading
 from fairhaul.schema.parameters import Algorithm
 from fairhaul.schema.plan import Summary
 from fairhaul.schema.study import BENCHMARK, Study
+from fairhaul.wording import counted
 
 _LINES: dict[Algorithm, dict[str, Any]] = {
     "fair": {"color": PALETTE[0], "linestyle": "-", "linewidth": 2.2, "zorder": 4},
@@ -32,7 +33,7 @@ def draw_link_rates(axes: Axes, study: Study, carriers: int, rates_mbps: Mapping
         name = f"{_name(study, algorithm)}: lowest {steps[0]:,.0f}, median {np.median(rates):,.0f}"
         shares = [0, *((ranks + 1) / len(rates))]
         axes.plot([steps[0], *steps], shares, drawstyle="steps-post", label=name, **_LINES[algorithm])
-    title = f"Link rates on {carriers} carrier{'s' * (carriers != 1)}"
+    title = f"Link rates on {counted(carriers, 'carrier')}"
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     axes.set(xlabel="Link rate (Mbit/s)", ylabel="Share of links at or under this rate", ylim=(0, 1.02))
     _finish(axes, study, title, "Each direction of a hop counts", columns=2)

@@ -18,6 +18,7 @@ from fairhaul.radio.arrays import Floats
 from fairhaul.schema.plan import Plan
 from fairhaul.schema.study import ImageFormat, MapColor
 from fairhaul.schema.topology import Topology
+from fairhaul.wording import counted
 
 _MOST_NAMED = 40
 _MOST_VECTOR_ROWS = 20_000
@@ -56,7 +57,7 @@ def _draw(plan: Plan, topology: Topology, layout: Layout, color: MapColor, axes:
 def _caption(plan: Plan) -> str:
     assert plan.summary is not None
     carriers, level_db = plan.parameters.carriers, plan.summary.fair_level_db
-    offer = f"{carriers.count} {'pair' if carriers.duplex_spacing_mhz else 'carrier'}{'s' * (carriers.count != 1)}"
+    offer = counted(carriers.count or 0, "pair" if carriers.duplex_spacing_mhz else "carrier")
     if plan.parameters.channels != "offered":
         offer = "the channels in use" if plan.parameters.channels == "held" else f"{offer} and the channels in use"
     made = "As tuned today" if plan.parameters.algorithm == "as_is" else f"{plan.parameters.algorithm} on {offer}"

@@ -16,8 +16,9 @@ from fairhaul.engine.search.coupling import Coupling, find_coupling
 from fairhaul.engine.search.graph import thin
 from fairhaul.engine.steps.fewest_retunes import minimize_retunes
 from fairhaul.engine.steps.legal import find_legal
-from fairhaul.engine.wording import cast_of, counted
+from fairhaul.engine.wording import cast_of
 from fairhaul.radio.arrays import Ints, ints
+from fairhaul.wording import counted
 
 _MOST_SWEEPS = 20
 _LINKS_BETWEEN_CHECKS = 2000

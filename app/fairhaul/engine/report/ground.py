@@ -11,13 +11,14 @@ from fairhaul.engine.scene.land import Land
 from fairhaul.engine.scene.mounts import Mount
 from fairhaul.engine.scene.propagation.audible import HARMLESS_DB
 from fairhaul.engine.scene.propagation.uses import heights_given
-from fairhaul.engine.wording import counted, joined
+from fairhaul.engine.wording import joined
 from fairhaul.radio.p452.conditions import HIGHEST_FREQUENCY_MHZ
 from fairhaul.schema.finding import Finding
 from fairhaul.schema.plan import TerrainUse
 from fairhaul.schema.topology import ExternalStation, Link, Site
 from fairhaul.terrain.clearance import PathProfile, Position, path_profiles
 from fairhaul.terrain.course import LEAST_MAST_M
+from fairhaul.wording import counted
 
 NEEDED_CLEARANCE = 0.6
 """Of the first Fresnel radius. With less, the ground starts to take from the signal (ITU-R P.530 §2.2)."""

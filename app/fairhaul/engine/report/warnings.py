@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 
 from fairhaul.engine.model.problem import Problem
 from fairhaul.engine.run import Run
-from fairhaul.engine.wording import counted, joined, named
+from fairhaul.engine.wording import joined, named
 from fairhaul.schema.completion import Completed
 from fairhaul.schema.finding import FINDING_TITLES, Finding, FindingCode
+from fairhaul.wording import counted
 
 _MOST_NAMED = 3
 _NAMED_BY: dict[FindingCode, str] = {

@@ -19,9 +19,9 @@ from fairhaul.engine.search.coupling import Coupling, find_coupling
 from fairhaul.engine.search.search import Search
 from fairhaul.engine.steps.attempt import Verdict, attempt
 from fairhaul.engine.steps.start import first_assignment
-from fairhaul.engine.wording import counted
 from fairhaul.radio.arrays import Floats, Ints
 from fairhaul.schema.plan import PlanError
+from fairhaul.wording import counted
 
 _WORK = 4e9
 """Far more than for a level, since without a legal plan there is no answer at all."""

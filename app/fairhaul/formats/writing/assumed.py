@@ -8,6 +8,7 @@ from typing import NamedTuple
 from fairhaul.radio.bands import band_named
 from fairhaul.radio.rasters import rasters
 from fairhaul.schema.assumption import Assumed, Assumption
+from fairhaul.wording import plural
 
 _DBM_PER_DBW = 30.0
 
@@ -121,5 +122,5 @@ def _takers(group: list[Assumption]) -> str:
         "terminal": any(each.terminals for each in group),
         "station": any(each.external_stations for each in group),
     }
-    nouns = [noun + "s" * (count != 1) for noun, is_named in named.items() if is_named]
+    nouns = [plural(count, noun) for noun, is_named in named.items() if is_named]
     return f"for {count:,} {' and '.join(nouns)}".rstrip()

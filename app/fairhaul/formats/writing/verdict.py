@@ -7,6 +7,7 @@ import math
 from typing import NamedTuple
 
 from fairhaul.schema.plan import Before, Plan, Summary
+from fairhaul.wording import counted
 
 _FLOAT_NOISE = 1e-6
 """Of one printed step. Without it, 44.28 could be rounded up to 44.29."""
@@ -67,7 +68,7 @@ def proof_words(plan: Plan) -> str:
     if summary.bound_is_ceiling:
         return "none was found: a plan in which every receiver is clear was not ruled out"
     most = plan.parameters.max_retunes
-    plans = "no plan" if most is None else f"no plan with at most {most:,} retune{'s' * (most != 1)}"
+    plans = "no plan" if most is None else f"no plan with at most {counted(most, 'retune')}"
     is_degradation = summary.level_basis == "degradation"
     goal = f"keeps every receiver within {abs(limit_db):.2f} dB" if is_degradation else f"reaches {limit_db:.2f} dB"
     return f"proved optimal: {plans} {goal}" if summary.optimal else f"not proved optimal, but {plans} {goal}"
