@@ -89,7 +89,7 @@ def test_a_vendors_ant_file_gives_the_highest_of_its_four_half_cuts(name):
 @pytest.mark.parametrize(
     ("data", "words"),
     [
-        (NSMA.replace("10,-30,", "10,loud,").encode(), "row 15: '10,loud,' is not an angle and a gain"),
+        (NSMA.replace("10,-30,", "10,loud,").encode(), "row 15: '10,loud' is not an angle and a gain"),
         (NSMA.replace("10,-30,", "-20,-30,").encode(), "must rise"),
         (NSMA.replace("10,-30,\n", "").encode(), "NUPOIN is '5', but this cut has 4"),
         (NSMA[: NSMA.rindex("PATCUT")].encode(), "cut short"),

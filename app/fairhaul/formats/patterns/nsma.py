@@ -5,14 +5,21 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
-from fairhaul.errors import Fault, InvalidInputError
-from fairhaul.formats import limits
-from fairhaul.formats.patterns.cuts import DIPOLE_GAIN_DBI, MOST_CUTS, Points, checked_envelope, frequency_range
+from fairhaul.formats.patterns.cuts import (
+    DIPOLE_GAIN_DBI,
+    Points,
+    add_cut,
+    check_cuts,
+    checked_envelope,
+    frequency_range,
+    numbered_lines,
+)
 from fairhaul.formats.patterns.envelope import Cut
 from fairhaul.formats.reading.numbers import plain_number
-from fairhaul.formats.text import refusal, tidy
+from fairhaul.formats.text import refusal
 from fairhaul.schema.validation.wording import shown
 
+_COMMENT = re.compile("!.*")
 _RECORD = re.compile(r"([A-Z][A-Z0-9]{4,5}) ?: ?[,;]?(.*)", re.IGNORECASE)
 
 
@@ -51,25 +58,19 @@ def read_nsma(text: str) -> dict[str, Any]:
 def _parse(text: str) -> tuple[dict[str, str], list[_Block]]:
     header: dict[str, str] = {}
     blocks: list[_Block] = []
-    faults: list[Fault] = []
-    for number, raw in enumerate(text.split("\n"), 1):
-        line = tidy(raw.partition("!")[0]).replace('"', "")
+    for number, line in numbered_lines(_COMMENT.sub("", text)):
         if record := _RECORD.fullmatch(line):
             key, value = record[1].upper(), record[2].strip(" ,;")
             if key == "PATCUT":
-                blocks.append(_Block(number))
+                add_cut(blocks, _Block(number, "NUPOIN"))
             (blocks[-1].records if blocks else header)[key] = value
             if key == "NUPOIN" and blocks:
                 blocks[-1].stated_count = value
             if key == "ENDFIL":
                 break
-        elif blocks and line.strip(",; ") and (detail := blocks[-1].add(line)):
-            faults.append(Fault("", detail, number))
-        if len(blocks) > MOST_CUTS:
-            raise refusal(f"the file has more than {MOST_CUTS} cuts")
-    faults = faults or [Fault("", detail, block.line) for block in blocks if (detail := block.lack("NUPOIN"))]
-    if faults:
-        raise InvalidInputError(faults[: limits.MAX_LISTED_FAULTS])
+        elif blocks:
+            blocks[-1].add(line, number)
+    check_cuts(blocks)
     _check_cut_count(header, blocks)
     return header, blocks
 

@@ -1,23 +1,29 @@
 """NSMA files in the layout of 1989 (`.dat`): ten lines with no tags, then cuts headed like "HH 17"."""
 
 import re
+from dataclasses import dataclass
 from typing import Any
 
-from fairhaul.errors import Fault, InvalidInputError
-from fairhaul.formats import limits
 from fairhaul.formats.patterns.cuts import (
     DIPOLE_GAIN_DBI,
-    MOST_CUTS,
     Points,
+    add_cut,
+    check_cuts,
     checked_envelope,
     frequency_range,
     gain_and_unit,
+    numbered_lines,
 )
 from fairhaul.formats.patterns.envelope import Cut
-from fairhaul.formats.text import refusal, tidy
+from fairhaul.formats.text import refusal
 
 CUT_HEADING = re.compile(r'^[ \t"]*(?:EL)?([HV])([HV])[ \t",;]+([0-9]+)[ \t",;]*$', re.IGNORECASE | re.MULTILINE)
 _LEAST_HEADER_LINES = 4
+
+
+@dataclass
+class _Block(Points):
+    is_cross_polar: bool = False
 
 
 def read_nsma_1989(text: str) -> dict[str, Any]:
@@ -26,7 +32,7 @@ def read_nsma_1989(text: str) -> dict[str, Any]:
     if len(header) < _LEAST_HEADER_LINES:
         raise refusal("the lines before the first cut must end with the frequency range, the gain and the beamwidth")
     gain, unit = gain_and_unit(header[-2], "the last line but one before the first cut")
-    cuts = [(is_cross_polar, Cut(points.angles_deg, points.values)) for is_cross_polar, points in blocks]
+    cuts = [(block.is_cross_polar, Cut(block.angles_deg, block.values)) for block in blocks]
     co_polar, cross_polar = ([cut for is_cross, cut in cuts if is_cross == wanted] for wanted in (False, True))
     if not co_polar:
         raise refusal("the file has no co-polar cut (HH or VV)")
@@ -38,21 +44,16 @@ def read_nsma_1989(text: str) -> dict[str, Any]:
     }
 
 
-def _parse(text: str) -> tuple[list[str], list[tuple[bool, Points]]]:
+def _parse(text: str) -> tuple[list[str], list[_Block]]:
     header: list[str] = []
-    blocks: list[tuple[bool, Points]] = []
-    faults = []
-    for number, raw in enumerate(text.split("\n"), 1):
-        line = tidy(raw).replace('"', "").strip(",; ")
+    blocks: list[_Block] = []
+    for number, line in numbered_lines(text):
         if heading := CUT_HEADING.fullmatch(line):
-            blocks.append((heading[1].upper() != heading[2].upper(), Points(number, heading[3])))
-        elif line and not blocks:
+            is_cross_polar = heading[1].upper() != heading[2].upper()
+            add_cut(blocks, _Block(number, "the count", heading[3], is_cross_polar=is_cross_polar))
+        elif blocks:
+            blocks[-1].add(line, number)
+        else:
             header.append(line)
-        elif line and (detail := blocks[-1][1].add(line)):
-            faults.append(Fault("", detail, number))
-        if len(blocks) > MOST_CUTS:
-            raise refusal(f"the file has more than {MOST_CUTS} cuts")
-    faults = faults or [Fault("", detail, each.line) for _, each in blocks if (detail := each.lack("the count"))]
-    if faults:
-        raise InvalidInputError(faults[: limits.MAX_LISTED_FAULTS])
+    check_cuts(blocks)
     return header, blocks

@@ -3,11 +3,17 @@
 import re
 from typing import Any
 
-from fairhaul.errors import Fault, InvalidInputError
-from fairhaul.formats import limits
-from fairhaul.formats.patterns.cuts import DIPOLE_GAIN_DBI, Points, checked_envelope, frequency_range, gain_and_unit
+from fairhaul.formats.patterns.cuts import (
+    DIPOLE_GAIN_DBI,
+    Points,
+    check_cuts,
+    checked_envelope,
+    frequency_range,
+    gain_and_unit,
+    numbered_lines,
+)
 from fairhaul.formats.patterns.envelope import Cut
-from fairhaul.formats.text import refusal, tidy
+from fairhaul.formats.text import refusal
 
 _KEYWORD = re.compile(r"([A-Za-z][A-Za-z_]+)[ :=;,]*(.*)")
 _PLANES = ("HORIZONTAL", "VERTICAL")
@@ -33,19 +39,15 @@ def _parse(text: str) -> tuple[dict[str, str], list[Points]]:
     header: dict[str, str] = {}
     planes: dict[str, Points] = {}
     points: Points | None = None
-    faults = []
-    for number, raw in enumerate(text.split("\n"), 1):
-        line = tidy(raw).replace('"', "").strip(",; ")
+    for number, line in numbered_lines(text):
         if keyword := _KEYWORD.fullmatch(line):
             key, value = keyword[1].upper(), keyword[2]
             if key in planes:
                 raise refusal(f"the file has a second {key} cut, on line {number}: save each pattern on its own")
             if key in _PLANES:
-                points = planes[key] = Points(number, value or None)
+                points = planes[key] = Points(number, key, value or None)
             header[key] = value
-        elif points and line and (detail := points.add(line)):
-            faults.append(Fault("", detail, number))
-    faults = faults or [Fault("", detail, each.line) for key, each in planes.items() if (detail := each.lack(key))]
-    if faults:
-        raise InvalidInputError(faults[: limits.MAX_LISTED_FAULTS])
+        elif points:
+            points.add(line, number)
+    check_cuts(planes.values())
     return header, list(planes.values())

@@ -6,12 +6,10 @@ from collections.abc import Hashable, Iterator
 
 from fairhaul.formats.reading.headers import says_receiver
 from fairhaul.formats.reading.journal import Journal
-from fairhaul.formats.reading.row import FREQUENCY, Row, Source
+from fairhaul.formats.reading.row import FREQUENCY, OF_A_SENDER, Row, Source
 from fairhaul.formats.reading.spacings import Spacings
 from fairhaul.radio.bands import band_of
 from fairhaul.radio.frequencies import same_mhz
-
-_SENDERS_OWN = (FREQUENCY, "tx_power_dbw", "eirp_dbw")
 
 
 def drop_echoes(source: Source, paths: list[list[Row]], journal: Journal) -> None:
@@ -105,6 +103,6 @@ def _returns(rows: list[Row], is_marked: bool, spacings: Spacings) -> Iterator[R
 def _turn(row: Row) -> None:
     """What was stated for the sender alone stays with the sender."""
     headers = row.source.headers
-    sent = {key: row.a.pop(key) for key in _SENDERS_OWN if key in row.a and ("b", key) not in headers}
+    sent = {key: row.a.pop(key) for key in OF_A_SENDER if key in row.a and ("b", key) not in headers}
     row.a, row.b, row.is_turned = row.b | sent, row.a, True
     row.assumed += (("current.a_to_b_mhz", "that of the first sublink", "the file does not say which end sends it"),)

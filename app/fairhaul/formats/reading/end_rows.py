@@ -6,10 +6,8 @@ from dataclasses import replace
 from functools import cache
 
 from fairhaul.formats.reading.journal import Journal
-from fairhaul.formats.reading.row import FREQUENCY, Row, Source, Values
+from fairhaul.formats.reading.row import FREQUENCY, OF_A_SENDER, Row, Source, Values
 from fairhaul.schema.validation.wording import shown
-
-_OF_A_SENDER = (FREQUENCY, "tx_power_dbw", "eirp_dbw")
 
 
 def directions_of_ends(rows: list[Row], journal: Journal) -> Iterator[Row]:
@@ -71,4 +69,4 @@ def _other(row: Row, sites: dict[object, Row]) -> Row:
 
 
 def _antenna(row: Row) -> Values:
-    return {key: value for key, value in row.a.items() if key not in _OF_A_SENDER}
+    return {key: value for key, value in row.a.items() if key not in OF_A_SENDER}

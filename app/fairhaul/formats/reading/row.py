@@ -9,6 +9,8 @@ from fairhaul.schema.imports import RowMeaning
 Values = dict[str, Any]
 FREQUENCY = "frequency_mhz"
 """At an end, it is what that end sends."""
+OF_A_SENDER = (FREQUENCY, "tx_power_dbw", "eirp_dbw")
+"""What describes the signal that an end sends, and not its antenna."""
 
 
 @dataclass(frozen=True, eq=False)
