@@ -1,6 +1,7 @@
 """A network file of any format as a topology, or as a plan request."""
 
 import gc
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -35,6 +36,7 @@ _ADDED_BY_THE_SERVICE = (
     *ImportReport.model_fields,
 )
 _NEEDED = "each end needs a site name or coordinates, such as a_site and b_site, or a_lat, a_lon, b_lat and b_lon"
+_pausing = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -48,15 +50,22 @@ class ImportResult:
 @contextmanager
 def _collector_paused() -> Iterator[None]:
     """Reading makes many objects and no cycles. Searching them for cycles took a third of the time, and more in large
-    files. The first of several threads to pause the collector restarts it, so a busy service never stays without it.
+    files.
+
+    The collector belongs to the whole process. So one reader at a time pauses it, and only for its own file: however
+    many readers overlap in a service, it runs again after each pause.
     """
+    if not _pausing.acquire(blocking=False):
+        yield
+        return
     was_running = gc.isenabled()
-    gc.disable()
     try:
+        gc.disable()
         yield
     finally:
         if was_running:
             gc.enable()
+        _pausing.release()
 
 
 @_collector_paused()
