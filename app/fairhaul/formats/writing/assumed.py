@@ -20,7 +20,7 @@ class _Field(NamedTuple):
     """From the field's own unit to this one."""
 
 
-_FIELDS = {
+FIELDS = {
     "tx_power_dbw": _Field("Transmit power", "dBm", _DBM_PER_DBW),
     "noise_dbw": _Field("Noise in 56 MHz", "dBm", _DBM_PER_DBW),
     "antenna_gain_dbi": _Field("Antenna gain", "dBi"),
@@ -29,25 +29,30 @@ _FIELDS = {
     "height_m": _Field("Terminal height", "m"),
     "ground_m": _Field("Ground level", "m"),
     "feeder_loss_db": _Field("Feeder loss", "dB"),
+    "current.a_to_b_mhz": _Field("Frequency from A to B", "MHz"),
+    "current.b_to_a_mhz": _Field("Frequency from B to A", "MHz"),
     "current.bandwidth_mhz": _Field("Channel width", "MHz"),
     "bandwidth_mhz": _Field("Station's width", "MHz"),
-    "carriers": _Field("Channels"),
+    "carriers": _Field("Channels on offer"),
     "band": _Field("Band"),
     "duplex": _Field("Duplex"),
     "polarization": _Field("Polarisation"),
     "demand_mbps": _Field("Demand", "Mbit/s"),
     "beam_gain_dbi": _Field("Beam gain", "dBi"),
     "carrier_to_interference_db": _Field("Beam C/I", "dB"),
-    "satellite.longitude_deg": _Field("Satellite longitude", "deg"),
+    "satellite.longitude_deg": _Field("Satellite longitude", "°"),
     "satellite.tx_power_dbw": _Field("Satellite power", "dBW"),
+    "radio.power_range_db": _Field("Power range", "dB"),
+    "radio.interference_margin_db": _Field("Interference margin", "dB"),
     "availability_percent": _Field("Availability target", "%"),
-    "propagation.time_percent": _Field("Time share", "%"),
+    "propagation.time_percent": _Field("Time share of interference", "%"),
     "propagation.terrain": _Field("Terrain model"),
     "propagation.rain_rate_mm_h": _Field("Rain rate", "mm/h"),
     "propagation.rain_height_m": _Field("Rain height", "m"),
     "propagation.dn1": _Field("Refractivity gradient", "N/km"),
     "propagation.roughness_m": _Field("Ground roughness", "m"),
 }
+"""The page has the same table in `web/panels/assumptions.js`, and a test holds the two equal."""
 _BAND = re.compile(r"the (\S+) band")
 _RASTER = re.compile(r"the (\S+) raster(?:, divided)?")
 _DISH = re.compile(r"a \S+ m dish in the band")
@@ -61,7 +66,7 @@ class Stated(NamedTuple):
 
 
 def stated(assumption: Assumption) -> Stated:
-    field, value = _FIELDS.get(assumption.field, _Field(assumption.field)), assumption.value
+    field, value = FIELDS.get(assumption.field, _Field(assumption.field)), assumption.value
     if not isinstance(value, float):
         return Stated(field.title, value, field.unit)
     return Stated(field.title, _rounded(value + field.offset, field.unit, 2), field.unit)

@@ -1,36 +1,48 @@
 // The values that fairhaul supplied, one line for each field. A line opens to its values and where they come from.
 
 import { h, section } from "../lib/dom.js";
-import { count, exact, sentenceCase } from "../lib/format.js";
+import { count, exact } from "../lib/format.js";
 
-const DBM_OVER_DBW = 30;
 const LONGEST_SHORT_VALUE = 24;
-const UNITS = { dbw: "dBW", dbi: "dBi", db: "dB", mhz: "MHz", mbps: "Mbit/s", m: "m", deg: "°", percent: "%" };
 const WORDS = { tdd: "TDD", "the channels that the network uses in the band": "those in use" };
-const NAMES = {
-  current: "Frequency",
-  "current.bandwidth_mhz": "Channel width",
-  carriers: "Channels on offer",
-  tx_power_dbw: "Transmit power",
-  noise_dbw: "Noise in 56 MHz",
-  ground_m: "Ground level",
-  polarization: "Polarisation",
-  availability_percent: "Availability target",
-  "propagation.time_percent": "Time share of interference",
-  "propagation.terrain": "Terrain model",
-  "propagation.rain_rate_mm_h": "Rain rate, mm/h",
-  "propagation.rain_height_m": "Rain height",
-  "propagation.dn1": "Refractivity gradient",
-  "propagation.roughness_m": "Ground roughness",
+// Each field's title, its unit, and what is added to reach that unit. A test holds these equal to the workbook's.
+const FIELDS = {
+  tx_power_dbw: ["Transmit power", "dBm", 30],
+  noise_dbw: ["Noise in 56 MHz", "dBm", 30],
+  antenna_gain_dbi: ["Antenna gain", "dBi"],
+  antenna_pattern: ["Antenna pattern", ""],
+  antenna_height_m: ["Antenna height", "m"],
+  height_m: ["Terminal height", "m"],
+  ground_m: ["Ground level", "m"],
+  feeder_loss_db: ["Feeder loss", "dB"],
+  "current.a_to_b_mhz": ["Frequency from A to B", "MHz"],
+  "current.b_to_a_mhz": ["Frequency from B to A", "MHz"],
+  "current.bandwidth_mhz": ["Channel width", "MHz"],
+  bandwidth_mhz: ["Station's width", "MHz"],
+  carriers: ["Channels on offer", ""],
+  band: ["Band", ""],
+  duplex: ["Duplex", ""],
+  polarization: ["Polarisation", ""],
+  demand_mbps: ["Demand", "Mbit/s"],
+  beam_gain_dbi: ["Beam gain", "dBi"],
+  carrier_to_interference_db: ["Beam C/I", "dB"],
+  "satellite.longitude_deg": ["Satellite longitude", "°"],
+  "satellite.tx_power_dbw": ["Satellite power", "dBW"],
+  "radio.power_range_db": ["Power range", "dB"],
+  "radio.interference_margin_db": ["Interference margin", "dB"],
+  availability_percent: ["Availability target", "%"],
+  "propagation.time_percent": ["Time share of interference", "%"],
+  "propagation.terrain": ["Terrain model", ""],
+  "propagation.rain_rate_mm_h": ["Rain rate", "mm/h"],
+  "propagation.rain_height_m": ["Rain height", "m"],
+  "propagation.dn1": ["Refractivity gradient", "N/km"],
+  "propagation.roughness_m": ["Ground roughness", "m"],
 };
 
-/** A field's name and unit, and how its figures print. Planners give a link's powers in dBm. */
+/** A field's name and unit, and how its figures print. */
 function reading(field) {
-  const suffix = field.split("_").at(-1);
-  const name = NAMES[field] ?? sentenceCase((UNITS[suffix] ? field.replace(/_[a-z]+$/, "") : field).replace(".", " "));
-  const inDbm = field === "tx_power_dbw" || field === "noise_dbw";
-  const figure = suffix === "percent" ? String : (value) => exact(value + inDbm * DBM_OVER_DBW);
-  return { name, unit: inDbm ? "dBm" : (UNITS[suffix] ?? ""), figure };
+  const [name, unit, offset = 0] = Object.hasOwn(FIELDS, field) ? FIELDS[field] : [field, ""];
+  return { name, unit, figure: unit === "%" ? String : (value) => exact(value + offset) };
 }
 
 function nounOf({ links = [], terminals = [], external_stations = [] }) {
