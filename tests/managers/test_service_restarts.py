@@ -2,8 +2,11 @@
 
 import signal
 
+import pytest
+
+from tests.managers.test_service_way import SHIFT, links_of, planned
 from tests.managers.world import statuses
-from tests.service_harness import PATIENCE_S
+from tests.service_harness import PATIENCE_S, until
 
 
 def test_a_kill_in_mid_rollback_goes_on_backwards(world):
@@ -51,3 +54,67 @@ def test_a_kill_between_a_hops_two_ends_is_resumed_and_no_change_is_sent_twice(w
     assert world.controller.pairs() == world.scored_pairs(rollout) == [2, 3, 4]
     world.delivery(rollout, "delivered")
     assert len(world.get("/webhook-deliveries", subject_id=rollout["id"])["items"]) == 1
+
+
+def held_while_scoring(world, plan, **options):
+    """Starts a rollout whose solver is frozen. Returns it and the solvers, once its way is with one of them."""
+    world.wait_for_deliveries()
+    solvers, earlier = world.server.solvers(), len(world.server.logs("scoring the way"))
+    for solver in solvers:
+        solver.suspend()
+    rollout = world.roll_out(plan, wait=0, **options)
+    until(lambda: len(world.server.logs("scoring the way")) > earlier, "the scoring to begin")
+    return rollout, solvers
+
+
+def kill_the_service(world, _solvers):
+    world.server.kill()
+    assert world.controller.patches == []
+    world.serve()
+
+
+def stop_the_service_in_a_hurry(world, _solvers):
+    world.server.popen.send_signal(signal.SIGTERM)
+    world.server.wait_for_log("draining")
+    assert (world.server.stop(), world.controller.patches) == (0, [])
+    world.serve()
+
+
+def kill_the_solvers(_world, solvers):
+    for solver in solvers:
+        solver.kill()
+
+
+@pytest.mark.parametrize("crash", [kill_the_service, stop_the_service_in_a_hurry, kill_the_solvers])
+def test_a_crash_while_the_way_is_scored_costs_neither_the_rollout_nor_its_safe_order(world, crash):
+    rollout, solvers = held_while_scoring(world, planned(world, SHIFT, polarization={"mode": "fixed"}))
+    crash(world, solvers)
+    rollout = world.ended(rollout)
+    assert (rollout["status"], links_of(rollout), rollout["warnings"]) == ("succeeded", ["GB", "GA"], [])
+    assert all(step["worst_receiver"] for step in rollout["steps"])
+    assert (world.controller.patched_devices, world.controller.pairs()) == ("BGAG", list(SHIFT))
+
+
+def test_a_live_plan_whose_way_cannot_be_scored_is_not_sent_until_outages_are_accepted(world):
+    plan = planned(world, SHIFT, polarization={"mode": "fixed"})
+    world.server.kill()
+    world.serve(max_attempts=1)
+
+    def unscored(**options):
+        world.server.wait_until_ready()
+        rollout, solvers = held_while_scoring(world, plan, **options)
+        kill_the_solvers(world, solvers)
+        rollout = world.ended(rollout)
+        assert "could not be scored" in rollout["warnings"][0] and "signal 9" in rollout["warnings"][0]
+        assert [step["worst_receiver"] for step in rollout["steps"]] == [None, None]
+        return rollout
+
+    try:
+        refused = unscored()
+        assert (refused["status"], refused["error"]["code"], world.controller.patches) == ("failed", "outages", [])
+        assert "could not be scored" in refused["error"]["detail"]
+        until(lambda: len(world.server.logs("a solver process is ready")) > 1, "another solver")
+        assert (unscored(accept_outages=True)["status"], world.controller.pairs()) == ("succeeded", list(SHIFT))
+    finally:
+        world.server.kill()
+        world.serve()

@@ -50,8 +50,8 @@ class World:
         engine.dispose()
         return [{"Authorization": f"Bearer {secret}"} for secret in secrets]
 
-    def serve(self):
-        self.server = self.deployment.serve()
+    def serve(self, **settings):
+        self.server = self.deployment.serve(**settings)
         self.servers.append(self.server)
 
     def call(self, method, path, body=None, headers=None, **params):

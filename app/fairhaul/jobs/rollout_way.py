@@ -3,12 +3,14 @@
 import logging
 
 from fairhaul.jobs import solver_tasks
-from fairhaul.jobs.solver import SolverError, UnwantedError
+from fairhaul.jobs.solver import SolverDiedError, SolverError, UnwantedError
 from fairhaul.jobs.solver_pool import POOL, PoolClosedError
 from fairhaul.managers.preparation import Preparation
 from fairhaul.managers.way_there import UnknownStateError, follow, way_of
 from fairhaul.schema.plan import Plan
 from fairhaul.schema.request import PlanRequest
+from fairhaul.schema.way import ScoredStep, Way
+from fairhaul.settings import get_settings
 
 _log = logging.getLogger(__name__)
 
@@ -16,9 +18,7 @@ _log = logging.getLogger(__name__)
 def choose_order(found: Preparation, plan: Plan, request: PlanRequest) -> None:
     """Where the way cannot be scored, the steps stay as they are. Raises `PoolClosedError` if this process stops."""
     try:
-        way = way_of(found, plan, request)
-        with POOL.borrow() as solver:
-            answer = solver.run(solver_tasks.score_way, way, watch=lambda _: not POOL.closed)
+        answer = _score(way_of(found, plan, request), get_settings().max_attempts)
     except (PoolClosedError, UnwantedError):
         raise PoolClosedError from None
     except (UnknownStateError, SolverError) as error:
@@ -28,3 +28,16 @@ def choose_order(found: Preparation, plan: Plan, request: PlanRequest) -> None:
         found.warnings.append(f"The states on the way could not be scored, so the deepest hops go first: {answer}.")
     else:
         follow(found, answer, request)
+
+
+def _score(way: Way, attempts: int) -> list[ScoredStep] | str:
+    """A solver that dies is replaced, as for a plan: its death should not cost a rollout its safe order."""
+    try:
+        with POOL.borrow() as solver:
+            _log.info("scoring the way", extra={"steps": len(way.retunes)})
+            return solver.run(solver_tasks.score_way, way, watch=lambda _: not POOL.closed)
+    except SolverDiedError as error:
+        if attempts == 1:
+            raise
+        _log.error("the solver gave no result", extra={"reason": str(error)})
+    return _score(way, attempts - 1)
