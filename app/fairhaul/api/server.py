@@ -1,13 +1,14 @@
 """Runs a process of the service, `serve` or `worker`, until a signal stops it."""
 
+import asyncio
 import gc
 import logging
 import os
 import signal
 import socket
 import threading
-import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NoReturn
 
 import uvicorn
@@ -25,7 +26,10 @@ from fairhaul.store import keys
 from fairhaul.store.database import reading
 from fairhaul.store.migrate import open_database
 
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _ANSWER_GRACE_S = 10
+_DATE_INTERVAL_S = 1.0
+"""The Date header counts whole seconds."""
 
 
 def _prepare() -> None:
@@ -71,10 +75,25 @@ def work(metrics_host: str, metrics_port: int | None) -> NoReturn:
     _run(None, None, lambda: None)
 
 
+def _catch_signals(hurry: threading.Event) -> Callable[[], None]:
+    """The first signal sets `stopping`, and the second `hurry`. Returns the function that waits for the first."""
+    # Waiting for the event would not do: a signal that the system hands to another thread would not end that wait.
+    read_end, write_end = os.pipe()
+    os.set_blocking(write_end, False)
+    signal.set_wakeup_fd(write_end, warn_on_full_buffer=False)
+    for number in _STOP_SIGNALS:
+        signal.signal(number, lambda *_: (hurry if waiting.stopping.is_set() else waiting.stopping).set())
+
+    def wait() -> None:
+        while os.read(read_end, 1)[0] not in _STOP_SIGNALS:
+            pass
+
+    return wait
+
+
 def _run(app: FastAPI | None, listener: socket.socket | None, on_started: Callable[[], None]) -> NoReturn:
     hurry = threading.Event()
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: (hurry if waiting.stopping.is_set() else waiting.stopping).set())
+    wait_for_a_signal = _catch_signals(hurry)
     runtime = Runtime(get_settings())
     configure_logging(get_settings())
     runtime.start()
@@ -82,8 +101,7 @@ def _run(app: FastAPI | None, listener: socket.socket | None, on_started: Callab
     gc.freeze()
     stop_answering = _answer(app, listener) if app and listener else lambda: None
     on_started()
-    while not waiting.stopping.is_set():
-        time.sleep(0.25)
+    wait_for_a_signal()
     runtime.stop_taking_jobs()
     stop_answering()
     runtime.drain(hurry)
@@ -92,17 +110,38 @@ def _run(app: FastAPI | None, listener: socket.socket | None, on_started: Callab
     os._exit(0)
 
 
+class _QuietServer(uvicorn.Server):
+    """uvicorn wakes ten times a second to see whether it should stop. This one is told."""
+
+    def __init__(self, config: uvicorn.Config) -> None:
+        super().__init__(config)
+        self._wake: Callable[[], object] = lambda: None
+
+    async def main_loop(self) -> None:
+        loop, woken = asyncio.get_running_loop(), asyncio.Event()
+        self._wake = lambda: loop.call_soon_threadsafe(woken.set)
+        # Tick 0 renews the Date header, and says whether to stop.
+        while not await self.on_tick(0):
+            with suppress(TimeoutError):
+                await asyncio.wait_for(woken.wait(), _DATE_INTERVAL_S)
+
+    def stop(self) -> None:
+        self.should_exit = True
+        with suppress(RuntimeError):  # The loop has seen the flag, and closed.
+            self._wake()
+
+
 def _answer(app: FastAPI, listener: socket.socket) -> Callable[[], None]:
     """Starts answering HTTP in a thread. Returns the function that ends it, after the requests under way."""
     config = uvicorn.Config(
         app, log_config=None, access_log=False, server_header=False, timeout_graceful_shutdown=_ANSWER_GRACE_S
     )
-    server = uvicorn.Server(config)
+    server = _QuietServer(config)
     thread = threading.Thread(target=server.run, args=([listener],), name="http")
     thread.start()
 
     def stop() -> None:
-        server.should_exit = True
+        server.stop()
         thread.join()
 
     return stop

@@ -6,15 +6,29 @@ import socket
 import time
 from datetime import datetime
 from pathlib import Path
+from typing import NamedTuple
 
 import psutil
-from sqlalchemy import delete, select
+from sqlalchemy import bindparam, delete, select, update
 
 from fairhaul.store.base import new_id, now
-from fairhaul.store.database import reading, writing
+from fairhaul.store.database import writing
 from fairhaul.store.jobs import WorkerRow
 
 _log = logging.getLogger(__name__)
+
+
+class _Worker(NamedTuple):
+    id: str
+    host: str
+    pid: int
+    pid_namespace: str | None
+    heartbeat_at: datetime
+
+
+# Built once and run without the ORM, since the heartbeat is most of what an idle process does.
+_RENEW = update(WorkerRow).where(WorkerRow.id == bindparam("me"))
+_OTHERS = select(*(getattr(WorkerRow, name) for name in _Worker._fields)).where(WorkerRow.id != bindparam("me"))
 
 
 def _pid_namespace() -> str | None:
@@ -40,21 +54,17 @@ class Heartbeat:
         self._looked_s = time.monotonic()
 
     def beat(self, *, ready: bool) -> None:
+        """Renews this process's row, or writes it anew if it was struck off. Then strikes off the dead."""
+        sign_of_life = {"ready": ready, "heartbeat_at": now()}
         with writing() as session:
-            session.merge(
-                WorkerRow(
-                    id=self.worker_id,
-                    host=socket.gethostname(),
-                    pid=os.getpid(),
-                    pid_namespace=self._pid_namespace,
-                    ready=ready,
-                    heartbeat_at=now(),
-                )
-            )
+            connection = session.connection()
+            if not connection.execute(_RENEW, {"me": self.worker_id, **sign_of_life}).rowcount:
+                where = {"host": socket.gethostname(), "pid": os.getpid(), "pid_namespace": self._pid_namespace}
+                session.add(WorkerRow(id=self.worker_id, **where, **sign_of_life))
+            others = [_Worker._make(row) for row in connection.execute(_OTHERS, {"me": self.worker_id})]
+        self._strike_off_the_dead(others)
 
-    def strike_off_the_dead(self) -> None:
-        with reading() as session:
-            others = session.scalars(select(WorkerRow).where(WorkerRow.id != self.worker_id)).all()
+    def _strike_off_the_dead(self, others: list[_Worker]) -> None:
         clock_s = time.monotonic()
         seen = self._first_seen_s if clock_s - self._looked_s < self._timeout_s * 0.75 else {}
         beats = [(row.id, row.heartbeat_at) for row in others]
@@ -65,7 +75,7 @@ class Heartbeat:
                 _log.warning("a worker is dead", extra={"worker_id": row.id, "host": row.host, "pid": row.pid})
                 _strike_off(row.id)
 
-    def _has_exited(self, row: WorkerRow) -> bool:
+    def _has_exited(self, row: _Worker) -> bool:
         """On the same machine there is no need to wait for the timeout."""
         return (
             row.pid_namespace is not None

@@ -12,6 +12,7 @@ from dbos import DBOS, DBOSConfig
 from sqlalchemy import URL
 
 from fairhaul.jobs.catalogue import CHORES, HOURLY_CHORES
+from fairhaul.jobs.dbos_timers import launch_dbos
 from fairhaul.jobs.dispatcher import Dispatcher
 from fairhaul.jobs.heartbeat import Heartbeat
 from fairhaul.jobs.solver_pool import POOL
@@ -24,8 +25,12 @@ from fairhaul.store import database
 # across releases, so an upgrade strands nothing. In return, a released workflow keeps its name and its order of steps.
 _APPLICATION_VERSION = "1"
 _SWEEP_INTERVAL_S = 1.0
+_IDLE_CHORE_INTERVAL_S = 5.0
+"""A webhook's first retry falls due while the process still counts as busy. The later ones are minutes apart."""
 _PRUNE_INTERVAL_S = 3600.0
 _GIVE_BACK_S = 3.0
+_MESSAGE_LOOK_S = 86_400.0
+"""No workflow waits for a DBOS message, so DBOS need not look for any."""
 _log = logging.getLogger(__name__)
 
 
@@ -59,32 +64,37 @@ class Runtime:
             "log_level": "WARNING",
             "sys_db_pool_size": 8,
             "use_listen_notify": False,
+            "notification_listener_polling_interval_sec": _MESSAGE_LOOK_S,
         }
         DBOS(config=config)
 
     def start(self) -> None:
         self._beat()
         POOL.open(self._settings)
-        DBOS.listen_queues([])
-        DBOS.launch()
+        launch_dbos(self._dispatcher.sees_jobs)
         launched.set()
         self._repeat(self._beat, partial(time.sleep, min(2.0, self._settings.worker_timeout_s / 5)), self._stopped)
         self._repeat(self._dispatcher.dispatch, self._dispatcher.pause, self._draining)
-        for chore in (self._sweep, *CHORES):
-            self._repeat(chore, partial(time.sleep, _SWEEP_INTERVAL_S), self._draining)
+        self._repeat(self._upkeep.sweep, self._pause_between_sweeps, self._draining)
+        for chore in CHORES:
+            self._repeat(chore, self._pause_between_chores, self._draining)
         for chore in (prune, *HOURLY_CHORES):
             self._repeat(chore, partial(time.sleep, _PRUNE_INTERVAL_S), self._draining)
         _log.info("worker started", extra={"worker_id": self._heartbeat.worker_id, "solvers": self._settings.solvers})
 
-    def _sweep(self) -> None:
-        if self._dispatcher.sees_jobs:
-            self._upkeep.sweep()
+    def _pause_between_sweeps(self) -> None:
+        self._dispatcher.sees_jobs.wait()
+        time.sleep(_SWEEP_INTERVAL_S)
+
+    def _pause_between_chores(self) -> None:
+        if not self._dispatcher.is_busy:
+            self._dispatcher.sees_jobs.wait(_IDLE_CHORE_INTERVAL_S)
+        time.sleep(_SWEEP_INTERVAL_S)
 
     def _beat(self) -> None:
         with self._beating:
             if not self._stopped.is_set():
                 self._heartbeat.beat(ready=POOL.ready and not self._draining.is_set())
-                self._heartbeat.strike_off_the_dead()
 
     @staticmethod
     def _repeat(chore: Callable[[], None], pause: Callable[[], object], until: threading.Event) -> None:

@@ -12,6 +12,8 @@ from fairhaul.settings import Settings, get_settings
 
 _RETIRE_ABOVE_MB = 1024
 _SPARE_AFTER_S = 1.0
+_IDLE_LOOK_S = 2.0
+"""How long the death of an idle process may go unnoticed, unless a task asks for one."""
 _LONGEST_RETRY_PAUSE_S = 60.0
 _log = logging.getLogger(__name__)
 
@@ -82,6 +84,7 @@ class SolverPool:
                 raise self._start_error
             solver = self._idle.pop()
             self._lent_s[solver] = time.monotonic()
+            self._changed.notify_all()
             return solver
 
     def _living_idle(self) -> list[Solver]:
@@ -99,7 +102,7 @@ class SolverPool:
         while True:
             with self._changed:
                 while not (self._lending and self._wants_another(settings)):
-                    self._changed.wait(_SPARE_AFTER_S / 2)
+                    self._changed.wait(_SPARE_AFTER_S / 2 if self._lent_s else _IDLE_LOOK_S)
             try:
                 self._add(_start_warm(settings), None)
                 pause_s = 1.0
