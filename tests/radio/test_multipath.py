@@ -5,7 +5,6 @@ from fairhaul.radio.multipath import (
     Fading,
     Hop,
     multipath_percent,
-    occurrence_18_percent,
     occurrence_percent,
     outage_percent,
     required_margin_db,
@@ -24,10 +23,8 @@ def test_the_reference_vectors():
     for text in rows:
         row = {name: float(value) for name, value in text.items() if value and name not in ("method", "p0_from")}
         hop = Hop(row["f_ghz"] * 1000, row["d_km"] * 1000, row["he_m"], row["hr_m"], row["lat"])
-        if text["method"] == "18":
-            p0 = occurrence_18_percent(hop, row["log_k"], row["dn75"], row["mean_ground_m"])
-        else:
-            p0 = occurrence_percent(hop, row["dn1"], row.get("sa_m"))
+        # Edition 18 finds the occurrence from maps that fairhaul does not use. Its rows check the steps after that.
+        p0 = row["p0_percent"] if text["method"] == "18" else occurrence_percent(hop, row["dn1"], row.get("sa_m"))
         ratio_db, fade_db = year_ratio_db(hop), row["fade_db"]
         found = np.array([p0, multipath_percent(fade_db, p0), ratio_db, multipath_percent(fade_db, p0, ratio_db)])
         expected = [row[name] for name in ("p0_percent", "worst_month_percent", "delta_g_db", "year_percent")]

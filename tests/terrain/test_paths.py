@@ -6,13 +6,12 @@ import pytest
 from fairhaul.radio.gas import gas_db_per_km
 from fairhaul.radio.p452.conditions import Weather
 from fairhaul.radio.p452.prediction import predict_db
-from fairhaul.radio.p452.zones import COASTAL_LAND, INLAND, SEA
 from fairhaul.terrain import clearance, losses
-from fairhaul.terrain.clearance import Position, path_profile
+from fairhaul.terrain.clearance import Position
 from fairhaul.terrain.ground import _find_heights, ground_heights_m
 from fairhaul.terrain.losses import PathLosses
 from fairhaul.terrain.warm_up import warm_terrain
-from tests.terrain.tiles import hgt_bytes, loaded, write_tiff
+from tests.terrain.tiles import hgt_bytes, loaded, path_profile, write_tiff
 
 ROW, COLUMN = np.ogrid[:1201, :1201]
 
@@ -34,14 +33,14 @@ def filled(*arguments, **options):
     return paths
 
 
-def alone_db(ground, tx, rx, frequency_mhz, weather, zone=lambda profile: INLAND, **options):
+def alone_db(ground, tx, rx, frequency_mhz, weather, **options):
     """The excess by way of the profile, with nothing shared or reversed."""
     profile = path_profile(ground, tx, rx, frequency_mhz)
     km, ground_m = profile.distance_m / 1000, profile.ground_m
     masts_m, lat_deg = (tx.altitude_m - ground_m[0], rx.altitude_m - ground_m[-1]), (tx.lat_deg + rx.lat_deg) / 2
     slant_km = np.hypot(km[-1], (tx.altitude_m - rx.altitude_m) / 1000)
     free_db = 92.4 + 20 * np.log10(frequency_mhz / 1000 * slant_km) + gas_db_per_km(frequency_mhz) * slant_km
-    return predict_db(km, ground_m, masts_m, lat_deg, frequency_mhz, weather, zone=zone(profile), **options) - free_db
+    return predict_db(km, ground_m, masts_m, lat_deg, frequency_mhz, weather, **options) - free_db
 
 
 def network(ground, sites, pairs):
@@ -96,22 +95,6 @@ def test_antennas_under_the_ground_or_metres_apart_give_finite_losses(hills):
     assert buried.excess_db == pytest.approx([lifted.excess_db[0], 0, 0], abs=0.01)
 
 
-def test_the_sea_is_told_from_the_heights_on_request(tmp_path):
-    ground = ground_of(tmp_path, np.where(ROW < 150, 20, -30))
-    tx, rx, weather = Position(50.05, 10.5, 15), Position(50.9, 10.5, 35), Weather(0.1)
-    sea, inland = (
-        filled(ground, *zip(tx, rx, strict=True), [[0, 1]], 6000, 0, weather, find_sea=find).excess_db[0]
-        for find in (True, False)
-    )
-    profile = path_profile(ground, tx, rx, 6000)
-    coast_km = (profile.distance_m[-1] - profile.distance_m[profile.ground_m == 0][-1]) / 1000
-    zone = np.where(profile.ground_m > 0, COASTAL_LAND, SEA)
-    assert sea == pytest.approx(
-        alone_db(ground, tx, rx, 6000, weather, lambda _: zone, coasts_km=(0, coast_km)), abs=0.001
-    )
-    assert sea < inland - 3
-
-
 def test_a_profile_enters_a_finer_tile_on_its_way(tmp_path):
     write_tiff(tmp_path / "fine.tif", np.full((200, 200), 150, "int16"), 10.4, 50.6, 0.0005)
     profile = path_profile(ground_of(tmp_path, 100), Position(50.55, 10.3, 200), Position(50.55, 10.6, 200), 6000)
@@ -149,7 +132,7 @@ def test_bad_pairs_never_reach_the_kernel(hills):
 
 def test_each_kernel_has_the_one_signature_of_the_warm_up(hills):
     warm_terrain()
-    filled(hills, *network(hills, 3, 9), Weather(20, 40, 320), find_sea=1)
+    filled(hills, *network(hills, 3, 9), Weather(20, 40, 320))
     path_profile(hills, Position(50, 10, 90), Position(51, 11, 90), 6000)
     ground_heights_m(hills, [[50], [51]], [10, 11])
     assert [len(kernel.signatures) for kernel in (losses._fill, clearance._trace, _find_heights)] == [1, 1, 1]

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 from fairhaul.radio.p452.conditions import Weather
-from fairhaul.terrain.clearance import Position, path_profile
+from fairhaul.terrain.clearance import Position
 from fairhaul.terrain.ground import ground_heights_m
 from fairhaul.terrain.losses import PathLosses
 from tests.shared_data import shared, shared_rows
-from tests.terrain.tiles import loaded
+from tests.terrain.tiles import loaded, path_profile
 
 SETS = pytest.mark.parametrize("name", ["gothenburg", "auckland", "auckland-1s", "pyrenees"])
 

@@ -10,7 +10,12 @@ from pyproj import Transformer
 from rasterio.transform import Affine
 
 from fairhaul.terrain.area import area_around
+from fairhaul.terrain.clearance import path_profiles
 from fairhaul.terrain.loading import load_terrain
+
+
+def path_profile(ground, tx, rx, frequency_mhz, needed=1.0):
+    return next(path_profiles(ground, [(tx, rx, frequency_mhz)], k_factor=4 / 3, needed=needed))
 
 
 def hgt_bytes(heights_m=100, side=1201):

@@ -54,17 +54,6 @@ def occurrence_percent(hop: Hop, dn1: ArrayLike, roughness_m: ArrayLike | None =
     return np.asarray(common * terrain * km**3.4 * (1 + slope_mrad) ** -1.03 * 10 ** (-4.4 - 0.00076 * lower_m))
 
 
-def occurrence_18_percent(hop: Hop, log_k: ArrayLike, dn75: ArrayLike, mean_ground_m: ArrayLike) -> Floats:
-    """p0 by P.530-18 §2.3.1, from that edition's maps of log K and dN75, and the mean ground along the hop."""
-    ghz, km, slope_mrad, lower_m = _geometry(hop)
-    log_k, dn75, mean_ground_m = (np.asarray(each, dtype=float) for each in (log_k, dn75, mean_ground_m))
-    clearance_m = np.add(hop.tx_altitude_m, hop.rx_altitude_m) / 2 - km**2 / 102 - mean_ground_m
-    most = dn75 * km**1.5 * np.sqrt(ghz) / 24730
-    subrefraction = np.minimum((dn75 / 50) ** 1.8 * np.exp(-clearance_m / (2.5 * np.sqrt(km))), most)
-    exponent = -0.376 * np.tanh((clearance_m - 147) / 125) - 0.334 * slope_mrad**0.39 - 0.00027 * lower_m
-    return np.asarray(km**3.51 * (ghz**2 + 13) ** 0.447 * 10 ** (log_k + exponent + 17.85 * subrefraction))
-
-
 def year_ratio_db(hop: Hop) -> Floats:
     """ΔG (§2.3.4): how much rarer a deep fade is in the whole year than in its worst month."""
     _, km, slope_mrad, _ = _geometry(hop)

@@ -43,17 +43,13 @@ class PathProfile:
     """What both antennas together would have to rise. It is 0 on a clear path."""
 
 
-def path_profile(
-    ground: Ground, tx: Position, rx: Position, frequency_mhz: float, *, k_factor: float = 4 / 3, needed: float = 1.0
-) -> PathProfile | None:
-    """None if the path leaves the tiles, or its ends are one place. The masts are for a clearance of `needed`."""
-    return next(path_profiles(ground, [(tx, rx, frequency_mhz)], k_factor=k_factor, needed=needed))
-
-
 def path_profiles(
     ground: Ground, paths: Sequence[tuple[Position, Position, float]], *, k_factor: float, needed: float
 ) -> Iterator[PathProfile | None]:
-    """As `path_profile`, for many senders, receivers and frequencies."""
+    """For each sender, receiver and frequency. The masts are for a clearance of `needed`.
+
+    A path that leaves the tiles, or whose ends are one place, gives None.
+    """
     lat_deg, lon_deg, _ = np.array([path[:2] for path in paths], dtype=float).reshape(-1, 3).T
     sites, room_m, places_deg = site_table(ground, lat_deg, lon_deg), np.empty(MOST_POINTS), np.empty((2, MOST_POINTS))
     for ends, path in zip(sites.reshape(-1, 2), paths, strict=True):

@@ -26,7 +26,6 @@ from fairhaul.terrain.course import (
     site_table,
 )
 from fairhaul.terrain.ground import Ground
-from fairhaul.terrain.shores import zones_from_heights
 
 _PAIRS_PER_SLICE = 10_000
 """Some hundredths of a second of work."""
@@ -54,7 +53,7 @@ class PathLosses:
     a sender and a receiver. `gains_dbi`, the sum of both antennas' gains along the path, is given for each pair or once
     for all. With several frequencies, each pair gets a row of losses: the ground is still read only once.
 
-    All ground counts as inland unless `find_sea` is set. Polarisation is horizontal; from 1 GHz it hardly matters.
+    All ground counts as inland. Polarisation is horizontal; from 1 GHz it hardly matters.
     """
 
     excess_db: Singles
@@ -72,8 +71,6 @@ class PathLosses:
         frequency_mhz: ArrayLike,
         gains_dbi: ArrayLike,
         weather: Weather,
-        *,
-        find_sea: bool = False,
     ) -> None:
         antennas, ends = np.array([lat_deg, lon_deg, altitude_m], dtype=float), ints(pairs).reshape(-1, 2)
         count = len(ends)
@@ -90,7 +87,7 @@ class PathLosses:
         self.excess_db = np.zeros((count, *np.shape(frequency_mhz)), dtype=np.float32)
         self.off_tiles = np.zeros(count, dtype=bool)
         self.slices = [slice(start, start + _PAIRS_PER_SLICE) for start in range(0, count, _PAIRS_PER_SLICE)]
-        self._ground, self._weather, self._find_sea = ground, checked(weather), bool(find_sea)
+        self._ground, self._weather = ground, checked(weather)
         self._order = _sharing_order(site, antennas[2], ends)
         self._pairs = _Pairs(
             sites=site_table(ground, places.real, places.imag),
@@ -106,9 +103,8 @@ class PathLosses:
 
     def fill(self, part: slice) -> None:
         """Releases the GIL. A slice is a share of the work, whose results lie anywhere among the pairs."""
-        room, zone = profile_room(MOST_POINTS), np.empty(MOST_POINTS, dtype=np.int32)
         order = np.ascontiguousarray(self._order[part])
-        _fill(self._ground, self._pairs, order, self._weather, self._find_sea, room, np.empty((2, MOST_POINTS)), zone)
+        _fill(self._ground, self._pairs, order, self._weather, profile_room(MOST_POINTS), np.empty((2, MOST_POINTS)))
 
 
 def _sharing_order(site: Longs, altitude_m: Floats, ends: Ints) -> Longs:
@@ -121,16 +117,7 @@ def _sharing_order(site: Longs, altitude_m: Floats, ends: Ints) -> Longs:
 
 
 @vector_kernel
-def _fill(
-    ground: Ground,
-    pairs: _Pairs,
-    order: Longs,
-    weather: Weather,
-    find_sea: bool,
-    room: Floats,
-    places_deg: Floats,
-    zone: Ints,
-) -> None:
+def _fill(ground: Ground, pairs: _Pairs, order: Longs, weather: Weather, room: Floats, places_deg: Floats) -> None:
     start = 0
     while start < len(order):
         shared = order[start : _run_end(pairs.site, pairs.ends, order, start)]
@@ -148,8 +135,6 @@ def _fill(
         for i in range(points):
             profile.distance_km[i] = i * (length_km / (points - 1))
         zones = all_inland(length_km)
-        if find_sea:
-            zones = zones_from_heights(profile.distance_km, profile.ground_m, ground.floor_m, zone)
         _fill_between_sites(pairs, shared, profile, survey(profile, zones, at_share(course.lat_deg, 0.5)), weather)
 
 

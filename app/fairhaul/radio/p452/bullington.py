@@ -3,17 +3,18 @@
 import math
 
 from fairhaul.compiled import helper
+from fairhaul.radio.diffraction import CLEAR_NU, bullington_db
 from fairhaul.radio.p452.conditions import Carrier
 from fairhaul.radio.p452.maxima import BELOW_ALL, larger
 from fairhaul.radio.p452.profile import Profile
 
-CLEAR_NU = -0.78
-"""An edge with a lower diffraction parameter costs nothing."""
-
 
 @helper
-def bullington_edge(profile: Profile, relief: float, tx_m: float, rx_m: float, radius_km: float) -> float:
-    """The edge's ν at a wavelength of 1 m. `relief` is 1 for the real surface, and 0 for a smooth one at 0 m."""
+def find_edge(profile: Profile, relief: float, tx_m: float, rx_m: float, radius_km: float) -> float:
+    """The edge's ν at a wavelength of 1 m. `relief` is 1 for the real surface, and 0 for a smooth one at 0 m.
+
+    It is the compiled twin of `diffraction.bullington_edge`, on a profile's prepared tables.
+    """
     x = profile.distance_km
     ray_slope, curvature = (rx_m - tx_m) / x[-1], 1 / radius_km
     tx_rise = rx_rise = deepest = BELOW_ALL
@@ -29,9 +30,6 @@ def bullington_edge(profile: Profile, relief: float, tx_m: float, rx_m: float, r
 
 
 @helper
-def bullington_db(edge: float, length_km: float, carrier: Carrier) -> float:
+def edge_loss_db(edge: float, length_km: float, carrier: Carrier) -> float:
     nu = edge / carrier.root_wavelength
-    if nu <= CLEAR_NU:
-        return 0.0
-    knife_edge_db = 6.9 + 20 * math.log10(math.sqrt((nu - 0.1) ** 2 + 1) + nu - 0.1)
-    return knife_edge_db + (1 - math.exp(-knife_edge_db / 6)) * (10 + 0.02 * length_km)
+    return bullington_db(nu, 1000 * length_km) if nu > CLEAR_NU else 0.0

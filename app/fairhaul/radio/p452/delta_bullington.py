@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from fairhaul.compiled import helper
-from fairhaul.radio.p452.bullington import bullington_db, bullington_edge
+from fairhaul.radio.p452.bullington import edge_loss_db, find_edge
 from fairhaul.radio.p452.conditions import Carrier
 from fairhaul.radio.p452.maxima import BELOW_ALL, larger
 from fairhaul.radio.p452.profile import Profile, Survey
@@ -41,8 +41,8 @@ def find_obstacles(
     profile: Profile, tx_m: float, rx_m: float, effective_m: tuple[float, float], radius_km: float
 ) -> Obstacles:
     return Obstacles(
-        bullington_edge(profile, 1.0, tx_m, rx_m, radius_km),
-        bullington_edge(profile, 0.0, effective_m[0], effective_m[1], radius_km),
+        find_edge(profile, 1.0, tx_m, rx_m, radius_km),
+        find_edge(profile, 0.0, effective_m[0], effective_m[1], radius_km),
         smooth_sphere(profile.distance_km[-1], effective_m[0], effective_m[1], radius_km),
     )
 
@@ -50,8 +50,8 @@ def find_obstacles(
 @helper
 def diffraction_db(obstacles: Obstacles, sea_share: float, carrier: Carrier) -> float:
     length_km = obstacles.sphere.length_km
-    loss_db = bullington_db(obstacles.real_edge, length_km, carrier)
+    loss_db = edge_loss_db(obstacles.real_edge, length_km, carrier)
     smooth_db = sphere_db(obstacles.sphere, sea_share, carrier)
     if smooth_db > 0:
-        loss_db += max(0.0, smooth_db - bullington_db(obstacles.smooth_edge, length_km, carrier))
+        loss_db += max(0.0, smooth_db - edge_loss_db(obstacles.smooth_edge, length_km, carrier))
     return loss_db
