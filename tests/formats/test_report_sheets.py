@@ -70,6 +70,18 @@ def test_the_report_follows_the_sheets_of_the_first_release_and_opens_first_only
     assert workbook(plan_of("operator")).active.title == "Links"
 
 
+def test_wrapped_text_has_room_and_numbers_stand_under_their_headers_apart_from_the_next_column():
+    plan = plan_of()
+    plan.findings[0].detail = "word " * 40
+    book = workbook(plan)
+    assert book["Findings"].row_dimensions[4].height == 3 * 15
+    places = {
+        header.value: {(cell.alignment.horizontal, cell.alignment.indent) for cell in (header, *cells)}
+        for header, *cells in book["All receivers"].iter_cols(min_row=3)
+    }
+    assert (places["Degradation (dB)"], places["Worst interferer"]) == ({("right", 1)}, {("left", 1)})
+
+
 def test_the_report_has_the_plans_figures_in_a_planners_units():
     book = workbook(plan_of())
     degraded = [
@@ -81,6 +93,7 @@ def test_the_report_has_the_plans_figures_in_a_planners_units():
     assert (overview["Worst degradation (dB)"], overview["Receivers degraded over 1 dB"]) == ((20, 9), (4, 3))
     (retune,), (assumed,) = records(book["Retunes"]), records(book["Assumptions"])
     assert (retune["Old A to B (MHz)"], retune["New A to B (MHz)"]) == (17840, 17728)
+    assert retune["What changes"] == "frequency"
     assert (assumed["What"], assumed["Value"], assumed["Unit"]) == ("Transmit power", 15, "dBm")
 
 

@@ -7,6 +7,7 @@ from fairhaul.formats.writing.assumed import stated
 from fairhaul.formats.writing.troubles import Receiver, degraded, findings_by_kind, names_of, other_warnings, receivers
 from fairhaul.formats.writing.verdict import before_and_after, level_words, proof_words
 from fairhaul.radio.bands import band_of
+from fairhaul.radio.frequencies import same_mhz
 from fairhaul.schema.assumption import MOST_NAMED
 from fairhaul.schema.plan import HopSetting, Plan
 
@@ -136,12 +137,14 @@ def _retunes(plan: Plan) -> ReportTable:
         "Link or terminal",
         "Site A",
         "Site B",
+        "What changes",
         *(f"{when} {text}" for when in ("Old", "New") for text in _SETTING),
     ]
     headings = [*map(Heading, names), Heading("Degradation before (dB)", 1), Heading("Degradation after (dB)", 1)]
     rows = [
         [
             *(one.link or one.terminal, one.a, one.b),
+            _changes(one.before, one.after),
             *setting(one.before),
             *setting(one.after),
             *(one.before.degradation_db, one.after.degradation_db),
@@ -150,6 +153,16 @@ def _retunes(plan: Plan) -> ReportTable:
     ]
     note = "What to change, with the largest gain first. The degradation is that of the hop's own worst receiver."
     return ReportTable("Retunes", note, headings, rows)
+
+
+def _changes(old: HopSetting, new: HopSetting) -> str:
+    """A new polarisation takes a visit to both masts, and a new frequency does not."""
+    stays = {
+        "frequency": same_mhz(old.a_to_b_mhz, new.a_to_b_mhz) and same_mhz(old.b_to_a_mhz, new.b_to_a_mhz),
+        "width": same_mhz(old.bandwidth_mhz, new.bandwidth_mhz),
+        "polarisation": old.polarization == new.polarization,
+    }
+    return ", ".join(name for name, is_same in stays.items() if not is_same)
 
 
 def _findings(plan: Plan) -> ReportTable:

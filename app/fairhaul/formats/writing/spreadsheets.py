@@ -120,6 +120,8 @@ def _fill(sheet: Any, rows: list[Record], bold: Any) -> None:
         for name, value in row.items():
             _write(sheet, number, indexes[name], value)
     sheet.freeze_panes(1, 1)
+    sheet.repeat_rows(0)
+    sheet.repeat_columns(0)
     sheet.autofilter(0, 0, len(rows), len(columns) - 1)
 
 
