@@ -68,5 +68,10 @@ def test_running_out_of_work_proves_nothing(pigeonhole):
     assert solved(pigeonhole, work=1e4).status == UNDECIDED
 
 
+def test_it_ends_when_less_than_one_unit_of_work_is_left(pigeonhole):
+    spent = solved(pigeonhole, work=1e4).work
+    assert solved(pigeonhole, work=spent + 0.5).status == UNDECIDED
+
+
 def test_equal_carriers_spare_their_permutations(pigeonhole):
     assert solved(pigeonhole.with_equal_carriers, work=1e4).status == REFUTED

@@ -16,11 +16,11 @@ from fairhaul.engine.proof.backtrack import REFUTED, UNDECIDED
 from fairhaul.engine.proof.covering import Cover
 from fairhaul.engine.proof.mixing import mixing_cases
 from fairhaul.engine.proof.packing import Packer
-from fairhaul.engine.proof.prover import Question
+from fairhaul.engine.proof.prover import Answer, Question
 from fairhaul.engine.proof.retuning import count_retunes
 from fairhaul.engine.run import Run
 from fairhaul.engine.steps import level
-from fairhaul.engine.steps.attempt import Verdict
+from fairhaul.engine.steps.attempt import Verdict, attempt
 from fairhaul.engine.steps.legal import find_legal
 from fairhaul.formats.writing.verdict import proof_words
 from fairhaul.radio.arrays import ints
@@ -164,6 +164,26 @@ def test_a_narrowed_bound_and_its_bottleneck_hold(kind, monkeypatch):
         if not result.summary.bound_is_ceiling:
             checks.check_bottleneck(Network(data), result)
         assert best_db < result.summary.upper_bound_db
+
+
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind not in CAPPED])
+def test_where_backtracking_settles_nothing_a_counted_bound_and_its_bottleneck_hold(kind, monkeypatch):
+    counts, go_on = [], Cover.go_on
+    monkeypatch.setattr(Cover, "go_on", lambda *arguments: counts.append(go_on(*arguments)) or counts[-1])
+    monkeypatch.setattr(level.LevelSearch, "refine", lambda _: None)
+    monkeypatch.setattr(level, "attempt", without_backtracking)
+    for data, best_db in cases(kind)[:2]:
+        result = plan(data, {"effort": 0.05})
+        checks.check_legal_and_true(data, result)
+        checks.check_bottleneck(Network(data), result)
+        assert result.summary.fair_level_db - UNDER_DB <= best_db < result.summary.upper_bound_db
+    assert counts
+
+
+def without_backtracking(search, prover, budget_w, work):
+    lame = prover.under(prover.orientation)
+    lame.check = lambda variables, _, work: Answer(UNDECIDED, variables, work)
+    return attempt(search, lame, budget_w, min(work, 1e7))
 
 
 @pytest.mark.parametrize(

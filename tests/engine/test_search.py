@@ -11,6 +11,7 @@ from fairhaul.engine.model.rules import any_clash
 from fairhaul.engine.model.sides import side_of
 from fairhaul.engine.run import Run
 from fairhaul.engine.search.screen import ceilings_of, screen
+from fairhaul.engine.search.state import BLAMES, FORGIVEN
 from fairhaul.engine.steps.legal import find_legal
 from fairhaul.schema.validation import parse_request
 from tests.engine.networks import link, medium, request, site, tuned
@@ -55,6 +56,14 @@ def test_a_repair_that_fails_keeps_its_books_and_mixes_no_site(search):
     assert (search.assignment != start).any()
     assert (search.sides.mixed(side_of(search.problem, search.assignment)) <= mixed).all()
     check_invariant(search)
+
+
+def test_the_weights_of_a_long_repair_fade(search):
+    search.hold_to(search.problem.budgets_w(90.0))
+    search.forget()
+    search.repair(1e7)
+    gained, blames = (search.state.weight - 1).sum(), search.state.counters[BLAMES]
+    assert gained == blames - search.state.counters[FORGIVEN] and 0 < gained < blames / 2
 
 
 def test_a_repair_reaches_a_level_and_moves_nothing_that_is_locked(search):

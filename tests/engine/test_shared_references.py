@@ -39,3 +39,9 @@ def test_a_reference_network_is_proved_optimal_with_a_sound_bound(network, count
     assert summary.optimal
     assert summary.upper_bound_db >= float(known["level_reached_db"])
     assert summary.upper_bound_db - 0.1001 <= summary.fair_level_db < float(known["level_impossible_db"])
+
+
+def test_a_crowded_real_hub_is_proved_under_real_filters():
+    data = {"topology": shared_json("networks/gothenburg.json")}
+    summary = plan(data, {"profile": "operator", "carriers": {"count": 10}}).summary
+    assert summary.optimal

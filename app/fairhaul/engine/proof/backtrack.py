@@ -84,9 +84,10 @@ def backtrack(relaxation: Relaxation, work: float, weight: Floats, preferred: Bo
             work=spent,
         )
         # A restart puts what was learnt at the top of the tree. The last run gets all the work that is left.
-        status = _explore(tree, int(spent[0] + allowance if spent[0] + _LAST_RUN_SPAN * allowance < work else work))
+        is_last = spent[0] + _LAST_RUN_SPAN * allowance >= work
+        status = _explore(tree, int(work if is_last else spent[0] + allowance))
         allowance *= _RUN_GROWTH
-        if status != UNDECIDED or spent[0] >= work:
+        if status != UNDECIDED or is_last:
             return Result(status, tree.chosen, tree.used, int(spent[0]))
 
 

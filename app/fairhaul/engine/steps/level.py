@@ -3,23 +3,17 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from fairhaul.engine.outcome import OPTIMAL_GAP_DB, Proof
 from fairhaul.engine.proof.backtrack import REFUTED, SOLVED
 from fairhaul.engine.proof.grounds import with_grounds
 from fairhaul.engine.proof.prover import Answer
 from fairhaul.engine.steps.attempt import Verdict, attempt
-from fairhaul.engine.steps.floors import DRIFT_DB, RESOLUTION_DB, SLACK_DB, WORK_PER_PATH, worst_first
+from fairhaul.engine.steps.climb import climb
+from fairhaul.engine.steps.floors import DRIFT_DB, RESOLUTION_DB
 from fairhaul.engine.steps.legal import Workbench
 from fairhaul.engine.steps.persist import persist
 from fairhaul.radio.arrays import ints
 
-_LIFT_WORK, _SETTLE_WORK = 100_000, 1_000_000
-"""For one receiver in the climb, and for confirming the climb by the full physics."""
-_FIRST_STEP_DB, _STEP_SHRINK = 4.0, 3.0
-_FITTED_AHEAD_DB = 8.0
-"""Edges are chosen for a level this much higher, so that a few steps can share them."""
 _PROOF_WORK = 1e9
 _LEAKY_PROOF_WORK = 1e8
 """Leakage makes carriers differ. A proof then comes quickly or, with K! times the cases, not at all."""
@@ -45,7 +39,7 @@ _SHRINK_WORK, _SHRINK_TIMES_PROOF, _MOST_SHRINK_SHARE = 3e7, 4, 0.25
 """Shrinking a proof gets a fixed amount and some times what the proof took, up to a share of what it could have."""
 _MEASURED_ABOVE_DB = 0.2
 """Receivers this close to the level are measured, in case one of them really sets it."""
-_PROVING, _SEARCHING = 0.3, 0.15
+_PROVING = 0.3
 """How far a solve has come."""
 
 
@@ -129,8 +123,10 @@ class LevelSearch:
 
     def _reach_for_bound(self) -> None:
         """Where a small rise would make the bound in hand a proof, asks for just that."""
+        if self.refuted is None or self.run.stopped():
+            return
         level_db = self._bound_db() - self._provable_gap_db() + 2 * RESOLUTION_DB
-        if self._bound_db() > self._proving_db() and level_db < self._proving_db() and not self.run.stopped():
+        if level_db < self._proving_db() < self._bound_db():
             self._take(level_db, attempt(self.search, self.prover, self.problem.budgets_w(level_db), self._work))
 
     def _bound_db(self) -> float:
@@ -194,29 +190,7 @@ class LevelSearch:
         return _round_down((low_db + high_db) / 2) if high_db - low_db > _FINEST_SPAN_DB else None
 
     def _climb(self) -> None:
-        """Lifts the worst receivers one by one, in steps that shrink as they start to fail."""
-        search, step_db, fitted_db = self.search, _FIRST_STEP_DB, -math.inf
-        search.forget()
-        while step_db >= OPTIMAL_GAP_DB / 2 and not self.run.stopped():
-            if search.level_db() + step_db > fitted_db:
-                fitted_db = search.level_db() + step_db + _FITTED_AHEAD_DB
-                search.refit(search.mattering_w(self.problem.budgets_w(fitted_db)))
-            scores_db = search.scores_db()
-            level_db = float(scores_db.min())
-            if math.isinf(level_db):
-                break
-            self.run.report("searching", _SEARCHING, level_db)
-            held_db = np.where(scores_db < level_db + step_db, level_db, level_db + step_db)
-            search.hold_to(self.problem.budgets_w(held_db - SLACK_DB))
-            below = worst_first(scores_db, scores_db < level_db + step_db)
-            lifted = search.lift(below, self.problem.budgets_w(level_db + step_db), _LIFT_WORK, most_failures=1)
-            if not lifted.all() or search.level_db() <= level_db:
-                step_db /= _STEP_SHRINK
-        climbed = search.assignment
-        search.hold_to(self.problem.budgets_w(search.level_db() - SLACK_DB))
-        if not search.settle(_SETTLE_WORK + WORK_PER_PATH * len(search.state.tuning)):
-            search.adopt(climbed)
-            search.measure(search.at_risk())
+        climb(self.search, self.run)
         self._keep()
 
     def _keep(self) -> None:
