@@ -25,7 +25,7 @@ def faults(*arguments, **options):
 
 def test_the_public_names_are_these_and_all_exist():
     public = {"AntennaPattern", "FairhaulError", "InvalidInputError", "Parameters", "Plan", "PlanRequest", "Topology"}
-    assert {getattr(fairhaul, name).__name__ for name in fairhaul.__all__} == {*public, "plan"}
+    assert {getattr(fairhaul, name).__name__ for name in fairhaul.__all__} == {*public, "plan", "Advice", "advise"}
     assert not hasattr(fairhaul, "solve")
 
 

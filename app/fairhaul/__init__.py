@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from fairhaul.errors import FairhaulError, InvalidInputError
-    from fairhaul.library import plan
+    from fairhaul.library import advise, plan
+    from fairhaul.schema.advice import Advice
     from fairhaul.schema.antenna import AntennaPattern
     from fairhaul.schema.parameters import Parameters
     from fairhaul.schema.plan import Plan
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from fairhaul.schema.topology import Topology
 
 __all__ = [
+    "Advice",
     "AntennaPattern",
     "FairhaulError",
     "InvalidInputError",
@@ -23,11 +25,13 @@ __all__ = [
     "Plan",
     "PlanRequest",
     "Topology",
+    "advise",
     "plan",
 ]
 
 # Imported on first use, so that `fairhaul --help` does not wait for pydantic.
 _HOMES = {
+    "Advice": "schema.advice",
     "AntennaPattern": "schema.antenna",
     "FairhaulError": "errors",
     "InvalidInputError": "errors",
@@ -35,6 +39,7 @@ _HOMES = {
     "Plan": "schema.plan",
     "PlanRequest": "schema.request",
     "Topology": "schema.topology",
+    "advise": "library",
     "plan": "library",
 }
 

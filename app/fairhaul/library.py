@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from fairhaul.errors import Fault
+from fairhaul.schema.advice import Advice, why_no_advice
 from fairhaul.schema.antenna import AntennaPattern
 from fairhaul.schema.completion import with_terrain_decided
 from fairhaul.schema.imports import ImportOptions
@@ -48,8 +49,57 @@ def plan(
     the plan's `status` and `error`.
     """
     from fairhaul.engine.solve import solve
-    from fairhaul.engine.warm import warm_kernels, warm_terrain_kernels
 
+    with using_folder(terrain):
+        request, file_warnings = _request(source, parameters, antennas, bool(terrain), sites, mapping, import_options)
+        _warm_for(request)
+        result = solve(request, progress=progress)
+    result.warnings[:0] = file_warnings
+    return result
+
+
+def advise(
+    source: Source,
+    parameters: Parameters | Mapping[str, Any] | None = None,
+    *,
+    antennas: Iterable[AntennaPattern] = (),
+    progress: Callable[[Progress], None] | None = None,
+    terrain: FilePath | None = None,
+    sites: FilePath | None = None,
+    mapping: FilePath | Mapping[str, Any] | None = None,
+    **import_options: Any,
+) -> Advice:
+    """Plan a network as `plan` does, and try the changes that might raise its level.
+
+    The advice holds that `plan`. Each of its `options` holds the `plan` of the changed network, and the `request` for
+    it: pass that to `advise` for the next step. With no legal plan to begin with, the advice has `failed`.
+    """
+    from fairhaul.engine.advice.advise import advise as advise_on
+    from fairhaul.engine.solve import solve
+
+    with using_folder(terrain):
+        request, file_warnings = _request(source, parameters, antennas, bool(terrain), sites, mapping, import_options)
+        refuse([Fault("/parameters", reason)] if (reason := why_no_advice(request.parameters)) else [])
+        _warm_for(request)
+        planned = solve(request, progress=progress)
+        advice = Advice(status="failed", error=planned.error)
+        if planned.status == "succeeded":
+            advice = advise_on(request, planned, progress=progress)
+    planned.warnings[:0] = file_warnings
+    advice.plan = planned
+    return advice
+
+
+def _request(
+    source: Source,
+    parameters: Parameters | Mapping[str, Any] | None,
+    antennas: Iterable[AntennaPattern],
+    names_terrain: bool,
+    sites: FilePath | None,
+    mapping: FilePath | Mapping[str, Any] | None,
+    import_options: dict[str, Any],
+) -> tuple[PlanRequest, list[str]]:
+    """The checked request, and the warnings from reading its file."""
     if isinstance(source, str | PathLike):
         data, file_warnings = _read(source, sites, mapping, import_options)
     else:
@@ -66,16 +116,18 @@ def plan(
     request = parse_request(data)
     stored = [field for field in ("topology_id", "base_plan_id") if getattr(request, field) is not None]
     refuse(Fault(f"/{field}", f"{field} {getattr(request, field)!r} needs the service's database") for field in stored)
-    with using_folder(terrain):
-        parameters = with_terrain_decided(request.parameters, True if terrain else None)
-        request = request.model_copy(update={"parameters": parameters})
-        check_request(request)
-        warm_kernels()
-        if parameters.propagation.terrain:
-            warm_terrain_kernels()
-        result = solve(request, progress=progress)
-    result.warnings[:0] = file_warnings
-    return result
+    parameters = with_terrain_decided(request.parameters, names_terrain or None)
+    request = request.model_copy(update={"parameters": parameters})
+    check_request(request)
+    return request, file_warnings
+
+
+def _warm_for(request: PlanRequest) -> None:
+    from fairhaul.engine.warm import warm_kernels, warm_terrain_kernels
+
+    warm_kernels()
+    if request.parameters.propagation.terrain:
+        warm_terrain_kernels()
 
 
 def _read(

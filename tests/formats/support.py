@@ -84,6 +84,7 @@ EVERYTHING = {
         {"id": "-T1", "site": "Total", "beam": 3, "height_m": 4.0, "antenna_gain_dbi": 41.0, "beam_gain_dbi": 50.5},
         {"id": "T2", "site": "007", "beam": "3", "carrier_to_interference_db": [10.0 + n for n in range(8)]},
         {"id": "T3", "site": "007", "beam": "north", "demand_mbps": 20.0, "carriers": {"count": 2}},
+        {"id": "T4", "site": "007", "beam": "south", "shielding_db": 12.0},
     ],
     "external_stations": [
         {

@@ -11,6 +11,7 @@ from fairhaul.api.middleware import Gate, Observer
 from fairhaul.api.openapi import describe
 from fairhaul.api.problems import answer_errors_as_problems
 from fairhaul.api.routers import (
+    advice,
     antennas,
     assignments,
     catalogue,
@@ -31,6 +32,7 @@ from fairhaul.api.routers import (
 )
 
 ROUTERS = (
+    advice.router,
     antennas.router,
     assignments.router,
     catalogue.router,

@@ -23,16 +23,26 @@ class Export(NamedTuple):
     options: "RetuneOptions | None"
 
     def write(self, plan: "Plan", topology: "Topology") -> None:
-        """The file appears whole or not at all."""
         from fairhaul.formats import export_plan
 
-        content = export_plan(plan, topology, self.format, self.options)
-        partial_path = self.path.with_name(f".{self.path.name}.partial")
-        try:
-            partial_path.write_bytes(content)
-            partial_path.replace(self.path)
-        finally:
-            partial_path.unlink(missing_ok=True)
+        write_whole(self.path, export_plan(plan, topology, self.format, self.options))
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """The file appears whole or not at all."""
+    partial_path = path.with_name(f".{path.name}.partial")
+    try:
+        partial_path.write_bytes(content)
+        partial_path.replace(path)
+    finally:
+        partial_path.unlink(missing_ok=True)
+
+
+def check_writable(path: Path, source: Path) -> None:
+    if not path.parent.is_dir() or (path.exists() and not path.is_file()):
+        raise bad_input(f"cannot write {path}: it must name a file in a folder that exists")
+    if path.exists() and source.exists() and path.samefile(source):
+        raise bad_input(f"{path} is the file being planned: export under another name")
 
 
 @dataclass(frozen=True)
@@ -67,10 +77,7 @@ class ExportFlags:
     def _format(self, path: Path, source: Path) -> "ExportFormat":
         from fairhaul.formats.exporting import FILE_TYPES
 
-        if not path.parent.is_dir() or (path.exists() and not path.is_file()):
-            raise bad_input(f"cannot write {path}: it must name a file in a folder that exists")
-        if path.exists() and source.exists() and path.samefile(source):
-            raise bad_input(f"{path} is the file being planned: export under another name")
+        check_writable(path, source)
         for name, file_type in FILE_TYPES.items():
             if self.export_format == name if self.export_format else path.name.lower().endswith(file_type.suffix):
                 return name

@@ -37,22 +37,22 @@ def plan_file(
 
         exports = export_flags.exports(file)
         data, file_notes = running.request_data(file, file_flags, plan_flags)
-        request = _request(data)
+        request = checked_request(data, plan_flags)
         assert request.topology is not None
-        if plan_flags.carriers is not None:
-            say(*(f"warning: {warning}" for warning in _carrier_warnings(request)), err=True)
         plan = running.solve(request)
         running.show(plan, as_json, lambda: plan_lines(plan, every_row))
         running.write(exports, plan, request.topology, file_notes)
 
 
-def _request(data: dict[str, Any]) -> "PlanRequest":
+def checked_request(data: dict[str, Any], plan_flags: PlanFlags) -> "PlanRequest":
     from fairhaul.schema.validation import check_request, parse_request
 
     request = parse_request(data)
     if request.topology is None or request.base_plan_id is not None:
         raise bad_input("topology_id and base_plan_id refer to a service's database: put the topology in the file")
     check_request(request)
+    if plan_flags.carriers is not None:
+        say(*(f"warning: {warning}" for warning in _carrier_warnings(request)), err=True)
     return request
 
 

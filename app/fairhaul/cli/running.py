@@ -1,7 +1,8 @@
-"""The steps that `audit`, `plan` and `candidates` share: reading a file, solving, and handing the plan over."""
+"""The steps that the commands which plan a file share: reading a file, solving, and handing the plan over."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +16,7 @@ from fairhaul.cli.progress import progress_bar
 from fairhaul.cli.terminal import Exit, say
 
 if TYPE_CHECKING:
+    from fairhaul.schema.advice import Advice
     from fairhaul.schema.plan import Plan
     from fairhaul.schema.request import PlanRequest
     from fairhaul.schema.topology import Topology
@@ -37,6 +39,14 @@ def solve(request: "PlanRequest") -> "Plan":
         return ThreadPoolExecutor(1).submit(plan, request, progress=show).result()
 
 
+def advise(request: "PlanRequest") -> "Advice":
+    """Likewise."""
+    from fairhaul.library import advise
+
+    with progress_bar(request.parameters.objective) as show:
+        return ThreadPoolExecutor(1).submit(advise, request, progress=show).result()
+
+
 def show(plan: "Plan", as_json: bool, lines: Callable[[], list[str]]) -> None:
     """Ends the command if there is no plan."""
     from fairhaul.formats.writing.troubles import other_warnings
@@ -49,7 +59,7 @@ def show(plan: "Plan", as_json: bool, lines: Callable[[], list[str]]) -> None:
     exit_unless_succeeded(plan)
 
 
-def exit_unless_succeeded(plan: "Plan") -> None:
+def exit_unless_succeeded(plan: "Plan | Advice") -> None:
     if plan.error:
         say(f"{plan.status}: {plan.error.detail}", err=True)
     if plan.status != "succeeded":
@@ -60,9 +70,15 @@ def write(exports: list[Export], plan: "Plan", topology: "Topology", file_notes:
     """Whoever gets a workbook has not seen the terminal, so it holds what the reader said too."""
     noted = plan.model_copy(update={"warnings": [*plan.warnings, *file_notes]})
     for export in exports:
-        try:
+        with writing_to(export.path):
             export.write(noted, topology)
-        except OSError as error:
-            say(f"error: cannot write {export.path}: {error.strerror}", err=True)
-            raise typer.Exit(Exit.FAILED) from None
-        say(f"Wrote {export.path}", err=True)
+
+
+@contextmanager
+def writing_to(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        say(f"error: cannot write {path}: {error.strerror}", err=True)
+        raise typer.Exit(Exit.FAILED) from None
+    say(f"Wrote {path}", err=True)

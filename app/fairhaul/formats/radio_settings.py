@@ -45,7 +45,14 @@ def radio_address(link: Link, end: End, polarization: str | None = None) -> tupl
 
 
 def radio_settings(plan: Plan, topology: Topology) -> list[RadioSetting]:
-    """Every radio of the plan, in the order of the topology's links."""
+    """Every radio of the plan, in the order of the topology's links. All that goes to a radio starts here."""
+    if topology.supposed_changes:
+        detail = (
+            "this plan cannot be sent to the radios, because it supposes changes that have not been made: "
+            f"{' '.join(topology.supposed_changes)} Once they are made, take supposed_changes out of its topology, or "
+            "enter them in your own, and plan again"
+        )
+        raise InvalidInputError([Fault("", detail)])
     rows_by_link: dict[str, list[LinkResult]] = defaultdict(list)
     for row in plan.links:
         rows_by_link[row.link].append(row)

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 
-from fairhaul.jobs import plans, rollouts, webhooks
+from fairhaul.jobs import advice, plans, rollouts, webhooks
 from fairhaul.jobs.workflows import Queue, Workflow
 
 WORKFLOWS: dict[str, Workflow] = {
-    workflow.name: workflow for workflow in (plans.solve_plan, rollouts.run_rollout, webhooks.deliver_webhook)
+    workflow.name: workflow
+    for workflow in (plans.solve_plan, advice.give_advice, rollouts.run_rollout, webhooks.deliver_webhook)
 }
 QUEUES: tuple[Queue, ...] = (*(size.queue for size in plans.SIZE_CLASSES.values()), rollouts.QUEUE, webhooks.QUEUE)
 CHORES: tuple[Callable[[], None], ...] = (webhooks.queue_retries_while_targets_exist,)

@@ -10,6 +10,7 @@ from fairhaul.jobs.announcements import announce
 from fairhaul.jobs.webhooks import publish_plan
 from fairhaul.schema.plan import PlanError
 from fairhaul.store import idempotency
+from fairhaul.store.advice import advice_ids_of
 from fairhaul.store.base import now
 from fairhaul.store.database import after_commit
 from fairhaul.store.errors import ConflictError
@@ -57,10 +58,11 @@ def cancel_plan(session: Session, plan_id: str) -> None:
 
 
 def delete_plan(session: Session, plan_id: str) -> None:
-    """An unfinished plan is cancelled first."""
+    """An unfinished plan is cancelled first. Its advice goes with it, but not the plans of that advice's options."""
     plan = get_plan(session, plan_id, lock=True)
     if not plan.is_final:
         finish(session, plan, "cancelled")
-    idempotency.forget(session, plan_id)
+    for resource_id in (plan_id, *advice_ids_of(session, plan_id)):
+        idempotency.forget(session, resource_id)
     session.delete(plan)
     session.flush()

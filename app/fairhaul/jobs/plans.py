@@ -3,23 +3,26 @@
 import math
 import threading
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 
 from dbos import DBOS
 from sqlalchemy.orm import Session
 
-from fairhaul.jobs.attempts import Attempt, lock_unfinished
-from fairhaul.jobs.endings import fail
+from fairhaul.jobs import solver_tasks
+from fairhaul.jobs.attempts import Attempt, Row, Task, lock_unfinished
+from fairhaul.jobs.endings import fail, finish
 from fairhaul.jobs.limits import QueueFullError, count_receivers
 from fairhaul.jobs.solver_pool import PoolClosedError
 from fairhaul.jobs.submission import Submission, resolve
-from fairhaul.jobs.workflows import Queue, enqueue, workflow
+from fairhaul.jobs.workflows import Queue, Workflow, enqueue, workflow
 from fairhaul.logs import current_request_id, log_context
 from fairhaul.schema.request import PlanRequest
 from fairhaul.settings import Settings, get_settings
+from fairhaul.store.advice import count_queued_advice
+from fairhaul.store.assignments import LINKS, TERMINALS
 from fairhaul.store.base import new_id, now
 from fairhaul.store.database import patiently, reading, writing
-from fairhaul.store.plans import PlanRow, RequestRow, count_by_size_class
+from fairhaul.store.plans import DETAIL_FIELDS, PlanRow, RequestRow, count_by_size_class, request_json
 from fairhaul.store.topologies import RevisionRow
 
 
@@ -47,14 +50,14 @@ _SLOT_WAIT_S = 1.0
 """After this a plan is passed on, since another worker may be idle."""
 
 
-def _size_class(request: PlanRequest) -> SizeClass:
-    work = count_receivers(request) * max(1.0, request.parameters.effort)
-    return next(size for size in SIZE_CLASSES.values() if work <= size.most_work)
+def size_class(receivers: int, effort: float) -> SizeClass:
+    return next(size for size in SIZE_CLASSES.values() if receivers * max(1.0, effort) <= size.most_work)
 
 
 def check_queue_has_room(session: Session) -> None:
-    waiting = count_by_size_class(session, "queued")
-    if sum(waiting.values()) >= (most := get_settings().max_queued_plans):
+    """Advice waits in the same queues, and counts as a plan."""
+    waiting = sum(count_by_size_class(session, "queued").values()) + count_queued_advice(session)
+    if waiting >= (most := get_settings().max_queued_plans):
         raise QueueFullError(f"{most:,} plans are already waiting, which is the limit (FAIRHAUL_MAX_QUEUED_PLANS)")
 
 
@@ -65,7 +68,22 @@ def submit_plan(session: Session, submission: Submission | PlanRequest, created_
     check_queue_has_room(session)
     request, revision = submission.request, submission.stored(session).source
     assert isinstance(revision, RevisionRow)
-    size, parameters, created_at = _size_class(request), request.parameters.model_dump(mode="json"), now()
+    size = size_class(count_receivers(request), request.parameters.effort)
+    plan = add_plan(session, request, revision, size.name, created_by, submission.rebased_topology)
+    enqueue(session, solve_plan, plan.id, size.queue)
+    return plan
+
+
+def add_plan(
+    session: Session,
+    request: PlanRequest,
+    revision: RevisionRow,
+    size_name: str,
+    created_by: str | None,
+    rebased_topology: str | None = None,
+) -> PlanRow:
+    """The rows of a plan that has no result yet. The request's own topology is not read."""
+    parameters, created_at = request.parameters.model_dump(mode="json"), now()
     plan = PlanRow(
         id=new_id(created_at),
         status="queued",
@@ -78,21 +96,44 @@ def submit_plan(session: Session, submission: Submission | PlanRequest, created_
         created_by=created_by,
         request_id=current_request_id(),
         created_at=created_at,
-        size_class=size.name,
+        size_class=size_name,
         attempts=0,
         details={"parameters": parameters},
     )
     session.add(plan)
     session.flush()
     antennas = [pattern.model_dump(mode="json") for pattern in request.antennas]
-    rebased = submission.rebased_topology
-    session.add(RequestRow(plan_id=plan.id, parameters=parameters, antennas=antennas, rebased_topology=rebased))
-    enqueue(session, solve_plan, plan.id, size.queue)
+    session.add(
+        RequestRow(plan_id=plan.id, parameters=parameters, antennas=antennas, rebased_topology=rebased_topology)
+    )
     return plan
 
 
+def store_result(session: Session, plan: PlanRow, outcome: solver_tasks.Outcome) -> None:
+    """All but its status."""
+    LINKS.insert(session, plan.id, outcome.links)
+    TERMINALS.insert(session, plan.id, outcome.terminals)
+    plan.summary = outcome.head["summary"]
+    plan.details = {field: outcome.head[field] for field in DETAIL_FIELDS}
+    plan.carrier_count = outcome.head["parameters"]["carriers"]["count"]
+
+
+class _PlanAttempt(Attempt[PlanRow]):
+    noun, table = "plan", PlanRow
+
+    def task(self, session: Session, row: PlanRow) -> Task:
+        return solver_tasks.solve, request_json(session, row.id)
+
+    def save(self, session: Session, row: PlanRow, outcome: solver_tasks.Outcome) -> None:
+        store_result(session, row, outcome)
+        finish(session, row, outcome.head["status"], outcome.head["error"])
+
+    def fail(self, session: Session, row: PlanRow, code: str, detail: str) -> None:
+        fail(session, row, code, detail)
+
+
 def _give_up(session: Session, plan_id: str, reason: str) -> None:
-    if plan := lock_unfinished(session, plan_id):
+    if plan := lock_unfinished(session, PlanRow, plan_id):
         fail(session, plan, "internal_error", f"the job was given up: {reason}")
 
 
@@ -103,25 +144,30 @@ def solve_plan(plan_id: str) -> None:
 
 @DBOS.step(name="solve")
 def _solve(plan_id: str) -> None:
-    plan = patiently(_find, plan_id)
-    if plan is None or plan.is_final:
+    solve_or_pass_on(_PlanAttempt, solve_plan, plan_id)
+
+
+def solve_or_pass_on(attempt: type[Attempt[Row]], job: Workflow, row_id: str) -> None:
+    """Makes attempts until the row has ended. With no room here, it queues the job again."""
+    row = patiently(_find, attempt.table, row_id)
+    if row is None or row.is_final:
         return
-    size = SIZE_CLASSES[plan.size_class]
-    with log_context(plan_id=plan_id, request_id=plan.request_id):
-        if not (get_settings().solvers and _solve_here(plan_id, size)):
-            patiently(_pass_on, plan_id, size)
+    size = SIZE_CLASSES[row.size_class]
+    with log_context(**{f"{attempt.noun}_id": row_id}, request_id=row.request_id):
+        if not (get_settings().solvers and _solve_here(partial(attempt, row_id), size)):
+            patiently(_pass_on, job, row_id, size)
 
 
-def _find(plan_id: str) -> PlanRow | None:
+def _find(table: type[Row], row_id: str) -> Row | None:
     with reading() as session:
-        return session.get(PlanRow, plan_id)
+        return session.get(table, row_id)
 
 
-def _solve_here(plan_id: str, size: SizeClass) -> bool:
+def _solve_here(attempt: Callable[[], Attempt[Row]], size: SizeClass) -> bool:
     if not size.slots.acquire(timeout=_SLOT_WAIT_S):
         return False
     try:
-        while Attempt(plan_id).run():
+        while attempt().run():
             pass
     except PoolClosedError:
         return False
@@ -130,6 +176,6 @@ def _solve_here(plan_id: str, size: SizeClass) -> bool:
     return True
 
 
-def _pass_on(plan_id: str, size: SizeClass) -> None:
+def _pass_on(job: Workflow, row_id: str, size: SizeClass) -> None:
     with writing() as session:
-        enqueue(session, solve_plan, plan_id, size.queue)
+        enqueue(session, job, row_id, size.queue)

@@ -68,6 +68,29 @@ def solve(supervisor: Supervisor, request_json: bytes) -> Outcome:
     return Outcome.of(solve(request, progress=supervisor.report, cancelled=supervisor.cancelled))
 
 
+@dataclass(frozen=True)
+class OptionOutcome:
+    """The plan of an option of advice, and all that it was made from."""
+
+    request: PlanRequest
+    plan: Outcome
+
+
+def advise(
+    supervisor: Supervisor, request_json: bytes, plan_json: bytes, most_s: float
+) -> tuple[dict[str, Any], list[OptionOutcome]]:
+    """The advice as JSON values, and its options in their order."""
+    from fairhaul.engine.advice.advise import advise
+
+    request, plan = PlanRequest.model_validate_json(request_json), Plan.model_validate_json(plan_json)
+    advice = advise(request, plan, most_s=most_s, progress=supervisor.report, cancelled=supervisor.cancelled)
+    options = []
+    for option in advice.options:
+        assert option.request is not None and option.plan is not None
+        options.append(OptionOutcome(option.request, Outcome.of(option.plan)))
+    return advice.model_dump(mode="json"), options
+
+
 def inspect(
     _supervisor: Supervisor, question: Question, plan_id: str, asked: dict[str, Any], stored: tuple[bytes, bytes] | None
 ) -> str | LookupError | FairhaulError | None:

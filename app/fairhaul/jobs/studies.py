@@ -14,6 +14,7 @@ from fairhaul.settings import get_settings
 from fairhaul.store import idempotency
 from fairhaul.store.base import new_id, now
 from fairhaul.store.errors import ConflictError
+from fairhaul.store.plans import PlanRow
 from fairhaul.store.studies import MemberRow, StudyRecord, get_study, load_study, plans_of
 from fairhaul.store.topologies import topology_json
 from fairhaul.studies.design import design_study
@@ -80,7 +81,7 @@ def cancel_study(session: Session, study_id: str) -> None:
         raise ConflictError(f"study {study_id!r} cannot be cancelled: it has already ended as {study.status!r}")
     session.expire_all()  # Each plan must be read again under its lock.
     for row in study.rows:
-        if plan := lock_unfinished(session, str(row.plan_id)):
+        if plan := lock_unfinished(session, PlanRow, str(row.plan_id)):
             finish(session, plan, "cancelled")
 
 

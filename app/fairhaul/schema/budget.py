@@ -30,7 +30,8 @@ class Interferer(Output):
     free_space_loss_db: float
     gas_loss_db: float
     extra_loss_db: float
-    """A listed loss, the terrain's, or the Earth's curvature. The terrain's can be slightly negative."""
+    """A listed loss, the terrain's, or the Earth's curvature. The terrain's can be slightly negative. A terminal's
+    shielding is added."""
     filter_discrimination_db: float
     power_dbw: float
     """After the receiver's filter."""

@@ -146,6 +146,8 @@ class Terminal(Antenna):
         RatioDb | Annotated[list[RatioDb], Field(min_length=1, max_length=MAX_CARRIERS)] | None
     ) = None
     """Signal over the other beams' interference: one value, or one for each carrier."""
+    shielding_db: Annotated[float, Field(ge=0, le=60)] | None = None
+    """What a wall or fence around the dish takes from every signal that comes from the ground."""
     carriers: Carriers | None = None
     """The channels that this terminal may use, in place of the network's."""
     demand_mbps: RateMbps | None = None
@@ -202,6 +204,9 @@ class Topology(Input):
     path_losses: list[PathLoss] = []
     assumptions: Annotated[list[Assumption], Field(max_length=1000)] = []
     """Values above that were supplied when a file was read. Every plan of the topology lists them."""
+    supposed_changes: list[Annotated[str, Field(min_length=1, max_length=2000)]] = Field([], max_length=1000)
+    """Changes that advice has made above, and that nobody has made in the field. While there are any, no plan of the
+    topology can be sent to the radios. Remove them once the work is done."""
 
     def places(self) -> list[Site | ExternalStation]:
         return [*self.sites, *self.external_stations]

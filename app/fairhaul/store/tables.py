@@ -1,6 +1,7 @@
 """Every table. A new one is listed here, and gets a migration."""
 
 from fairhaul.store import (
+    advice,
     antennas,
     assignments,
     deliveries,
@@ -15,6 +16,8 @@ from fairhaul.store import (
 from fairhaul.store.base import Base
 
 TABLES: tuple[type[Base], ...] = (
+    advice.AdviceRow,
+    advice.OptionRow,
     antennas.AntennaRow,
     assignments.LinkRow,
     assignments.TerminalRow,

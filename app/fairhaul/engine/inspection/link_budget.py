@@ -135,6 +135,7 @@ def _interferers(problem: Problem, receiver: int, senders: Ints, power_w: Floats
         "interference_to_noise_db": to_db(power_w / problem.receivers.noise_w[receiver]),
         "share": power_w / total_w,
     }
+    columns["extra_loss_db"] += problem.scene.mounts[problem.physics.rx_antenna[receiver]].shielding_db
     rows = []
     for index, sender in enumerate(senders):
         path = problem.paths[sender]

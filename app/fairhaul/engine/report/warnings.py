@@ -52,6 +52,8 @@ def warnings_of(problem: Problem, findings: Sequence[Finding], run: Run) -> Iter
 def profile_warnings(completed: Completed) -> Iterator[str]:
     """These hold for a request that has no plan too."""
     parameters, links = completed.parameters, completed.topology.links
+    if supposed := completed.topology.supposed_changes:
+        yield f"This plan supposes changes that have not been made, so it cannot be rolled out: {' '.join(supposed)}"
     if parameters.profile != "live" and not parameters.current_is_legal and any(link.current for link in links):
         yield (
             f'This network has frequencies, but the profile is "{parameters.profile}". The profile "live" keeps each '

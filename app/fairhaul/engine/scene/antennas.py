@@ -12,7 +12,7 @@ from fairhaul.radio.arrays import Bools, Floats, Ints, from_db, ints
 from fairhaul.radio.geometry import ecef_m, pointing, satellite_ecef_m
 
 X, Y, Z, AIM_X, AIM_Y, AIM_Z, FEEDER, ALTITUDE = range(8)
-"""Columns of an antenna's row. FEEDER is the share of the power that its feeder passes."""
+"""Columns of an antenna's row. FEEDER is the share of the power that its feeder and any shield pass."""
 POSITION, AIM = slice(X, Z + 1), slice(AIM_X, AIM_Z + 1)
 COINCIDENT_M = 1e-3
 """Antennas closer than this stand side by side: each sees the other at 90°."""
@@ -32,7 +32,8 @@ class Antennas(NamedTuple):
 
 
 def place_antennas(mounts: Sequence[Mount], places: Mapping[str, int], satellite_lon_deg: float) -> Antennas:
-    lat, lon, altitude_m, feeder_db = np.array([(m.lat, m.lon, m.altitude_m, m.feeder_loss_db) for m in mounts]).T
+    columns = [(m.lat, m.lon, m.altitude_m, m.feeder_loss_db + m.shielding_db) for m in mounts]
+    lat, lon, altitude_m, feeder_db = np.array(columns).T
     place, partner = ints([places[mount.place] for mount in mounts]), ints([mount.partner for mount in mounts])
     rows = np.zeros((len(mounts), ALTITUDE + 1))
     rows[:, POSITION], rows[:, FEEDER], rows[:, ALTITUDE] = (

@@ -32,6 +32,8 @@ class Mount(NamedTuple):
     """The number of the antenna at the other end of its hop, or NOWHERE."""
     pointing_deg: tuple[float, float] | None
     """An external station's azimuth and elevation."""
+    shielding_db: float = 0.0
+    """A terminal's, against senders on the ground."""
 
 
 def numbered_owners(topology: Topology) -> Iterator[tuple[int, Owner]]:
@@ -58,7 +60,10 @@ def list_mounts(
         kind = AntennaType(end.pattern()[0], end.gain_dbi(vendor_gains_dbi)[0], end.diameter_m()[0])
         position = place.id, place.lat, place.lon, ground_m(place, radio, terrain_m.get(place.id))[0] + height_m
         pointing_deg = (place.azimuth_deg, place.elevation_deg) if isinstance(place, ExternalStation) else None
-        mounts.append(Mount(*position, kind, end.feeder_loss_db()[0], end.noise_dbw()[0], partner, pointing_deg))
+        shielding_db = (end.owner.shielding_db or 0.0) if isinstance(end.owner, Terminal) else 0.0
+        mounts.append(
+            Mount(*position, kind, end.feeder_loss_db()[0], end.noise_dbw()[0], partner, pointing_deg, shielding_db)
+        )
 
     for number, owner in numbered_owners(topology):
         if isinstance(owner, Link):

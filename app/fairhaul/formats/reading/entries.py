@@ -16,7 +16,7 @@ from fairhaul.schema.validation.wording import shown
 Entry = dict[str, Any]
 _DEFAULT_GAIN_DBI: float = Radio.model_fields["antenna_gain_dbi"].default
 _AT_BOTH_ENDS = ANTENNA - {"antenna_gain_dbi"}
-_OF_TERMINALS = ANTENNA | {"height_m", "beam", "beam_gain_dbi", "carrier_to_interference_db"}
+_OF_TERMINALS = ANTENNA | {"height_m", "beam", "beam_gain_dbi", "carrier_to_interference_db", "shielding_db"}
 _PLANNING = {"carriers", "demand_mbps", "pinned"}
 _OF_LINKS = {"bidirectional", "duplex", "tx_power_dbw", "antenna_gain_dbi", *_PLANNING}
 _OF_STATIONS = ANTENNA | {"ground_m", "height_m", "azimuth_deg", "bandwidth_mhz", "polarization", "tx_power_dbw"}

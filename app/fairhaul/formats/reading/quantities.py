@@ -139,6 +139,7 @@ _ALL = (
     Quantity("beam", "beam", per_end=False),
     Quantity("beam_gain_dbi", "number_or_json", "", _GAIN, per_end=False),
     Quantity("carrier_to_interference_db", "number_or_json", "", _DB, per_end=False),
+    Quantity("shielding_db", "number", "", _DB, 0, 60, per_end=False),
     Quantity("azimuth_deg", "number", "azimuth, true azimuth, azimuth angle, az, bearing", _DEGREES, 0, 360),
     Quantity("boresight_elevation_deg", "number", "", _DEGREES, -90, 90, per_end=False),
     _number("max_interference_to_noise_db", "", _DB, base.RatioDb, per_end=False),
@@ -167,12 +168,13 @@ EXPECTED = ANTENNA | _CHANNEL | {"ground_m", "height_m", "polarization", "tx_pow
 """Where some links state one of these, a link that does not is warned of."""
 HIGHEST_OF_A_LINK = {"antenna_diameter_m": 8.0, "antenna_gain_dbi": 65.0, "height_m": 1000.0, "tx_power_dbw": 30.0}
 """Well above any real hop: the largest dishes have 4.6 m, and the tallest building 828 m. Earth stations go higher."""
+_TERMINAL = {"terminal", "beam", "beam_gain_dbi", "carrier_to_interference_db", "shielding_db"}
 _STATION = {"azimuth_deg", "boresight_elevation_deg", "polarization", "tx_power_dbw", "max_interference_to_noise_db"}
 
 USED_BY = {
     "sites": SITE,
     "links": SITE | RADIO | _PLANNED | _HOP | _JOINING | ADVISORY | {"antenna_altitude_m"},
-    "terminals": SITE | ANTENNA | _PLANNED | {"terminal", "beam", "beam_gain_dbi", "carrier_to_interference_db"},
+    "terminals": SITE | ANTENNA | _PLANNED | _TERMINAL,
     "external_stations": _PLACE | ANTENNA | _CHANNEL | _STATION | {"id", "name"},
     "path_losses": {"site", "loss_db", "terrain_m"},
 }

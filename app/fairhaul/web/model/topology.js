@@ -7,8 +7,8 @@ const WIDTH_FIELD = "current.bandwidth_mhz";
 
 /** A topology as a request holds it, without what the service added when it stored or read it. */
 export function bare({ name, sites, links = [], satellite_terminals = [], ...rest }) {
-  const { external_stations, path_losses, assumptions = [] } = rest;
-  return { name, sites, links, satellite_terminals, external_stations, path_losses, assumptions };
+  const { external_stations, path_losses, assumptions = [], supposed_changes } = rest;
+  return { name, sites, links, satellite_terminals, external_stations, path_losses, assumptions, supposed_changes };
 }
 
 const tunedMhz = ({ current }) => [current?.a_to_b_mhz, current?.b_to_a_mhz].filter(Boolean);
