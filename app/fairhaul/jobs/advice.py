@@ -23,7 +23,7 @@ from fairhaul.store.advice import OWN_COLUMNS, AdviceRow, OptionRow, get_advice,
 from fairhaul.store.base import new_id, now
 from fairhaul.store.database import after_commit
 from fairhaul.store.errors import ConflictError
-from fairhaul.store.plans import PlanRow, get_plan, get_succeeded_plan, plan_json, request_json
+from fairhaul.store.plans import PlanRow, RequestRow, get_plan, get_succeeded_plan, plan_json, request_json
 from fairhaul.store.topologies import TopologyRow, add_topology, delete_topology, get_revision
 
 _SOLVES = 10
@@ -100,10 +100,16 @@ def _fail(session: Session, row: AdviceRow, code: str, detail: str) -> None:
 
 
 def _store_option(session: Session, row: AdviceRow, option: solver_tasks.OptionOutcome) -> str:
-    """On a topology of its own, so that the user's stays as it is. No webhook tells of a plan that nobody asked for."""
-    assert option.request.topology is not None
-    revision = add_topology(session, option.request.topology)
-    plan = add_plan(session, option.request, revision, get_plan(session, row.plan_id).size_class, row.created_by)
+    """A changed network becomes a topology of its own. No webhook tells of the plan, since nobody asked for it."""
+    base, request, rebased = get_plan(session, row.plan_id), option.request, None
+    assert request.topology is not None
+    if option.changes_topology:
+        revision = add_topology(session, request.topology)
+    else:
+        revision = get_revision(session, base.topology_id, base.topology_revision)
+        request = request.model_copy(update={"base_plan_id": base.base_plan_id})
+        rebased = session.get_one(RequestRow, base.id).rebased_topology
+    plan = add_plan(session, request, revision, base.size_class, row.created_by, rebased)
     store_result(session, plan, option.plan)
     plan.status, plan.finished_at = "succeeded", now()
     return plan.id

@@ -74,6 +74,7 @@ class OptionOutcome:
 
     request: PlanRequest
     plan: Outcome
+    changes_topology: bool
 
 
 def advise(
@@ -87,7 +88,8 @@ def advise(
     options = []
     for option in advice.options:
         assert option.request is not None and option.plan is not None
-        options.append(OptionOutcome(option.request, Outcome.of(option.plan)))
+        changes_topology = option.request.topology != request.topology
+        options.append(OptionOutcome(option.request, Outcome.of(option.plan), changes_topology))
     return advice.model_dump(mode="json"), options
 
 

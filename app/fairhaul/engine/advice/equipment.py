@@ -110,6 +110,8 @@ def equipment(standing: Standing) -> Iterator[Edit | Tried]:
         victim = paths[receiver]
         if isinstance(victim.owner, Terminal):
             yield _shield(victim.owner)
+            if signal_counts:
+                yield _larger_terminal_dish(on_air, receiver)
         elif isinstance(victim.owner, Link):
             near = _HopEnd(on_air, victim.rx_antenna, victim.owner)
             yield _better_class(near)
@@ -140,19 +142,36 @@ def _better_class(end: _HopEnd) -> Edit | Tried:
     return Edit("antenna_class", description, end.values(antenna_pattern=new.pattern, **kept))
 
 
+def _dish_words(name: str, old: AntennaType, new: AntennaType, frequency_mhz: float, assumed: bool) -> str:
+    size = f"{old.diameter_m:g} m" if old.diameter_m else f"about {diameter_m(old, frequency_mhz):.1f} m"
+    return (
+        f"Replace the dish of {name} with a larger one: {new.diameter_m:g} m ({new.gain_dbi:g} dBi) in place of "
+        f"{size} ({old.gain_dbi:g} dBi{', assumed' * assumed})."
+    )
+
+
+def _no_larger_dish(name: str) -> Tried:
+    description = f"A larger dish for {name}: it has a vendor's pattern, or the largest size that is usual."
+    return Tried(kind="larger_dish", description=description, outcome="unavailable")
+
+
+def _larger_terminal_dish(on_air: Evaluation, receiver: int) -> Edit | Tried:
+    problem, path = on_air.problem, on_air.problem.paths[receiver]
+    assert path.rx is not None
+    name, frequency_mhz = f"terminal {path.owner.id}", float(problem.channels.centre_mhz[on_air.channel[receiver]])
+    if (new := larger_dish(problem.scene.catalogue, path.rx.type, frequency_mhz)) is None:
+        return _no_larger_dish(name)
+    fields = {"antenna_gain_dbi": new.gain_dbi, "antenna_diameter_m": new.diameter_m}
+    values = {Address("terminal", path.owner.id, field): value for field, value in fields.items()}
+    return Edit("larger_dish", _dish_words(name, path.rx.type, new, frequency_mhz, assumed=False), values)
+
+
 def _larger_dish(end: _HopEnd, signal_counts: bool) -> Edit | Tried:
     """Where only interference counts, the added gain is spent on less power, which is how a larger dish helps."""
     old, frequency_mhz = end.type, end.frequencies_mhz[0]
-    new = larger_dish(end.on_air.problem.scene.catalogue, old, frequency_mhz)
-    if new is None:
-        description = f"A larger dish for {end.name}: it has a vendor's pattern, or the largest size that is usual."
-        return Tried(kind="larger_dish", description=description, outcome="unavailable")
-    size = f"{old.diameter_m:g} m" if old.diameter_m else f"about {diameter_m(old, frequency_mhz):.1f} m"
-    assumed = ", assumed" if end.settings.gain_dbi({})[1] == "band" else ""
-    description = (
-        f"Replace the dish of {end.name} with a larger one: {new.diameter_m:g} m ({new.gain_dbi:g} dBi) in place of "
-        f"{size} ({old.gain_dbi:g} dBi{assumed})."
-    )
+    if (new := larger_dish(end.on_air.problem.scene.catalogue, old, frequency_mhz)) is None:
+        return _no_larger_dish(end.name)
+    description = _dish_words(end.name, old, new, frequency_mhz, end.settings.gain_dbi({})[1] == "band")
     values = end.values(antenna_gain_dbi=new.gain_dbi, antenna_diameter_m=new.diameter_m)
     senders = [] if signal_counts else [one for one in (end, end.far) if one.sets_power]
     cut_db = round(min([new.gain_dbi - old.gain_dbi, *(one.range_down_db for one in senders)]), 1)

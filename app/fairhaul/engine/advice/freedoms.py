@@ -39,7 +39,10 @@ def freedoms(standing: Standing) -> Iterator[Edit | Tried]:
         yield from _more_retunes(parameters.max_retunes)
     if parameters.max_retunes == 0:
         members = [member for member in members if member.current is None]
-    yield from map(_unpinned, [member for member in members if member.pinned][:_MOST_OF_A_KIND])
+    pinned = [member for member in members if member.pinned]
+    yield from (_unpinned([member]) for member in pinned[:_MOST_OF_A_KIND])
+    if len(pinned) > 1:
+        yield _unpinned(pinned)
     offers = {_offer(member): member.carriers for member in members if not member.pinned}
     for offer, carriers in list(offers.items())[:_MOST_OF_A_KIND]:
         yield _one_more_carrier(standing, carriers, [member for member in everyone if _offer(member) == offer])
@@ -67,9 +70,9 @@ def _address(member: Member, field: str) -> Address:
     return Address("link" if isinstance(member, Link) else "terminal", member.id, field)
 
 
-def _unpinned(member: Member) -> Edit:
-    address = _address(member, "pinned")
-    return Edit("unpin", f"Unpin {address.holder} {member.id}, so that it may be retuned.", {address: False})
+def _unpinned(members: Sequence[Member]) -> Edit:
+    description = f"Unpin {_named(members, len(members))}, so that {'they' if members[1:] else 'it'} may be retuned."
+    return Edit("unpin", description, {_address(member, "pinned"): False for member in members}, step=len(members))
 
 
 def _offer(member: Member) -> tuple[object, ...]:
@@ -104,12 +107,10 @@ def _one_more_carrier(standing: Standing, own: Carriers | None, takers: Sequence
     return Edit("carrier", description, values, tuple(_assumed_widths(standing, takers, more.width_mhz)))
 
 
-def _named(members: Sequence[Member]) -> str:
+def _named(members: Sequence[Member], most: int = _NAMED_TAKERS) -> str:
     kinds = {"link": Link, "terminal": Terminal}
     ids = {noun: [member.id for member in members if isinstance(member, kind)] for noun, kind in kinds.items()}
-    return " and ".join(
-        f"{noun}{'s' * (len(own) > 1)} {joined(own, _NAMED_TAKERS)}" for noun, own in ids.items() if own
-    )
+    return " and ".join(f"{noun}{'s' * (len(own) > 1)} {joined(own, most)}" for noun, own in ids.items() if own)
 
 
 def _assumed_widths(standing: Standing, takers: Sequence[Member], width_mhz: float) -> Iterator[Assumption]:

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from fairhaul.engine.scene.mounts import AntennaType
-from fairhaul.engine.scene.patterns import Catalogue
+from fairhaul.engine.scene.patterns import NO_CURVE, Catalogue
 from fairhaul.radio.antenna_classes import envelope_of
 from fairhaul.radio.antennas import diameter_ratio
 from fairhaul.radio.arrays import LIGHT_SPEED_M_S, Floats, ints
@@ -27,9 +27,16 @@ _LEAST_GROWTH = 1.3
 """Of the diameter. Less brings about 2 dB, which is not worth the climb."""
 
 
-def pattern_dbi(catalogue: Catalogue, antenna: AntennaType, frequency_mhz: float, angles_deg: Floats) -> Floats:
+def _curves_dbi(catalogue: Catalogue, antenna: AntennaType, frequency_mhz: float) -> Floats:
+    """The co-polar and the cross-polar gain at each of the angles."""
     patterns, (number,) = catalogue.tabulate([(antenna, frequency_mhz)])
-    return gains_dbi(patterns.table, ints(np.full(len(angles_deg), number)), angles_deg)
+
+    def curve_dbi(curve: int) -> Floats:
+        return gains_dbi(patterns.table, ints(np.full(len(_ANGLES_DEG), curve)), _ANGLES_DEG)
+
+    co_polar_dbi, cross_curve = curve_dbi(number), patterns.cross_curve[number]
+    usual_dbi = np.minimum(antenna.gain_dbi - catalogue.boresight_xpd_db, co_polar_dbi - catalogue.far_xpd_db)
+    return np.array([co_polar_dbi, usual_dbi if cross_curve == NO_CURVE else curve_dbi(cross_curve)])
 
 
 @lru_cache(maxsize=256)
@@ -42,12 +49,8 @@ def better_class(catalogue: Catalogue, antenna: AntennaType, frequencies_mhz: tu
     for name in _not_taken(names, catalogue):
         if all(envelope_of(name, mhz) for mhz in frequencies_mhz):
             better = antenna._replace(pattern=name)
-            rise_db = np.array(
-                [
-                    pattern_dbi(catalogue, better, mhz, _ANGLES_DEG) - pattern_dbi(catalogue, antenna, mhz, _ANGLES_DEG)
-                    for mhz in frequencies_mhz
-                ]
-            )
+            curves_dbi = [[_curves_dbi(catalogue, one, mhz) for mhz in frequencies_mhz] for one in (better, antenna)]
+            rise_db = np.subtract(*curves_dbi)
             if rise_db.max() <= _SAME_DB and rise_db.min() <= -_BETTER_DB:
                 return better
     return None
