@@ -19,6 +19,7 @@ def stored_ids(server):
         "path.other_id": plan_ids,
         "path.topology_id": [plan["topology_id"]],
         "path.study_id": [server.client.post("/v1/studies?wait=200", json=study).json()["id"]],
+        "path.advice_id": [server.client.post(f"/v1/plans/{plan['id']}/advice?wait=200").json()["id"]],
         "query.link": ["L0"],
         "query.from": ["S0"],
         "query.terminal": ["T1"],

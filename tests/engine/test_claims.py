@@ -77,7 +77,7 @@ def test_a_lone_dual_hop_is_told_of_xpic_and_not_of_power():
 def test_a_lone_hop_in_noise_is_told_of_its_link_budget():
     data = lone_hop()
     data["parameters"]["tolerance_db"] = 0
-    assert plan(data).bottleneck.explanation.endswith("It may help to improve the link budget.")
+    assert "It may help to improve the link budget. Ask for advice" in plan(data).bottleneck.explanation
 
 
 @pytest.mark.parametrize(("north_m", "advised"), [(0, False), (900, True)])

@@ -7,9 +7,10 @@ from contextlib import ExitStack, closing
 import psutil
 import pytest
 
-from tests.service_harness import DATABASES, chain, deployment, endless_request, until
+from tests.service_harness import DATABASES, PATIENCE_S, chain, deployment, endless_request, until
 
 SMALL = {"topology": chain(3)}
+ADVISABLE = SMALL | {"parameters": {"carriers": {"count": 3}, "tolerance_db": 0}}
 
 
 @pytest.fixture
@@ -146,3 +147,34 @@ def test_workers_that_start_at_once_share_the_queue_and_take_over_from_a_frozen_
 
 def has_logged(process, message, plan_id):
     return any(line["plan_id"] == plan_id for line in process.logs(message))
+
+
+def test_advice_that_was_running_when_its_server_was_killed_stores_its_options_once(cluster):
+    first = cluster.serve()
+    plan = first.plan(ADVISABLE)
+    for solver in first.solvers():
+        solver.suspend()
+    location = first.client.post(f"/v1/plans/{plan['id']}/advice?wait=0").headers["Location"]
+    until(lambda: first.get(location)["status"] == "running", "the advice to start")
+    first.kill()
+
+    advice = cluster.serve().get(location, wait=PATIENCE_S)
+    assert advice["options"] and cluster.sql("SELECT count(*) FROM plans") == [(1 + len(advice["options"]),)]
+
+
+def test_waiting_advice_fills_the_queue_can_be_cancelled_and_outlives_its_server(cluster):
+    first = cluster.serve()
+    route = f"/v1/plans/{first.plan(ADVISABLE)['id']}/advice?wait=0"
+    first.kill()
+    idle = cluster.serve(solvers=0, max_queued_plans=1)
+    waiting = idle.client.post(route)
+    assert (waiting.status_code, waiting.json()["status"]) == (202, "queued")
+    assert idle.client.post(route).status_code == idle.client.post("/v1/plans", json=SMALL).status_code == 429
+    assert idle.client.post(f"{waiting.headers['Location']}/cancel").json()["status"] == "cancelled"
+    location = idle.client.post(route).headers["Location"]
+    idle.kill()
+
+    last = cluster.serve()
+    assert last.get(location, wait=PATIENCE_S)["options"]
+    until(lambda: not cluster.sql("SELECT id FROM jobs"), "the job rows to be cleared", timeout_s=60)
+    assert last.get(waiting.headers["Location"])["options"] == []

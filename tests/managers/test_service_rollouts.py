@@ -206,3 +206,10 @@ def test_a_pulled_tdd_hop_is_planned_rolled_out_and_scored_on_one_frequency(worl
     assert (rollout["status"], rollout["outcome"]["broken_links"]) == ("succeeded", [])
     score = world.get(f"/plans/{rollout['outcome']['score_plan_id']}", **WAIT)
     assert [row["frequency_mhz"] for row in score["links"] if row["link"] == tdd["id"]] == [5620, 5620]
+
+
+def test_a_plan_that_supposes_changes_is_not_rolled_out(world):
+    plan = world.plan(document=chain_document() | {"supposed_changes": ["Replace the dish of link GA at site G."]})
+    refused = world.call("POST", "/rollouts", {"plan_id": plan["id"], "manager": "core"})
+    assert refused.status_code == 422 and "Replace the dish of link GA" in refused.json()["detail"]
+    assert world.controller.patches == []

@@ -116,7 +116,9 @@ class _Adviser:
 
     def _explanation(self, options: Sequence[AdviceOption]) -> Iterator[str]:
         base, singles = self._base, [option for option in options if option.kind != "together"]
-        if not options:
+        if not options and self._run.time_limit_hit:
+            yield "No option was found."
+        elif not options:
             yield f"No change that was tried gains {LEAST_GAIN_DB:g} dB, alone or together with others."
         elif not singles:
             yield "No single change that was tried helps, because bottlenecks tie. These changes help together."

@@ -15,6 +15,8 @@ _Entry = TypeVar("_Entry", Site, Link, Terminal)
 
 _CHOICES: tuple[ChangeKind, ...] = ("unpin", "retunes", "allow_mixed")
 """These are the planner's own to make. All others need work in the field, or a licence."""
+_NAME_MARK, _LONGEST_NAME = " (advice)", 200
+"""In a list of networks, a changed one must not pass for the real one."""
 
 
 class Address(NamedTuple):
@@ -71,5 +73,8 @@ def edited(request: PlanRequest, edits: Sequence[Edit]) -> PlanRequest:
         fields["supposed_changes"] = [*topology.supposed_changes, *supposed]
     if assumed := [assumption for edit in edits for assumption in edit.assumptions]:
         fields["assumptions"] = [*topology.assumptions, *assumed]
+    if supposed or any(holder != "parameters" for holder, _ in updates):
+        name = (topology.name or "Unnamed network").removesuffix(_NAME_MARK)
+        fields["name"] = name[: _LONGEST_NAME - len(_NAME_MARK)] + _NAME_MARK
     parameters = request.parameters.model_copy(update=updates["parameters", ""])
     return request.model_copy(update={"topology": topology.model_copy(update=fields), "parameters": parameters})

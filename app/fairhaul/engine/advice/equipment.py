@@ -12,7 +12,7 @@ from fairhaul.engine.advice.standing import Standing
 from fairhaul.engine.model.paths import Path
 from fairhaul.engine.report.evaluate import Evaluation
 from fairhaul.engine.scene.mounts import AntennaType
-from fairhaul.engine.scene.upgrades import better_class, diameter_m, larger_dish
+from fairhaul.engine.scene.upgrades import MOST_XPIC_DB, better_class, diameter_m, larger_dish
 from fairhaul.engine.wording import counted
 from fairhaul.radio.arrays import ints
 from fairhaul.radio.bands import band_of
@@ -27,7 +27,7 @@ _MOST_OVER_TYPICAL_DB = 6.0
 """About how far a radio's highest power lies over the typical one of its band."""
 _KEPT_MARGIN_DB = 30.0
 """The fade margin that less power must leave a hop where its weather is not known: what hops are often built for."""
-_XPIC_STEP_DB, _MOST_XPIC_DB = 5.0, 30.0
+_XPIC_STEP_DB = 5.0
 _SHIELD_STEP_DB, _MOST_SHIELD_DB = 10.0, 20.0
 """What a wall or a mesh fence gives, and what is hard to pass without a pit."""
 
@@ -222,7 +222,7 @@ def _more_xpic(on_air: Evaluation, victim: Path) -> Iterator[Edit | Tried]:
     if not victim.dual:
         return
     model = on_air.problem.parameters.polarization
-    old_db, new_db = model.xpic_gain_db, min(model.xpic_gain_db + _XPIC_STEP_DB, _MOST_XPIC_DB)
+    old_db, new_db = model.xpic_gain_db, min(model.xpic_gain_db + _XPIC_STEP_DB, MOST_XPIC_DB)
     if new_db - old_db < _LEAST_STEP_DB:
         description = f"More XPIC: few radios give more than {old_db:g} dB."
         yield Tried(kind="xpic", description=description, outcome="unavailable")

@@ -11,7 +11,7 @@ from fairhaul.engine.model.sides import find_sides, side_of
 from fairhaul.engine.outcome import OPTIMAL_GAP_DB, Proof
 from fairhaul.engine.report.evaluate import Evaluation
 from fairhaul.engine.scene.mounts import Owner
-from fairhaul.engine.scene.upgrades import better_class
+from fairhaul.engine.scene.upgrades import MOST_XPIC_DB, better_class
 from fairhaul.engine.wording import cast_of, ids_of, joined, named
 from fairhaul.radio.arrays import ints, members
 from fairhaul.schema.more_carriers import with_one_more
@@ -57,8 +57,8 @@ def _remedies(evaluation: Evaluation, proof: Proof) -> Iterator[str]:
 def _freedoms(evaluation: Evaluation, proof: Proof, pair: list[Owner]) -> Iterator[str]:
     """What could part the worst receiver from its worst interferer.
 
-    One pin alone costs little, since the others can swap carriers around it. Beside a pin or a mixed site, the guard
-    between a site's channels may be what keeps two links together, and then neither a carrier nor a waiver parts them.
+    One pin alone costs little, since the others can swap carriers around it. But a pin may stand on the very
+    channel that would be added, or keep a site mixed, so with one nothing else is named.
     """
     problem = evaluation.problem
     ours = [owner for owner in pair if not isinstance(owner, ExternalStation)]
@@ -66,7 +66,7 @@ def _freedoms(evaluation: Evaluation, proof: Proof, pair: list[Owner]) -> Iterat
         return
     if all(owner.pinned for owner in ours):
         yield f"unpin {joined(ids_of(ours))}"
-    if any(owner.pinned for owner in ours):
+    if any(owner.pinned for owner in (*ours, *cast_of(problem, proof.variables).planned)):
         return
     if all(with_one_more(owner.carriers or problem.parameters.carriers) for owner in ours):
         yield "add a carrier"
@@ -84,7 +84,7 @@ def _for_one_alone(evaluation: Evaluation, path: int) -> Iterator[str]:
     heard_w = problem.received_w(tunings[mates], np.full(len(mates), tunings[path]))
     same_way = np.array([problem.paths[mate].reverse == problem.paths[path].reverse for mate in mates])
     felt_w = _felt_w(evaluation, path)
-    if heard_w[same_way].sum() >= felt_w:
+    if heard_w[same_way].sum() >= felt_w and problem.parameters.polarization.xpic_gain_db < MOST_XPIC_DB:
         yield "use radios with more XPIC gain"
     if heard_w[~same_way].sum() >= felt_w:
         yield "put the two directions further apart in frequency"

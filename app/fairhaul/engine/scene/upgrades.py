@@ -14,6 +14,9 @@ from fairhaul.radio.arrays import LIGHT_SPEED_M_S, Floats, ints
 from fairhaul.radio.bands import band_of
 from fairhaul.radio.gains import gains_dbi
 
+MOST_XPIC_DB = 30.0
+"""Few radios cancel more of their other polarisation."""
+
 _CLASSES = ("ETSI-3", "ETSI-4")
 """The cheaper first. A US network goes to category A before these."""
 _ANGLES_DEG = np.linspace(0.0, 180.0, 721)

@@ -25,15 +25,19 @@ export function downloadMenu(entries) {
   return [opener, menu];
 }
 
-export function planExports({ id }) {
+/** The retunes of a plan with `supposed` changes are not for a controller. */
+export function planExports({ id }, supposed) {
   const [plan, file, map] = ["", "/export", "/map"].map((tail) => path`plans/${id}` + tail);
+  const retunes = [
+    ["RFC 8561", "retunes for a controller", file, "rfc8561"],
+    ["ONF TR-532", "retunes for a controller", file, "onf"],
+  ];
   return downloadMenu([
     ["Excel", "imports again unchanged", file, "xlsx"],
     ["CSV", "imports again unchanged", file, "csv"],
     ["GeoJSON", "for a GIS", file, "geojson"],
     ["KML", "for Google Earth", file, "kml"],
-    ["RFC 8561", "retunes for a controller", file, "rfc8561"],
-    ["ONF TR-532", "retunes for a controller", file, "onf"],
+    ...(supposed ? [] : retunes),
     ["PNG", "the map", map, "png"],
     ["SVG", "the map", map, "svg"],
     ["JSON", "the plan as the API gives it", plan],

@@ -3,6 +3,7 @@
 import { facts, h, section, shortList, table } from "../lib/dom.js";
 import { count, fixed, measure, whole } from "../lib/format.js";
 import { keepsBands } from "../model/settings.js";
+import { repeatsSupposed } from "./advice.js";
 import { assumptionsByField } from "./assumptions.js";
 import { degradedList } from "./degraded.js";
 import { findingsByKind, otherWarnings } from "./findings.js";
@@ -92,7 +93,7 @@ export function parametersUsed(parameters) {
 }
 
 /** `bottleneck` is a part of the network, and `notes` tell of its file. Release 1.0 listed no retunes or findings. */
-export function planOverview(workspace, network, bottleneck, notes) {
+export function planOverview(workspace, network, bottleneck, advice, notes) {
   const { plan, byDegradation } = network;
   const retunes = plan.retunes?.length > 0 && retuneList(workspace, network);
   const limit =
@@ -101,12 +102,14 @@ export function planOverview(workspace, network, bottleneck, notes) {
     retunes && plan.summary.before && beforeAndAfter(plan),
     retunes,
     limit,
+    limit && advice,
     degradedList(workspace, network, retunes ? "Still degraded, worst first" : "Degraded, worst first"),
+    !limit && advice,
   ];
   return [
-    byDegradation ? mend : limit,
+    byDegradation ? mend : [limit, advice],
     plan.least_spectrum && leastSpectrum(plan.least_spectrum),
-    warnings(otherWarnings(plan)),
+    warnings(otherWarnings(plan).filter((text) => !repeatsSupposed(text))),
     findingsByKind(workspace, network),
     !plan.findings?.length && plan.mixed_sites.length > 0 && mixedSites(plan.mixed_sites),
     byDegradation

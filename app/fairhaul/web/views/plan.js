@@ -12,6 +12,7 @@ import { Network } from "../model/network.js";
 import { Pins } from "../model/pins.js";
 import { isAudit, keepsBands } from "../model/settings.js";
 import { hasFrequencies } from "../model/topology.js";
+import { adviceSection, supposedNotice } from "../panels/advice.js";
 import { receiverDetail } from "../panels/budget.js";
 import { otherChannels } from "../panels/candidates.js";
 import { planColumns, topologyColumns } from "../panels/columns.js";
@@ -51,14 +52,15 @@ function describeProgress(plan) {
   };
 }
 
-function planActions(plan, pins) {
+function planActions({ plan, topology }, pins) {
   const { id, base_plan_id } = plan;
+  const supposed = topology.supposed_changes?.length > 0;
   return [
     replanOffer(pins),
     base_plan_id && h("a.button", { href: path`#/plans/${base_plan_id}/compare/${id}` }, "What changed"),
     h("a.button", { href: path`#/plans?compare=${id}` }, "Compare"),
-    h("a.button", { href: path`#/plans/${id}/rollout` }, "Roll out"),
-    planExports(plan),
+    !supposed && h("a.button", { href: path`#/plans/${id}/rollout` }, "Roll out"),
+    planExports(plan, supposed),
   ];
 }
 
@@ -96,7 +98,7 @@ function succeeded(network, pins, whole, signal) {
   const liveAction = jobs
     ? addHopButton(() => workspace, network, jobs)
     : hasFrequencies(topology) && h("a.button", { href: networkRoute(topology) }, "Audit the network");
-  const actions = [liveAction, planActions(plan, pins)];
+  const actions = [liveAction, planActions(network, pins)];
   const summary = verdict(network, jobs && hasFrequencies(topology) ? mendForm(jobs, outlet) : null);
   const controls = (receiver, left) => [
     jobs && receiver.link && otherChannels(jobs, receiver.link, left),
@@ -114,8 +116,9 @@ function succeeded(network, pins, whole, signal) {
       const reading = isAudit(plan) && howItWasRead((whole ?? topology).id);
       return [
         reading?.skipped,
+        supposedNotice(topology),
         jobs && whole && waitingHops(workspace, network, jobs, networkRoute(whole, { audit: "no" })),
-        planOverview(workspace, network, bottleneck, reading?.account),
+        planOverview(workspace, network, bottleneck, adviceSection(plan, signal), reading?.account),
       ];
     },
     detail: (receiver, left) => receiverDetail(workspace, network, receiver, controls(receiver, left), left),
