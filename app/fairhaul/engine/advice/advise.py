@@ -65,8 +65,9 @@ class _Adviser:
             self._run.report(stage, _PLANNING + (1 - _PLANNING) * number / len(chosen))
             if in_full := self._in_full(trial):
                 planned.append(in_full)
-        gaining = [trial for trial in planned if self._gain_db(trial) >= LEAST_GAIN_DB]
-        outcomes = trials.outcomes | {trial.edits: "no_gain" for trial in planned}
+        idle = {trial.edits for trial in planned if self._gain_db(trial) < LEAST_GAIN_DB}
+        gaining = [trial for trial in _not_outdone(planned) if trial.edits not in idle]
+        outcomes = trials.outcomes | dict.fromkeys(idle, "no_gain")
         listed = {trial.edits for trial in gaining}
         options = [self._option(trial) for trial in sorted(gaining, key=_best_first)]
         tried = [
@@ -133,7 +134,7 @@ class _Adviser:
         elif (luck_db := self._unchanged_db - base.level_db) >= LEAST_GAIN_DB:
             yield f"More searching gained {luck_db:.2f} dB with no change, and the gains count from there."
         if not all(option.gain_proved for option in options):
-            yield "The plan is not proved to be the best, so more effort might bring a gain that is not proved too."
+            yield "The plan is not proved optimal. Where a gain is not proved, more effort might bring it too."
         if self._run.time_limit_hit:
             yield "The time limit cut the trials short."
 
@@ -144,9 +145,8 @@ def _best_first(trial: Trial) -> tuple[float, int, float]:
 
 
 def _worth_planning(found: Sequence[Trial], level_db: float) -> list[Trial]:
-    """The best of each kind, and then the others. A longer step that gains no more than a shorter one is left out."""
-    ranked = sorted(found, key=_best_first)
-    ranked = [trial for trial in ranked if not any(_outdoes(other, trial) for other in ranked)]
+    """The best of each kind, and then the others."""
+    ranked = sorted(_not_outdone(found), key=_best_first)
     kinds = [_kind(trial.edits) for trial in ranked]
     order = sorted(range(len(ranked)), key=lambda index: kinds[:index].count(kinds[index]))
     chosen = [ranked[index] for index in order[:_MOST_OPTIONS]]
@@ -157,10 +157,21 @@ def _worth_planning(found: Sequence[Trial], level_db: float) -> list[Trial]:
     )
 
 
-def _outdoes(one: Trial, other: Trial) -> bool:
+def _not_outdone(trials: Sequence[Trial]) -> list[Trial]:
+    """Leaves out those that gain no more than a part of them does."""
+
+    def outdoes(one: Trial, other: Trial) -> bool:
+        return _is_part_of(one, other) and one.standing.level_db + LEAST_GAIN_DB >= other.standing.level_db
+
+    return [trial for trial in trials if not any(outdoes(one, trial) for one in trials)]
+
+
+def _is_part_of(one: Trial, other: Trial) -> bool:
+    """It is some of the other's changes, or a shorter step of the same change."""
     (first, *more), (second, *rest) = one.edits, other.edits
-    same_thing = not (more or rest) and first.kind == second.kind and first.overlaps(second)
-    return same_thing and first.step < second.step and one.standing.level_db + LEAST_GAIN_DB >= other.standing.level_db
+    if more or rest:
+        return set(one.edits) < set(other.edits)
+    return first.kind == second.kind and first.overlaps(second) and first.step < second.step
 
 
 def _kind(edits: Sequence[Edit]) -> Kind:

@@ -17,7 +17,7 @@ const OUTCOMES = {
 const isAdvisable = ({ summary, parameters: { algorithm, target } }) =>
   summary.fair_level_db !== null && !target && (algorithm === "fair" || algorithm === "as_is");
 
-const bullets = (texts) => shortList("ul.notes", texts, (text) => text);
+const bullets = (texts) => shortList("ul.notes.changes", texts, (text) => text);
 
 function optionItem(option, before) {
   const { changes, gain_db, gain_proved, plan_id, summary } = option;
@@ -25,7 +25,7 @@ function optionItem(option, before) {
   const figures = [
     gain_db !== null && `${level(before)} → ${level(summary)}`,
     before.not_clear !== null && `not clear: ${whole(before.not_clear)} → ${whole(summary.not_clear)}`,
-    summary.retunes !== null && count(summary.retunes, "retune"),
+    summary.retunes > 0 && count(summary.retunes, "retune"),
   ];
   const doubt = "The plan is not proved to be the best, so more effort might gain this with no change";
   const open = plan_id
