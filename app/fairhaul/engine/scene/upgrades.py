@@ -52,8 +52,8 @@ def better_class(catalogue: Catalogue, antenna: AntennaType, frequencies_mhz: tu
     for name in _not_taken(names, catalogue):
         if all(envelope_of(name, mhz) for mhz in frequencies_mhz):
             better = antenna._replace(pattern=name)
-            curves_dbi = [[_curves_dbi(catalogue, one, mhz) for mhz in frequencies_mhz] for one in (better, antenna)]
-            rise_db = np.subtract(*curves_dbi)
+            new, old = [[_curves_dbi(catalogue, one, mhz) for mhz in frequencies_mhz] for one in (better, antenna)]
+            rise_db = np.array(new) - np.array(old)
             if rise_db.max() <= _SAME_DB and rise_db.min() <= -_BETTER_DB:
                 return better
     return None
