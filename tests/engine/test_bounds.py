@@ -19,7 +19,7 @@ from fairhaul.engine.proof.packing import Packer
 from fairhaul.engine.proof.prover import Answer, Question
 from fairhaul.engine.proof.retuning import count_retunes
 from fairhaul.engine.run import Run
-from fairhaul.engine.steps import level
+from fairhaul.engine.steps import level, narrowing
 from fairhaul.engine.steps.attempt import Verdict, attempt
 from fairhaul.engine.steps.legal import find_legal
 from fairhaul.formats.writing.verdict import proof_words
@@ -202,7 +202,7 @@ def test_with_no_proof_at_all_the_bound_is_the_ceiling_and_says_so(objective, mo
     proved = plan(data).summary
     monkeypatch.setattr(level, "attempt", undecided)
     monkeypatch.setattr(
-        level, "persist", lambda search, prover, budget_w, work, _: level.attempt(search, prover, budget_w, work)
+        narrowing, "persist", lambda search, prover, budget_w, work, _: level.attempt(search, prover, budget_w, work)
     )
     result = plan(data)
     assert proved.optimal and proved.upper_bound_db <= result.summary.upper_bound_db < 200

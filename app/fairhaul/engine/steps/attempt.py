@@ -19,7 +19,7 @@ from fairhaul.radio.arrays import Floats, Ints, ints, members
 
 _FIRST_WORK, _WORK_PER_BROKEN = 200_000, 2000
 """The first round is short, since most questions are easy."""
-_LONGEST_ROUND = 200_000_000
+LONGEST_ROUND = 200_000_000
 """About a second, so that a time limit or a cancellation is noticed."""
 _GROWTH_IF_SOLVED, _GROWTH_IF_OPEN = 1.5, 4.0
 """Of a round's work. A subset that was solved needs more links, and one that was left open needs more time."""
@@ -29,6 +29,8 @@ _ROOM_WORK = 2e6
 """For making a subset's solution leave more room. That often lifts the level well past the one that was asked."""
 _LEAST_FOLLOW_WORK = 1e6
 """A solution may turn a whole tree of hops round, and less would not mend what that breaks."""
+_MOST_EXTRA_SHARE = 0.2
+"""Of a short attempt's work, for each of those two."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,7 @@ def _in_rounds(search: Search, prover: Prover, budget_w: Floats, work: float) ->
     max_retunes = None if search.max_retunes == NO_LIMIT else search.max_retunes
     question = Question(budget_w, max_retunes, search.assignment)
     round_work, spent = float(_FIRST_WORK + _WORK_PER_BROKEN * len(search.broken)), 0.0
+    extra_work = _MOST_EXTRA_SHARE * work
     found, subset, grow, crowd = search.settle(round_work), ints([]), True, None
     while not found and spent < work and not prover.run.stopped():
         question, is_first = replace(question, near=search.assignment), len(subset) == 0
@@ -78,14 +81,14 @@ def _in_rounds(search: Search, prover: Prover, budget_w: Floats, work: float) ->
             return Verdict(REFUTED, question, answer.variables, spent, answer.final)
         if not found and (solution := answer.solution) is not None:
             if not (is_first or crowd) and max_retunes is None:  # the rest of the network has once found no room
-                roomier = prover.guess(subset, replace(question, near=solution), _ROOM_WORK)
+                roomier = prover.guess(subset, replace(question, near=solution), min(_ROOM_WORK, extra_work))
                 solution, spent = solution if roomier.solution is None else roomier.solution, spent + roomier.work
-            found = follow(search, solution, subset, max(round_work, _LEAST_FOLLOW_WORK))
+            found = follow(search, solution, subset, max(round_work, min(_LEAST_FOLLOW_WORK, extra_work)))
         grow = answer.status == SOLVED
         growth = _GROWTH_IF_SOLVED if grow else _GROWTH_IF_OPEN
         # On a dense network, measuring and choosing edges would otherwise take most of each round.
         longer = max(round_work * growth, search.upkeep - upkeep)
-        round_work = min(longer, _LONGEST_ROUND, max(work - spent, round_work))
+        round_work = min(longer, LONGEST_ROUND, max(work - spent, round_work))
     return Verdict(SOLVED if found else UNDECIDED, question, subset, spent)
 
 

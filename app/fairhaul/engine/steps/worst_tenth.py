@@ -8,7 +8,7 @@ from fairhaul.engine.model.paths import STATION
 from fairhaul.engine.run import Run
 from fairhaul.engine.steps.floors import SLACK_DB, Floors, worst_first
 
-_WORK_EACH, _WORK_PER_PATH, _WORK_IN_ALL = 400_000, 20_000, 1.5e9
+_WORK_EACH, _WORK_PER_PATH, _WORK_IN_ALL = 250_000, 20_000, 1e9
 """One lift gets the least of the first, the second for each path of the network, and its share of the third."""
 _STEP_DB = 0.2
 _FITTED_AHEAD_DB = 4.0
