@@ -22,6 +22,17 @@ def post(server, path, body, **headers):
     return server.client.post(f"/v1/{path}?wait=250", json=body, headers=headers).raise_for_status().json()
 
 
+def fan():
+    """Three hops that leave one site close together, on one channel, and a terminal there. Advice has work to do."""
+    sites = [{"id": f"F{number}", "lat": 57.75, "lon": 12.0 + number / 500} for number in range(3)]
+    current = dict(zip(("a_to_b_mhz", "b_to_a_mhz"), pair(1), strict=True))
+    return {
+        "sites": [{"id": "Hub", "lat": 57.7, "lon": 12.0}, *sites],
+        "links": [{"id": site["id"], "a": "Hub", "b": site["id"], "current": current} for site in sites],
+        "satellite_terminals": [{"id": "T", "site": "Hub", "shielding_db": 10}],
+    }
+
+
 def fill(server):
     server.client.put("/v1/antennas/dish", json=PATTERN).raise_for_status()
     request = {"topology": chain(1, name="Göteborg"), "parameters": {"radio": {"antenna_pattern": "dish"}}}
@@ -35,12 +46,15 @@ def fill(server):
         link["carriers"] = {"centres_mhz": [pair(number)[0]], "bandwidth_mhz": 55, "duplex_spacing_mhz": 1010}
     plan = post(server, "plans", {"topology": network, "parameters": {"carriers": {"preset": "18ghz-55"}}})
     post(server, "rollouts", {"plan_id": plan["id"], "manager": "core"})
+
+    crowded = post(server, "plans", {"topology": fan(), "parameters": {"profile": "live"}})
+    assert post(server, f"plans/{crowded['id']}/advice", None)["options"]
     until(lambda: not server.deployment.sql("SELECT id FROM jobs"), "the jobs to end")
 
 
 def read_everything(server):
     paths = [f"/v1/{kind}/{item['id']}" for kind in LISTS for item in server.get(f"/v1/{kind}")["items"]]
-    paths += [f"{path}/topology" for path in paths if path.startswith("/v1/plans/")]
+    paths += [f"{path}/{part}" for path in paths if path.startswith("/v1/plans/") for part in ("topology", "advice")]
     return {path: server.get(path) for path in (*paths, "/v1/antennas/dish", "/v1/assignments?link=GA")}
 
 
