@@ -9,13 +9,8 @@ from fairhaul.engine.steps.equal_rates import lower_degradation_at_equal_rates
 from fairhaul.engine.steps.exact import Exact
 from fairhaul.engine.steps.fewest_retunes import minimize_retunes
 from fairhaul.engine.steps.floors import RESOLUTION_DB, Floors
-from fairhaul.engine.steps.least_degradation import (
-    RETUNE_PRICE_DB,
-    lower_degradation,
-    priced_db,
-    raise_rates_of_moved,
-    take_back_idle_retunes,
-)
+from fairhaul.engine.steps.idle_retunes import take_back_idle_retunes
+from fairhaul.engine.steps.least_degradation import RETUNE_PRICE_DB, lower_degradation, priced_db, raise_rates_of_moved
 from fairhaul.engine.steps.legal import Workbench, find_legal
 from fairhaul.engine.steps.level import LevelSearch
 from fairhaul.engine.steps.throughput import raise_sum_rate
