@@ -14,11 +14,15 @@ SITES = [site("A", 0, 0), site("B", 5000, 0), site("C", 5000, 300)]
 CARRIERS = {"centres_mhz": [22_022, 22_134, 22_246, 22_358], "bandwidth_mhz": 28, "duplex_spacing_mhz": 1008}
 
 
+def on_channel(channel):
+    lower_mhz = CARRIERS["centres_mhz"][channel]
+    return tuned(lower_mhz, lower_mhz + CARRIERS["duplex_spacing_mhz"], polarization="vertical")
+
+
 def network(hops, channels):
     links = [
-        link("A", far, **fields, current=tuned(lower_mhz, lower_mhz + 1008, polarization="vertical")) | {"id": f"L{n}"}
+        link("A", far, **fields, current=on_channel(channel)) | {"id": f"L{n}"}
         for n, ((far, fields), channel) in enumerate(zip(hops, channels, strict=True))
-        for lower_mhz in [CARRIERS["centres_mhz"][channel]]
     ]
     parameters = {"profile": "live", "carriers": CARRIERS, "polarization": {"mode": "fixed"}}
     return build_problem(parse_request(request(SITES, links, **parameters)))
