@@ -1,7 +1,9 @@
-"""Decorators for the functions that Numba compiles."""
+"""Decorators for the functions that Numba compiles, and a clock that leaves the compiling out."""
 
 import hashlib
 import sys
+import threading
+import time
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -9,6 +11,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -18,6 +21,34 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
 
 KERNELS: list[Any] = []
 """Every entry point that has been defined."""
+
+
+class _WorkingClock(event.Listener):  # type: ignore[misc]
+    """Stands still while any thread has Numba's compiler, to compile a kernel or to load it from the cache."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._holders, self._stopped_at_s, self._lost_s = 0, 0.0, 0.0
+
+    def on_start(self, _: object) -> None:
+        with self._lock:
+            if self._holders == 0:
+                self._stopped_at_s = time.monotonic()
+            self._holders += 1
+
+    def on_end(self, _: object) -> None:
+        with self._lock:
+            if self._holders == 1:
+                self._lost_s += time.monotonic() - self._stopped_at_s
+            self._holders = max(self._holders - 1, 0)  # a compilation may have begun before this module was imported
+
+    def now_s(self) -> float:
+        with self._lock:
+            return (self._stopped_at_s if self._holders else time.monotonic()) - self._lost_s
+
+
+WORKING_CLOCK = _WorkingClock()
+event.register("numba:compiler_lock", WORKING_CLOCK)
 
 
 def kernel(function: _Function) -> _Function:

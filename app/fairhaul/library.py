@@ -52,7 +52,6 @@ def plan(
 
     with using_folder(terrain):
         request, file_warnings = _request(source, parameters, antennas, bool(terrain), sites, mapping, import_options)
-        _warm_for(request)
         result = solve(request, progress=progress)
     result.warnings[:0] = file_warnings
     return result
@@ -80,7 +79,6 @@ def advise(
     with using_folder(terrain):
         request, file_warnings = _request(source, parameters, antennas, bool(terrain), sites, mapping, import_options)
         refuse([Fault("/parameters", reason)] if (reason := why_no_advice(request.parameters)) else [])
-        _warm_for(request)
         planned = solve(request, progress=progress)
         advice = Advice(status="failed", error=planned.error)
         if planned.status == "succeeded":
@@ -120,14 +118,6 @@ def _request(
     request = request.model_copy(update={"parameters": parameters})
     check_request(request)
     return request, file_warnings
-
-
-def _warm_for(request: PlanRequest) -> None:
-    from fairhaul.engine.warm import warm_kernels, warm_terrain_kernels
-
-    warm_kernels()
-    if request.parameters.propagation.terrain:
-        warm_terrain_kernels()
 
 
 def _read(

@@ -159,7 +159,7 @@ def test_on_a_terminal_a_first_use_shows_a_bar_says_that_it_compiles_and_stops_a
     with subprocess.Popen(command, env=environment, preexec_fn=hear_ctrl_c, **streams) as process:
         os.close(terminal)
         shown = b""
-        while b"Compiling the kernels" not in shown:
+        while b"Compiling what this command needs" not in shown:
             shown += os.read(screen, 65536)
         process.send_signal(signal.SIGINT)
         while b"Interrupted." not in shown:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from fairhaul.schema.plan import Progress
 
-_COMPILING = "Compiling the kernels. That takes about a minute, once for each installation."
+_COMPILING = "Compiling what this command needs. That is done once for each installation, and can take a minute."
 
 
 @contextmanager
@@ -22,7 +22,7 @@ def progress_bar(objective: str = "sinr") -> Iterator[Callable[["Progress"], Non
     columns = (description, bars.BarColumn(), bars.TaskProgressColumn(), bars.TimeElapsedColumn())
     is_hidden = not sys.stderr.isatty()
     bar = bars.Progress(*columns, console=console, transient=True, disable=is_hidden, redirect_stdout=False)
-    task = bar.add_task("loading the kernels", total=1)
+    task = bar.add_task("starting", total=1)
 
     def show(progress: "Progress") -> None:
         level = ""
@@ -36,7 +36,11 @@ def progress_bar(objective: str = "sinr") -> Iterator[Callable[["Progress"], Non
     def announce_once() -> None:
         console.print(_COMPILING, markup=False, highlight=False, soft_wrap=True)
 
-    with bar, _on_compiling(announce_once):
+    def show_compiling() -> None:
+        announce_once()
+        bar.update(task, description="compiling")
+
+    with bar, _on_compiling(show_compiling):
         yield show
 
 

@@ -1,11 +1,11 @@
 """The stop rule and progress reports of one solve."""
 
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from fairhaul.compiled import WORKING_CLOCK
 from fairhaul.schema.plan import Progress
 
 _REPORT_EVERY_S = 0.1
@@ -20,13 +20,14 @@ class Run:
     cancelled: Callable[[], bool] | None = None
     time_limit_hit: bool = False
     was_cancelled: bool = False
-    _started: float = field(default_factory=time.monotonic)
+    _started: float = field(default_factory=WORKING_CLOCK.now_s)
     _latest: Progress = field(default_factory=lambda: Progress(stage="", fraction=0))
     _reported_s: float = 0.0
 
     @property
     def elapsed_s(self) -> float:
-        return time.monotonic() - self._started
+        """Without the time spent on compiling and loading kernels."""
+        return WORKING_CLOCK.now_s() - self._started
 
     def stopped(self) -> bool:
         self.was_cancelled = self.was_cancelled or (self.cancelled is not None and self.cancelled())

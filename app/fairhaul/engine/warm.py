@@ -1,9 +1,23 @@
-"""Loads the kernels, compiling them on a machine's first run, so that no request has to."""
+"""Loads the kernels ahead of need, for a process that will solve many requests. A machine's first run compiles them.
 
-from functools import cache
+Nothing has to call this: a kernel that is not loaded yet is loaded when it is first used, and the clock waits for it.
+"""
 
+from collections.abc import Callable
+from functools import cache, partial
+from typing import NamedTuple
+
+from fairhaul.radio.arrays import ints
+from fairhaul.schema.plan import Progress
 from fairhaul.schema.request import PlanRequest
 from fairhaul.terrain.setting import terrain_folder
+
+
+class _Stage(NamedTuple):
+    purpose: str
+    weight: int
+    """In proportion to the time that it takes to compile."""
+    load: Callable[[], None]
 
 
 def _request(algorithm: str, objective: str = "sinr") -> PlanRequest:
@@ -20,18 +34,16 @@ def _request(algorithm: str, objective: str = "sinr") -> PlanRequest:
 
 
 @cache
-def warm_kernels() -> None:
+def warm_audit() -> None:
+    """What audits, link budgets and candidates need, unless they are over terrain. It is a fifth of the whole."""
     from fairhaul.engine.inspection.deployment import Deployment
     from fairhaul.engine.inspection.link_budget import link_budget
-    from fairhaul.engine.proof.packing import warm_packer
-    from fairhaul.engine.proof.shuffle import warm_shuffle
+    from fairhaul.engine.model.problem import build_problem
     from fairhaul.engine.solve import solve
 
-    link_budget(Deployment.of(_request("as_is"), solve(_request("as_is"))), link="S0")
-    for request in (_request("fair"), _request("fair", "degradation"), _request("paper")):
-        solve(request)
-    warm_packer()
-    warm_shuffle()
+    request = _request("as_is")
+    link_budget(Deployment.of(request, solve(request)), link="S0")
+    build_problem(request).received_w(ints([0]), ints([1]))
 
 
 @cache
@@ -48,10 +60,36 @@ def warm_terrain_kernels() -> None:
     audible.gains_dbi(*audible.pairs(problem.parameters.propagation.time_percent, gas=True, always=0, most=100)[:2])
 
 
-def warm_up() -> None:
-    """The kernels and OR-Tools, for a process that will solve many requests."""
-    import fairhaul.engine.proof.cpsat  # noqa: F401
+@cache
+def _warm_algorithm(algorithm: str, objective: str = "sinr") -> None:
+    from fairhaul.engine.solve import solve
 
-    warm_kernels()
-    if terrain_folder():
-        warm_terrain_kernels()
+    solve(_request(algorithm, objective))
+
+
+@cache
+def _warm_hard_proofs() -> None:
+    import fairhaul.engine.proof.cpsat  # noqa: F401
+    from fairhaul.engine.proof.packing import warm_packer
+    from fairhaul.engine.proof.shuffle import warm_shuffle
+
+    warm_packer()
+    warm_shuffle()
+
+
+def warm_up(progress: Callable[[Progress], None] | None = None) -> None:
+    """Every kernel and OR-Tools, those of an audit first. `progress` hears of each stage as it begins."""
+    stages = [
+        _Stage("audits", 20, warm_audit),
+        *([_Stage("terrain", 30, warm_terrain_kernels)] if terrain_folder() else []),
+        _Stage("the search", 65, partial(_warm_algorithm, "fair")),
+        _Stage("mends", 30, partial(_warm_algorithm, "fair", "degradation")),
+        _Stage("the paper's algorithm", 5, partial(_warm_algorithm, "paper")),
+        _Stage("hard proofs", 10, _warm_hard_proofs),
+    ]
+    done, whole = 0, sum(stage.weight for stage in stages)
+    for stage in stages:
+        if progress:
+            progress(Progress(stage=f"compiling for {stage.purpose}", fraction=done / whole))
+        stage.load()
+        done += stage.weight
