@@ -43,11 +43,13 @@ def terrain(
     """List the elevation tiles that a network needs, and check those present. Exits with 1 if --fetch leaves a gap."""
     with exit_cleanly():
         from fairhaul.errors import TerrainError
+        from fairhaul.terrain.area import area_around
 
-        area = _area(file, flags)
+        places = _places(file, flags)
+        area = area_around([lat for lat, _ in places], [lon for _, lon in places])
         try:
             if fetch:
-                _fetch(_missing(to, area), to, source, max_tiles)
+                _fetch(_missing(to, area), to, source, max_tiles, places)
             missing = {cell.name for cell in _missing(to, area)}
             names = [cell.name for cell in area.cells()]
             notes = _notes(to, area)
@@ -63,15 +65,12 @@ def terrain(
             say("Add --fetch to download what is missing.")
 
 
-def _area(file: Path, flags: FileFlags) -> "Area":
+def _places(file: Path, flags: FileFlags) -> list[tuple[float, float]]:
     from fairhaul.formats import read_topology
-    from fairhaul.terrain.area import area_around
 
     result = read_topology(read_file(file), flags.options(), sites=flags.sites_file())
     say(*report_lines(result.report), err=True)
-    sites, stations = result.topology.sites, result.topology.external_stations
-    places = [(site.lat, site.lon) for site in sites] + [(station.lat, station.lon) for station in stations]
-    return area_around([lat for lat, _ in places], [lon for _, lon in places])
+    return [(place.lat, place.lon) for place in result.topology.places()]
 
 
 def _missing(folder: Path, area: "Area") -> list["Cell"]:
@@ -84,12 +83,18 @@ def _notes(folder: Path, area: "Area") -> tuple[str, ...]:
     """Reads the tiles as a plan would, so that a damaged one shows now."""
     from fairhaul.terrain.loading import load_terrain
 
-    return load_terrain(folder, area).notes if folder.exists() else ()
+    if not folder.exists():
+        return ()
+    loaded = load_terrain(folder, area)
+    return (*loaded.notes, *(f"{name} {doubt.cause}." for name, doubt in loaded.doubts))
 
 
-def _fetch(cells: list["Cell"], folder: Path, url: str | None, max_tiles: int) -> None:
+def _fetch(
+    cells: list["Cell"], folder: Path, url: str | None, max_tiles: int, places: list[tuple[float, float]]
+) -> None:
     from fairhaul.errors import TerrainError
     from fairhaul.terrain import fetching
+    from fairhaul.terrain.sea import mark_sea
     from fairhaul.terrain.tile import TileError
 
     source = fetching.TileSource(url or fetching.DEFAULT_SOURCE)
@@ -97,12 +102,19 @@ def _fetch(cells: list["Cell"], folder: Path, url: str | None, max_tiles: int) -
         raise bad_input(f"{len(cells):,} tiles are missing; check the sites' positions, or raise --max-tiles")
     if cells and not url:
         say(fetching.DEFAULT_CREDIT, err=True)
+    absent = []
     for number, cell in enumerate(cells, 1):
         say(f"Fetching {cell.name} from {source.host} ({number} of {len(cells)}).", err=True)
         try:
             source.fetch(cell, folder)
+        except fetching.AbsentTileError:
+            absent.append(cell)
         except TileError as error:
             say(f"error: {cell.name} was not fetched: {error.cause}", err=True)
         except TerrainError as error:
             say(f"error: {error}", err=True)
             return
+    sea = mark_sea(absent, folder, places)
+    for cell in (cell for cell in absent if cell not in sea):
+        cause = f"{source.host} does not have it, and nothing shows that it is open sea"
+        say(f"error: {cell.name} was not fetched: {cause}", err=True)

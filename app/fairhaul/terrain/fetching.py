@@ -23,6 +23,10 @@ _TIMEOUT_S = 60.0
 _CHECKED_SIDE = 3601
 
 
+class AbsentTileError(TileError):
+    """The source has no such tile. Most sources have none for open sea."""
+
+
 class TileSource:
     """A URL in which {name} stands for N57E011, {lat} for N57 and {lon} for E011.
 
@@ -74,7 +78,7 @@ class TileSource:
         try:
             with httpx.stream("GET", self._url(name), timeout=_TIMEOUT_S, follow_redirects=True) as response:
                 if response.status_code == httpx.codes.NOT_FOUND:
-                    raise TileError(name, f"{self.host} does not have it")
+                    raise AbsentTileError(name, f"{self.host} does not have it")
                 if response.status_code != httpx.codes.OK:
                     raise TileError(name, f"{self.host} answered with status {response.status_code}")
                 with path.open("wb") as file:

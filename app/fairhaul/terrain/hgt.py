@@ -15,10 +15,16 @@ from fairhaul.terrain.tile import METRES_PER_DEGREE, Tile, TileError, Window
 
 CORNER = re.compile(r"([NS])(\d\d)([EW])(\d{3})", re.IGNORECASE)
 ZIP_MAGIC, GZIP_MAGIC = b"PK", b"\x1f\x8b"
+SEA_ENDING = ".sea.hgt.gz"
+"""Of a tile of zeros that stands in for one that the source lacks."""
 _SIDES = {2 * side * side: side for side in (1201, 3601)}
 """The samples to a side, by the size in bytes."""
 _VOID = -32768
 _UNREADABLE = (OSError, EOFError, RuntimeError, ValueError, zipfile.BadZipFile, zlib.error)
+
+
+def sea_tile_bytes() -> bytes:
+    return gzip.compress(bytes(min(_SIDES)))
 
 
 class HgtTile(Tile):

@@ -11,10 +11,12 @@ from numpy.typing import NDArray
 from fairhaul.errors import TerrainError
 from fairhaul.radio.arrays import Singles
 from fairhaul.terrain.area import Area
+from fairhaul.terrain.doubts import Doubt, doubts_of_heights
 from fairhaul.terrain.folder import SEAM_DEG, find_tiles, missing_cells, tiles_near
 from fairhaul.terrain.ground import PATCH, UNKNOWN_M, Ground, ground_heights_m, indexed
+from fairhaul.terrain.hgt import SEA_ENDING
 from fairhaul.terrain.patches import Cut, cut_from
-from fairhaul.terrain.tile import HEIGHT_RANGE_M, METRES_PER_DEGREE
+from fairhaul.terrain.tile import HEIGHT_RANGE_M, METRES_PER_DEGREE, Tile
 from fairhaul.terrain.voids import WIDEST_VOID_M, fill_voids
 
 MOST_BYTES = 400 * 2**20
@@ -37,6 +39,8 @@ class Terrain:
     """The degree squares that paths can cross and the tiles do not wholly cover, such as N57E012."""
     notes: tuple[str, ...]
     """What was assumed about the tiles, in sentences for the user."""
+    doubts: tuple[tuple[str, Doubt], ...]
+    """Each with its tile's name."""
 
 
 def load_terrain(folder: Path, area: Area, *, floor_m: float = 0.0, most_bytes: int = MOST_BYTES) -> Terrain:
@@ -54,11 +58,16 @@ def load_terrain(folder: Path, area: Area, *, floor_m: float = 0.0, most_bytes: 
     heights_m = np.empty(np.sum(patches["rows"] * patches["columns"]), dtype=np.float32)
     ground = indexed(patches, heights_m, nodes, area.middle_lon_deg, floor_m)
 
-    notes = []
+    notes, doubts = [], []
     if finest_m > _FINEST_M:
         notes.append(f"The terrain was thinned to one height every {finest_m:.0f} m, so that it fits in memory.")
     for cut, patch in zip(cuts, patches, strict=True):
-        notes += _read_patch(cut, _grid(ground, patch), floor_m)
+        tile, grid_m = cut.source.tile, _grid(ground, patch)
+        inner_m = grid_m[1:-1, 1:-1]
+        inner_m[:] = tile.read(cut.window, (len(inner_m), inner_m.shape[1]))
+        spacing_m = tile.spacing_m * cut.window.rows / len(inner_m)
+        doubts += [(tile.name, doubt) for doubt in (*tile.doubts, *doubts_of_heights(inner_m, spacing_m))]
+        notes += _complete_patch(tile, grid_m, spacing_m, floor_m)
     # Before the seams, and with places rounded, so that the last digits of another processor do not show.
     digest = hashlib.sha256(heights_m.data)
     digest.update(np.rint(nodes * 64).astype(np.int64).tobytes())
@@ -67,7 +76,7 @@ def load_terrain(folder: Path, area: Area, *, floor_m: float = 0.0, most_bytes: 
 
     names = tuple(sorted({cut.source.tile.name for cut in cuts}))
     missing = tuple(cell.name for cell in missing_cells(tiles, area))
-    return Terrain(ground, names, digest.hexdigest()[:16], missing, tuple(notes))
+    return Terrain(ground, names, digest.hexdigest()[:16], missing, tuple(notes), tuple(doubts))
 
 
 def _finest_spacing_m(cuts: list[Cut], most_bytes: int) -> float:
@@ -99,11 +108,9 @@ def _grid(ground: Ground, patch: Any) -> Singles:
     return ground.heights_m[patch["first_height"] :][: rows * columns].reshape(rows, columns)
 
 
-def _read_patch(cut: Cut, grid_m: Singles, floor_m: float) -> list[str]:
-    """Fills the grid, with a ring that repeats its edge, and returns the notes on it."""
-    tile, inner_m = cut.source.tile, grid_m[1:-1, 1:-1]
-    inner_m[:] = tile.read(cut.window, (len(grid_m) - 2, grid_m.shape[1] - 2))
-    spacing_m = tile.spacing_m * cut.window.rows / len(inner_m)
+def _complete_patch(tile: Tile, grid_m: Singles, spacing_m: float, floor_m: float) -> list[str]:
+    """Fills the grid's voids and the ring that repeats its edge, and returns the notes on it."""
+    inner_m = grid_m[1:-1, 1:-1]
     filled, unknown = fill_voids(inner_m, int(WIDEST_VOID_M / spacing_m)), np.isnan(inner_m)
     notes = []
     if filled:
@@ -112,7 +119,9 @@ def _read_patch(cut: Cut, grid_m: Singles, floor_m: float) -> list[str]:
         notes.append(f"{tile.name}: gaps too wide to fill count as missing ({unknown.sum():,} of its heights).")
     if (inner_m < floor_m - _SEA_FLOOR_M).any():
         notes.append(f"{tile.name}: ground below {floor_m:g} m is taken as water at {floor_m:g} m.")
-    if not inner_m.any():
+    if tile.name.endswith(SEA_ENDING):
+        notes.append(f"{tile.name}: the source had no tile for this square, and it is taken as open sea.")
+    elif not inner_m.any():
         notes.append(f"{tile.name}: every height that was needed is 0 m. Unless that is open sea, the file is damaged.")
     inner_m[unknown] = UNKNOWN_M
     grid_m[[0, -1], 1:-1] = inner_m[[0, -1]]

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from fairhaul.errors import TerrainError
 from fairhaul.radio.arrays import Floats, Singles
 from fairhaul.terrain.area import Box
+from fairhaul.terrain.doubts import Doubt
 
 METRES_PER_DEGREE = 111_195.0
 """Of latitude, near enough to compare the spacing of samples."""
@@ -43,6 +44,8 @@ class Tile(ABC):
     """From one row to the next."""
     follows_degrees: bool
     """Whether rows run evenly with latitude, and columns with longitude."""
+    doubts: tuple[Doubt, ...] = ()
+    """From what the file says of itself."""
 
     @abstractmethod
     def grid_position(self, lat_deg: Floats, lon_deg: Floats) -> tuple[Floats, Floats]:
