@@ -40,9 +40,18 @@ def test_the_presets_are_the_published_rasters_and_mark_the_unverified():
     ours = {
         (r.first_centre_mhz, r.width_mhz, r.step_mhz, r.pairs, r.spacing_mhz, r.verified) for r in rasters().values()
     }
-    for row in shared_rows("coordination/rasters.csv"):
+    rows = {row["id"]: row for name in ("rasters", "rasters-more") for row in shared_rows(f"coordination/{name}.csv")}
+    for row in rows.values():
         figures = (row[key] for key in ("first_centre_mhz", "width_mhz", "step_mhz", "count", "duplex_spacing_mhz"))
-        assert (*map(float, figures), row["status"] != "unverified") in ours
+        assert (*map(float, figures), row["status"] not in ("unverified", "derived", "second-hand")) in ours
+
+
+@pytest.mark.parametrize(("name", "now_mhz"), [("l7ghz-28-154", 7142), ("u7ghz-28-154", 7442)])
+def test_a_corrected_preset_still_opens_as_an_earlier_plan_states_it(name, now_mhz):
+    stored = Carriers(preset=name).model_dump() | {"first_centre_mhz": now_mhz - 14}
+    assert (Carriers(preset=name).centres()[0], Carriers(**stored).centres()[0]) == (now_mhz, now_mhz - 14)
+    with pytest.raises(ValueError, match="sets its own centres"):
+        Carriers(preset=name, first_centre_mhz=now_mhz + 14)
 
 
 @pytest.mark.parametrize(

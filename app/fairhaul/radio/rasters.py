@@ -21,6 +21,7 @@ class Raster:
     spacing_mhz: float
     evidence: str
     plan: str
+    former_first_centre_mhz: float | None = None
 
     @property
     def band(self) -> Band:
@@ -28,7 +29,7 @@ class Raster:
 
     @property
     def verified(self) -> bool:
-        return self.evidence != "unverified"
+        return self.evidence in ("rule", "licences", "grid")
 
     def partner_mhz(self, frequency_mhz: float) -> float | None:
         """The other half of the pair that a frequency belongs to. None if it is not on this raster."""

@@ -63,6 +63,8 @@ class Carriers(Input):
             "first_centre_mhz": raster.first_centre_mhz,
             "step_mhz": raster.step_mhz,
         }
+        if self.first_centre_mhz and self.first_centre_mhz == raster.former_first_centre_mhz:
+            fixed["first_centre_mhz"] = self.first_centre_mhz
         for field, value in fixed.items():
             if getattr(self, field) not in (None, value):
                 raise ValueError(f"preset {self.preset!r} sets its own centres: leave out {field}")

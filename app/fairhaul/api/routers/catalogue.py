@@ -22,6 +22,8 @@ class ListedPreset(Output):
     spacing_mhz: float
     verified: bool
     """False if it was not checked against any rule or register."""
+    evidence: str
+    """How far it was checked: `rule`, `licences`, `grid`, `second-hand`, `derived` or `unverified`."""
 
 
 class ListedBand(Output):
