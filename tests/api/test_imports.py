@@ -104,3 +104,15 @@ def test_the_mapping_of_an_answer_reads_the_next_file_as_a_parameter_or_a_file(s
     )
     refused = service.client.post(URL, params={"mapping": '{"rows": "all"}'}, content=text)
     assert (refused.status_code, refused.json()["errors"][0]["pointer"]) == (422, "/mapping/rows")
+
+
+def test_a_file_imported_as_a_revision_keeps_the_ids_of_unnamed_sites(service):
+    rows = ["lat_a,lon_a,lat_b,lon_b", "45,7,45.05,7", "46,7,46.05,7"]
+    first = service.client.post(f"{URL}?name=Alps", content="\n".join(rows)).json()
+    for _ in range(2):
+        answer = service.client.post(
+            f"{URL}?topology_id={first['id']}", content="\n".join(rows[::2]), headers={"Idempotency-Key": first["id"]}
+        ).json()
+        assert (answer["id"], answer["revision"], answer["name"]) == (first["id"], 2, "Alps")
+        assert answer["links"] == first["links"][1:]
+    assert service.client.post(f"{URL}?topology_id=none", content="\n".join(rows)).status_code == 404

@@ -2,17 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 from fairhaul.errors import InvalidInputError
 from fairhaul.formats.text import decode
 from fairhaul.schema.imports import ImportMapping, ImportOptions
 from fairhaul.schema.validation import load_json, parse_model
 
+_Options = TypeVar("_Options", bound=ImportOptions)
 
-def with_saved_mapping(
-    options: ImportOptions, saved: bytes | Mapping[str, Any] | ImportMapping | None
-) -> ImportOptions:
+
+def with_saved_mapping(options: _Options, saved: bytes | Mapping[str, Any] | ImportMapping | None) -> _Options:
     """`saved` is the file's content, or its data. An option that was given wins over the saved one."""
     if saved is None:
         return options

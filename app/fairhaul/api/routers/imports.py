@@ -18,7 +18,9 @@ from fairhaul.formats import ImportOptions, UnreadableFileError, read_topology
 from fairhaul.formats.reading.headers import FIELDS
 from fairhaul.formats.saved_mapping import with_saved_mapping
 from fairhaul.jobs.limits import check_topology_size
+from fairhaul.schema.base import Name
 from fairhaul.schema.imports import ImportReport
+from fairhaul.schema.lasting_ids import with_lasting_ids
 from fairhaul.schema.topology import Topology
 from fairhaul.settings import get_settings
 from fairhaul.store import topologies
@@ -34,6 +36,8 @@ class _Options(ImportOptions):
     """Answer as usual, but store nothing."""
     mapping: dict[str, Any] = {}
     """The `mapping` of an earlier answer, to read this file the same way. Options given beside it win."""
+    topology_id: Name | None = None
+    """Store the file as the next revision of this topology. Unnamed sites and links keep their ids, by position."""
 
 
 class ImportedTopology(ImportReport, Topology):
@@ -75,25 +79,33 @@ def import_topology(caller: Planner, upload: Upload, once: Idempotent) -> Respon
     except UnreadableFileError as error:
         return unprocessable(error, **_account(error.report, options))
     check_topology_size(result.topology)
-    draft = topologies.Draft.of(result.topology)
+    topology = result.topology
+    if given.topology_id:
+        with reading() as session:
+            earlier = topologies.load_topology(session, given.topology_id)
+        topology = with_lasting_ids(earlier, topology)
+        topology.name = topology.name or earlier.name
+    draft = topologies.Draft.of(topology)
     extra = _account(result.report, options) | result.request_fields
     if given.dry_run:
         unstored = {"id": None, "revision": None, "created_at": None}
         return Response(to_json(unstored | extra | json.loads(draft.document)), media_type="application/json")
 
     def create(session: Session, _: None) -> str:
+        if given.topology_id:
+            return f"{given.topology_id}/{topologies.add_revision(session, given.topology_id, draft).revision}"
         return topologies.add_topology(session, draft).topology_id
 
     content = b"\0".join([_fingerprint(options), upload.sites or b"", upload.file])
-    topology_id = once.create_once(caller, content, lambda _: None, create)
+    topology_id, _, revision = once.create_once(caller, content, lambda _: None, create).partition("/")
     with reading() as session:
-        row = topologies.get_revision(session, topology_id, 1)
+        row = topologies.get_revision(session, topology_id, int(revision or 1))
         return topology_response(row, row.document, created=True, extra=extra)
 
 
-def _fingerprint(options: ImportOptions) -> bytes:
+def _fingerprint(options: _Options) -> bytes:
     """In the form of release 1.0.0, so that a request which it stored under an idempotency key still matches."""
-    later = {"mapping"} | ({"header_row"} if options.header_row is None else set())
+    later = {"mapping", *(name for name in ("header_row", "topology_id") if getattr(options, name) is None)}
     return to_json({"name": options.name} | options.model_dump(exclude=later))
 
 
