@@ -94,7 +94,7 @@ def test_a_layout_reads_the_same_however_it_is_saved(write, way):
 
 
 def test_every_layout_has_a_writer_and_names_only_real_fields():
-    assert len(layouts()) == len(LAYOUTS)
+    assert len(layouts()) == len(LAYOUTS) + 2  # ISED and Terragraph are in test_registers.py
     assert all(read_header(field) for layout in layouts() for field in layout.columns.values())
 
 

@@ -84,7 +84,7 @@ def test_an_unknown_unit_is_a_fault_in_an_angle_and_in_a_mapped_column():
 
 @pytest.mark.parametrize("header", ["Tx power (max)", "Bandwidth (Mbps)", "Elevation A (deg)", "Height (above roof)"])
 def test_a_remark_in_brackets_is_no_unit(header):
-    assert warnings_of(with_columns(header, "5")) == f"Ignored columns: {header!r}."
+    assert read(with_columns(header, "5")).report.warnings[0] == f"Ignored columns: {header!r}."
 
 
 def test_a_column_in_an_unknown_unit_gives_way_to_one_in_a_known_unit():

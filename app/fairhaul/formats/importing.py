@@ -15,6 +15,7 @@ from fairhaul.formats.reading.column_sources import mapping_faults
 from fairhaul.formats.reading.detection import Contents, open_file
 from fairhaul.formats.reading.header_row import column_number
 from fairhaul.formats.reading.journal import Journal, UnreadableFileError, some_of
+from fairhaul.formats.reading.lost_links import count_lost_links
 from fairhaul.formats.reading.plausibility import check_plausibility
 from fairhaul.formats.reading.row_reader import read_rows
 from fairhaul.formats.reading.table import Table
@@ -135,6 +136,7 @@ class _Reader:
         if topology is None or journal.file_faults or (journal.row_faults and not options.skip_faulty_rows):
             raise self._refused()
         topology.name = options.name or topology.name
+        count_lost_links(topology, journal)
         check_plausibility(topology, journal)
         if options.held_channels or options.assumed_bandwidth_mhz:
             assume_bandwidth(topology, options.assumed_bandwidth_mhz, journal)
@@ -159,8 +161,8 @@ class _Reader:
         rows = [row for table in own for row in read_rows(table, options, journal)]
         rows += [row for table in self._tables for row in read_rows(table, self._sites_options, journal)]
         topology = None if journal.file_faults else assemble(rows, options, journal)
-        if topology is None:
-            journal.row_faults += journal.below_microwave
+        if topology is None and not journal.row_faults:
+            journal.row_faults += journal.left_out
         if topology is None and not journal.file_faults and not journal.row_faults:
             raise InvalidInputError([_nothing_found(tables, journal.report)])
         return topology

@@ -9,11 +9,15 @@ from fairhaul.formats.reading.journal import Journal
 from fairhaul.formats.reading.layouts import Layout, matching
 from fairhaul.formats.reading.quantities import QUANTITIES, RESULTS
 from fairhaul.formats.reading.table import Table
+from fairhaul.formats.reading.vague_columns import name_sites_by_elements, settle_vague_columns
 from fairhaul.schema.validation.wording import Suggester, pointer, shown
 
 IGNORE = "ignore"
 _RESULT_HEADERS = {f"{prefix}{name}" for name in RESULTS for prefix in ("", "a_to_b_", "b_to_a_")}
-_VAGUE_HEADERS = {"id", "name", "label", "ref", "reference", "code", "location", "source", "target", "start", "end"}
+_VAGUE_HEADERS = {
+    *("id", "name", "label", "ref", "reference", "code", "location"),
+    *("source", "target", "sink", "start", "end"),
+}
 
 
 def mapping_faults(mapping: dict[str, str], tables: list[Table], journal: Journal) -> list[Fault]:
@@ -55,6 +59,8 @@ def first_columns(table: Table, mapping: dict[str, str], layout: Layout | None) 
         if column.meaning and not column.unknown_unit:
             column.unknown_unit = other_unit(header, QUANTITIES[column.meaning.quantity])
         columns.append(column)
+    settle_vague_columns(table, columns)
+    name_sites_by_elements(columns)
     for column, meaning in zip(columns, settle_ends([column.meaning for column in columns]), strict=True):
         column.meaning = meaning
     return columns

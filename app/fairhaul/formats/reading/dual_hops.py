@@ -34,7 +34,13 @@ def _channel(link: Row) -> Hashable:
         return None
     sent = frozenset((end["at"], end.get(FREQUENCY)) for end in (link.a, link.b))
     sender = None if link.own.get("bidirectional", True) else link.a["at"]
-    return sent, sender, link.own.get("bandwidth_mhz"), None if link.frequency_mhz else link.label
+    return (
+        sent,
+        sender,
+        link.own.get("bandwidth_mhz"),
+        link.own.get("status"),
+        None if link.frequency_mhz else link.label,
+    )
 
 
 def _absorb(first: Row, second: Row) -> None:

@@ -12,16 +12,22 @@ from fairhaul.schema.validation.wording import shown
 
 def directions_of_ends(rows: list[Row], journal: Journal) -> Iterator[Row]:
     """The rows of one link share its id. Each is a radio, or with a `role`, only its transmitter or its receiver."""
-    links: dict[tuple[Source, str | None], list[Row]] = defaultdict(list)
+    links: dict[tuple[Source, str | None, str | None], list[Row]] = defaultdict(list)
     for row in rows:
-        links[row.source, row.label].append(row)
+        links[row.source, row.label, row.own.get("status")].append(row)
     as_directions = cache(lambda source: replace(source, row_meaning="directions"))
-    for (source, label), own in links.items():
+    for (source, label, _), own in links.items():
         own.sort(key=lambda row: row.own.get("end_label", 0))
         found = None if label is None else _directions(own)
-        if found is None:
-            for row in own:
-                journal.reject(row.place, _complaint(label, own), source.header(None, "id", "name"))
+        for row in own if found is None else ():
+            complaint, header = _complaint(label, own), source.header(None, "id", "name")
+            if "status" in row.own:
+                reason = "Left out as not in service (not_in_service), and with no other end"
+                journal.leave_out(row, reason, f"it is {row.own['status']} (not_in_service)", header)
+            elif source.lacks_ends:
+                journal.leave_out(row, "Left out because no other end can be told", "no other end can be told", header)
+            else:
+                journal.reject(row.place, complaint, header)
         for row, sender, receiver in found or ():
             shared = {key: value for key, value in row.own.items() if key not in ("role", "end_label")}
             yield Row(row.place, as_directions(source), "links", shared, sender, receiver)

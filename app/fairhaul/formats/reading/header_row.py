@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fairhaul.formats import limits
 from fairhaul.formats.reading.header_units import in_unknown_unit
 from fairhaul.formats.reading.headers import BRACKETS, header_key, read_header, says_direction
-from fairhaul.formats.reading.layouts import layout_of
+from fairhaul.formats.reading.layouts import layout_of, layouts
 from fairhaul.formats.reading.quantities import QUANTITIES
 from fairhaul.formats.reading.table import Cell, Place, Table, cell_text
 from fairhaul.formats.text import tidy
@@ -36,11 +36,14 @@ def column_number(key: str) -> int | None:
 
 
 def table_from_grid(grid: Grid, options: ImportOptions, name: str | None, name_in_places: bool) -> Table | None:
+    sheet = name if name_in_places else None
+    is_by_number = any(map(column_number, options.columns))
+    if not options.header_row and not is_by_number and (known := _known_without_header(grid, name, sheet)):
+        return known
     header = _stated_header(grid, options.header_row) if options.header_row is not None else None
     header = header or find_header(grid, options.columns)
     if not header.cells:
         return None
-    sheet = name if name_in_places else None
     is_absent = options.header_row == 0 or (options.header_row is None and _is_data(header, options.columns))
     first, repeated = (header.row, None) if is_absent else (header.row + 1, grid[header.row - 1])
     rows = [
@@ -53,6 +56,16 @@ def table_from_grid(grid: Grid, options: ImportOptions, name: str | None, name_i
     width = Counter(len(cells) for _, cells in rows[:SEARCHED_ROWS]).most_common(1)[0][0]
     numbers = [str(number) for number in range(1, max(width, len(header.cells)) + 1)]
     return Table(name, numbers, rows, Place(""), is_headerless=True)
+
+
+def _known_without_header(grid: Grid, name: str | None, sheet: str | None) -> Table | None:
+    """From the first row that has the cells of a layout with no header. Titles above it are passed over."""
+    for first, row in enumerate(grid[:SEARCHED_ROWS], 1):
+        if layout := next((layout for layout in layouts() if layout.has_row(_texts(row))), None):
+            numbered = enumerate(grid[first - 1 :], first)
+            rows = [(Place(number, sheet), cells) for number, cells in numbered if not _is_blank(cells)]
+            return Table(name, list(layout.headers), rows, Place(""))
+    return None
 
 
 def _stated_header(grid: Grid, row: int) -> Header:

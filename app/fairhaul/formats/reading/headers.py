@@ -28,7 +28,7 @@ def _words(text: str) -> set[str]:
 
 _ENDS = {
     **dict.fromkeys(_words("a from source src near local start origin ab go forward"), "a"),
-    **dict.fromkeys(_words("b z to dest dst destination target far remote ba return reverse"), "b"),
+    **dict.fromkeys(_words("b z to dest dst destination target sink far remote ba return reverse"), "b"),
     **{digit: digit for digit in "012"},
 }
 _SENDING = _words("tx transmit transmitter transmitting")
@@ -85,6 +85,11 @@ _UNIT_WORDS = {unit.lower() for quantity in QUANTITIES.values() for unit in quan
 _VOCABULARY = {word for words in _SYNONYMS for word in words}.union(_SKIPPED, _ENDS, _SENDING, _RECEIVING, _UNIT_WORDS)
 
 
+def header_words(header: str) -> str:
+    """In lower case, with one space between them."""
+    return " ".join(header_tokens(header[:LONGEST_HEADER]))
+
+
 def _split_run(token: str) -> list[str]:
     """Parts words that are run together, as in `sitealat` or `xstart`, into the fewest that are known."""
     if token in _VOCABULARY or len(token) > LONGEST_HEADER:
@@ -133,6 +138,11 @@ def _without_remark(header: str) -> Meaning | None:
     return meaning if meaning and QUANTITIES[meaning.quantity].kind in ("polarization", "flag", "angle") else None
 
 
+def meaning_as(quantity: str, header: str) -> Meaning | None:
+    """A quantity, at the end that a header names."""
+    return _with_end(QUANTITIES[quantity], None, header_tokens(header[:LONGEST_HEADER]))
+
+
 def says_sender(header: str) -> bool:
     return bool(_SENDING.intersection(header_tokens(header[:LONGEST_HEADER])))
 
@@ -149,6 +159,11 @@ def says_direction(header: str) -> bool:
     return says_sender(header) or says_receiver(header)
 
 
+def says_one_direction(header: str) -> bool:
+    """Not "Tx/Rx frequency", which names both."""
+    return says_sender(header) != says_receiver(header) or not _ENDS.keys().isdisjoint(header_tokens(header))
+
+
 def _read_tokens(tokens: list[str]) -> Meaning | None:
     words = [token for token in tokens if token not in _SKIPPED and not _marks_end(token)]
     if not words:
@@ -159,8 +174,19 @@ def _read_tokens(tokens: list[str]) -> Meaning | None:
         unit = unit_named(quantity, unit_word) if quantity and unit_word else None
         if quantity and (unit or not unit_word):
             return _with_end(quantity, unit, tokens)
-    if len(words) == 1 and (unit := unit_named(QUANTITIES["frequency_mhz"], words[0])) and any(map(_marks_end, tokens)):
-        return _with_end(QUANTITIES["frequency_mhz"], unit, tokens)
+    return _by_unit(words[0], tokens) if len(words) == 1 else None
+
+
+def _by_unit(word: str, tokens: list[str]) -> Meaning | None:
+    """As in "A-B (MHz)", "Dish (m)" and "Antenna A (dBi)"."""
+    fits = {
+        "frequency_mhz": any(map(_marks_end, tokens)),
+        "antenna_diameter_m": "dish" in tokens,
+        "antenna_gain_dbi": word != "db",
+    }
+    for quantity in (QUANTITIES[name] for name in fits if fits[name]):
+        if unit := unit_named(quantity, word):
+            return _with_end(quantity, unit, tokens)
     return None
 
 

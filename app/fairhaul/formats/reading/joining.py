@@ -84,9 +84,10 @@ def _has_opposites(rows: list[Row]) -> bool:
 
 
 def _paths(rows: list[Row]) -> list[list[Row]]:
-    by_path: dict[frozenset[object], list[Row]] = defaultdict(list)
+    """A direction that is in service never pairs with one that is not."""
+    by_path: dict[Hashable, list[Row]] = defaultdict(list)
     for row in rows:
-        by_path[row.path].append(row)
+        by_path[row.path, row.own.get("status")].append(row)
     return list(by_path.values())
 
 

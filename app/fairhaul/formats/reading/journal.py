@@ -5,8 +5,10 @@ from collections.abc import Iterable
 
 from fairhaul.errors import Fault, InvalidInputError
 from fairhaul.formats import limits
+from fairhaul.formats.reading.row import Row
 from fairhaul.formats.reading.table import Place
 from fairhaul.schema.imports import ImportReport
+from fairhaul.schema.validation.wording import shown
 
 _EXAMPLES = 10
 
@@ -29,8 +31,11 @@ class Journal:
         self.file_faults: list[Fault] = []
         """Faults that skipping rows does not cure."""
         self.row_faults: list[Fault] = []
-        self.below_microwave: list[Fault] = []
-        """Rows of another radio service. They are faults only in a file with no other links."""
+        self.left_out: list[Fault] = []
+        """Rows that are no microwave links, or rest on a faulty row. They refuse only a file with no other links."""
+        self.link_rows: list[Row] = []
+        """Every row that was meant as a link or as a part of one, sound or not."""
+        self._reasons: dict[str, list[Row]] = defaultdict(list)
         self._examples: dict[str, list[object]] = defaultdict(list)
 
     def warn(self, message: str, example: object = None) -> None:
@@ -42,12 +47,18 @@ class Journal:
     def reject(self, place: Place, detail: str, header: str | None = None) -> None:
         self.row_faults.append(place.fault(detail, header))
 
+    def leave_out(self, row: Row, reason: str, detail: str, header: str | None = None) -> None:
+        """`reason` opens the warning that counts such rows."""
+        self.left_out.append(
+            row.place.fault(f"{shown(row.label)} is left out: {detail}" if row.label else detail, header)
+        )
+        self._reasons[reason].append(row)
+
     def finish(self) -> ImportReport:
         """The report of a file that was accepted, with any faulty rows skipped."""
-        self.report.skipped = _in_row_order(self.row_faults + self.below_microwave)
-        if self.below_microwave:
-            rows = (f"row {fault.row}" if fault.row else fault.pointer for fault in self.below_microwave)
-            self.warn(f"Left out as UHF links, under 900 MHz ({len(self.below_microwave):,})", some_of(rows))
+        self.report.skipped = _in_row_order(self.row_faults + self.left_out)
+        for reason, rows in self._reasons.items():
+            self.warn(f"{reason} ({len(rows):,})", some_of(rows))
         if self.row_faults:
             count = len({fault.pointer for fault in self.row_faults})
             self.warn(f"Skipped as faulty ({count:,})", some_of(_in_row_order(self.row_faults)))

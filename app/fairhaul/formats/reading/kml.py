@@ -106,8 +106,14 @@ def _vertices(geometry: Element, height_fields: tuple[str, ...], properties: dic
 
 
 def _vertex(text: str) -> list[float]:
+    """Some programs write the altitude, or all three numbers, with a decimal comma."""
+    parts = text.split(",")
+    if len(parts) == 4 and "." in parts[0] + parts[1]:
+        parts[2:] = [".".join(parts[2:])]
+    elif len(parts) == 6:
+        parts = [".".join(parts[at : at + 2]) for at in (0, 2, 4)]
     try:
-        vertex = [float(part) for part in text.split(",")]
+        vertex = [float(part) for part in parts]
     except ValueError:
         vertex = []
     if len(vertex) not in (2, 3):

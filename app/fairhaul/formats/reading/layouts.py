@@ -20,6 +20,12 @@ class Layout(Input):
     signature: list[str]
     """A table with all these headers has this layout."""
     rows: RowMeaning | None = None
+    lacks_ends: bool = False
+    """The register lists some links by one end only. They are left out, and are no fault."""
+    headers: list[str] = []
+    """For a file that has none."""
+    cells: dict[str, str] = {}
+    """Such a file is recognised by a row whose cells in these columns fit these regular expressions."""
     columns: dict[str, str] = {}
     """From a header to a field. A unit in brackets after the field holds if the header states none.
 
@@ -35,10 +41,18 @@ class Layout(Input):
     """The others hold more frequencies of the same path."""
     blanks: dict[str, str] = {}
     """What a column writes for "not known"."""
+    words: dict[str, dict[str, str]] = {}
+    """What the codes in a column stand for."""
     only_rows: dict[str, str] = {}
     """Rows with something else in this column are not links."""
     cautions: dict[str, str] = {}
     """A warning for rows in which this column is neither blank nor 0."""
+
+    def has_row(self, texts: Sequence[str]) -> bool:
+        if not self.headers or len(texts) < len(self.headers):
+            return False
+        cells = dict(zip(self.headers, texts, strict=False))
+        return all(re.fullmatch(pattern, cells[header], re.IGNORECASE) for header, pattern in self.cells.items())
 
     def field_of(self, header: str) -> str | None:
         key = layout_key(header)

@@ -1,12 +1,16 @@
 """Brings each row of links to one form: one channel, with each frequency at the end that sends it."""
 
+from fairhaul.formats.reading.headers import says_one_direction
 from fairhaul.formats.reading.journal import Journal
+from fairhaul.formats.reading.quantities import HIGHEST_OF_A_LINK
 from fairhaul.formats.reading.row import FREQUENCY, Row, Values
-from fairhaul.formats.reading.values import Channels
+from fairhaul.formats.reading.spacings import Spacings
+from fairhaul.formats.reading.values import Channels, NamedBand
 from fairhaul.radio.bands import band_of
-from fairhaul.radio.rasters import ON_RASTER_MHZ
+from fairhaul.radio.rasters import ON_RASTER_MHZ, duplex_spacings_mhz
+from fairhaul.radio.wifi import centre_at_5_ghz_mhz
 
-_RECEIVED = "received_mhz"
+_RECEIVED, _GAIN = "received_mhz", "antenna_gain_dbi"
 
 
 class _ContradictionError(Exception):
@@ -20,8 +24,17 @@ def channel_rows(row: Row, journal: Journal) -> list[Row]:
             row.a.setdefault(FREQUENCY, row.own.pop(FREQUENCY))
         if "tdd" in row.own:
             row.own.setdefault("duplex", row.own.pop("tdd"))
+        if "emission" in row.own:
+            row.own.setdefault("bandwidth_mhz", row.own.pop("emission"))
+        if "wifi_channel" in row.own:
+            _take_wifi_channel(row, journal)
+        _take_band_names(row, journal)
         if _RECEIVED in row.a or _RECEIVED in row.b:
             _take_received(row)
+        if isinstance(row.a.get(FREQUENCY), Channels) and FREQUENCY not in row.b:
+            _part_pairs(row)
+        if row.source.marks_reflectors:
+            _take_reflector_gains(row)
         rows = _one_for_each_channel(row)
         for each in rows:
             _settle_polarization(each)
@@ -33,6 +46,62 @@ def channel_rows(row: Row, journal: Journal) -> list[Row]:
         journal.reject(row.place, detail, row.source.header(end, quantity) or row.source.header("a", quantity))
         return []
     return rows
+
+
+def _take_wifi_channel(row: Row, journal: Journal) -> None:
+    number = row.own.pop("wifi_channel")
+    if row.frequency_mhz:
+        return
+    centre_mhz = centre_at_5_ghz_mhz(number, row.own.get("bandwidth_mhz", 20))
+    if centre_mhz is None or row.own.get("band", "5ghz") != "5ghz":
+        journal.warn("Channel numbers that are not those of Wi-Fi at 5 GHz were left out; give the frequency", row)
+        return
+    row.a[FREQUENCY] = float(centre_mhz)
+    row.assumed += (("current.a_to_b_mhz", "that of its channel number", "the channels of Wi-Fi at 5 GHz"),)
+    journal.warn("Channel numbers were read as those of Wi-Fi at 5 GHz", row)
+
+
+def _take_band_names(row: Row, journal: Journal) -> None:
+    cells = [(values, key) for values in (row.a, row.b) for key in (FREQUENCY, _RECEIVED) if key in values]
+    named = [(values, key) for values, key in cells if isinstance(values[key], NamedBand)]
+    if not named:
+        return
+    if len(named) == len(cells) and len({values[key].name for values, key in named}) == 1:
+        for values, key in named:
+            row.own["band"] = values.pop(key).name
+        journal.warn("Frequencies such as 23 GHz were read as the name of a band, and not as a channel", row)
+        return
+    for values, key in named:
+        if values[key].frequency_mhz is None:
+            raise _ContradictionError("one direction has a frequency, and the other only a band", "a", FREQUENCY)
+        values[key] = values[key].frequency_mhz
+
+
+def _part_pairs(row: Row) -> None:
+    """Under a header that names no direction, "18140; 19150" is one hop's two directions, and not two hops."""
+    listed: Channels = row.a[FREQUENCY]
+    if len(listed) % 2 or says_one_direction(row.source.header("a", FREQUENCY) or "") or row.source.row_meaning:
+        return
+    ordered_mhz, half = sorted(frequency_mhz for frequency_mhz, _ in listed), len(listed) // 2
+    low_mhz, high_mhz, band = ordered_mhz[:half], ordered_mhz[half:], band_of(ordered_mhz[0])
+    spacings_mhz = duplex_spacings_mhz(band)
+    is_far = half == 1 and high_mhz[0] - low_mhz[0] > min(spacings_mhz, default=2 * band.width_mhz)
+    if band.tdd or row.own.get("duplex") == "tdd" or band_of(ordered_mhz[-1]) is not band:
+        return
+    if is_far or len(Spacings(()).partners(low_mhz, high_mhz, guess=False)) == half:
+        ordered = sorted(listed, key=lambda channel: channel[0])
+        low, high = Channels(ordered[:half]), Channels(ordered[half:])
+        row.a[FREQUENCY], row.b[FREQUENCY] = (low, high) if listed[0] in low else (high, low)
+        row.assumed += (("current.a_to_b_mhz", "the first of its list", "the file does not say which end sends it"),)
+
+
+def _take_reflector_gains(row: Row) -> None:
+    """No dish has such a gain, but a flat reflector does: it counts the way in and the way out together."""
+    for end, values in (("a", row.a), ("b", row.b), (None, row.own)):
+        if values.get(_GAIN, 0) > HIGHEST_OF_A_LINK[_GAIN]:
+            if not values.get("passive_repeater"):
+                raise _ContradictionError(f"only a passive repeater has a gain of {values[_GAIN]:g} dB", end, _GAIN)
+            values.setdefault("reflector_gain_db", values.pop(_GAIN))
 
 
 def _listed(value: Channels | float) -> list[tuple[float, str | None]]:

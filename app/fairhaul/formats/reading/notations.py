@@ -9,7 +9,7 @@ from fairhaul.formats.reading.column import Column
 from fairhaul.formats.reading.headers import LATITUDE_FIRST, LONGITUDE_FIRST
 from fairhaul.formats.reading.journal import Journal
 from fairhaul.formats.reading.numbers import decimal_mark, readings, split_unit
-from fairhaul.formats.reading.quantities import FREQUENCIES, HIGHEST_OF_A_LINK, POWER, QUANTITIES
+from fairhaul.formats.reading.quantities import FREQUENCIES, HIGHEST_OF_A_LINK, NEVER_ZERO, POWER, QUANTITIES
 from fairhaul.formats.reading.table import Cell, Table, cell_text
 from fairhaul.formats.reading.values import Notation, channel_texts, frequency_unit
 from fairhaul.formats.text import tidy
@@ -24,13 +24,15 @@ def notations(table: Table, columns: list[Column], of_radios: bool, journal: Jou
     samples = [table.sample(column.index) for column in columns]
     numeric = (sample for sample, each in zip(samples, quantities, strict=True) if each.kind in ("number", "angle"))
     table_mark = decimal_mark(cell for sample in numeric for cell in sample)
+    highest = dict(HIGHEST_OF_A_LINK)
+    if any(quantity.name == "passive_repeater" for quantity in quantities):
+        highest["antenna_gain_dbi"] = QUANTITIES["reflector_gain_db"].high
     found = []
     for column, quantity, sample in zip(columns, quantities, samples, strict=True):
         assert column.meaning is not None
-        if of_radios and quantity.name in HIGHEST_OF_A_LINK:
-            quantity = replace(quantity, high=HIGHEST_OF_A_LINK[quantity.name])
-        takes_lists = of_radios and quantity.name in FREQUENCIES
-        notation = Notation(quantity, column.meaning.unit, decimal_mark(sample) or table_mark, takes_lists)
+        if of_radios and quantity.name in highest:
+            quantity = replace(quantity, high=highest[quantity.name])
+        notation = Notation(quantity, column.meaning.unit, decimal_mark(sample) or table_mark, of_radios)
         if quantity.name in ("easting", "northing"):
             notation = notation._replace(unit=None)  # The coordinate system has its own unit.
         elif quantity.kind == "position":
@@ -86,6 +88,7 @@ def _unit_from_size(cells: list[Cell], notation: Notation) -> tuple[str | None, 
     quantity = notation.quantity
     own_unit = next(iter(quantity.units), None)
     bare = [number for cell in cells if (number := _bare_number(cell, notation)) is not None]
+    bare = [number for number in bare if number or quantity.name not in NEVER_ZERO]
     if not bare:
         return own_unit, False
     typical = median(bare)

@@ -10,6 +10,7 @@ from fairhaul.formats.reading.row import FREQUENCY, Row
 from fairhaul.formats.reading.spacings import Spacings, rounding_mhz
 from fairhaul.radio.bands import band_of
 from fairhaul.radio.rasters import Raster, rasters, rasters_holding
+from fairhaul.radio.wifi import is_channel_at_6_ghz
 
 _NOMINAL_STEP_MHZ = 100.0
 """Off the rasters, a frequency as round as 38.2 GHz only says roughly where the channel is."""
@@ -41,12 +42,17 @@ def supply_partners(links: list[Row], journal: Journal) -> None:
     found = {}
     for link in lone:
         band = band_of(link.frequency_mhz)
-        if link.own.get("duplex", "tdd" if band.tdd else "fdd") == "tdd":
+        is_wifi = "duplex_spacing_mhz" not in link.own and is_channel_at_6_ghz(
+            link.frequency_mhz, link.own.get("bandwidth_mhz")
+        )
+        if link.own.get("duplex", "tdd" if band.tdd or is_wifi else "fdd") == "tdd":
             link.a[FREQUENCY] = link.b[FREQUENCY] = link.frequency_mhz
             if "duplex" not in link.own:
                 link.own["duplex"] = "tdd"
-                link.assumed += (("duplex", "tdd", f"one frequency in the {band.name} band"),)
-                journal.warn("Hops with one frequency in a band without duplex pairs were read as TDD", link.place)
+                where = "on a Wi-Fi channel" if is_wifi else f"in the {band.name} band"
+                link.assumed += (("duplex", "tdd", f"one frequency {where}"),)
+                where = where if is_wifi else "in a band without duplex pairs"
+                journal.warn(f"Hops with one frequency {where} were read as TDD", link.place)
         elif len(partners := chooser.partners(link)) == 1:
             found[link] = partners[0]
             journal.warn("Two-way hops with one frequency were given its duplex partner", link.place)

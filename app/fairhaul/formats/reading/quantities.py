@@ -11,7 +11,20 @@ from fairhaul.schema.validation.annotations import bounds
 Units = Mapping[str, Callable[[float], float]]
 """Conversions to the field's own unit, which comes first."""
 Kind = Literal[
-    "name", "number", "angle", "position", "polarization", "flag", "word", "band", "json", "number_or_json", "beam"
+    "name",
+    "number",
+    "angle",
+    "position",
+    "polarization",
+    "flag",
+    "word",
+    "band",
+    "json",
+    "number_or_json",
+    "beam",
+    "date",
+    "emission",
+    "reflector",
 ]
 
 
@@ -98,7 +111,15 @@ _ALL = (
     _number("antenna_altitude_m", "", LENGTH, base.GroundM),
     _number("site_height_m", "mast height, tower height", LENGTH, base.HeightM),
     Quantity("allow_mixed", "flag"),
-    _number("frequency_mhz", "frequency, freq, f, frq, frequenz, frecuencia, frequence", FREQUENCY, base.FrequencyMhz),
+    Quantity("passive_repeater", "reflector", "passive, passive repeater, reflector"),
+    Quantity("reflector_gain_db", "number", "reflector gain, passive gain, passive repeater gain", _GAIN, 0, 160),
+    _number(
+        "frequency_mhz",
+        "frequency, frequencies, frequency pair, freq, freqs, f, frq, frequenz, frecuencia, frequence",
+        FREQUENCY,
+        base.FrequencyMhz,
+    ),
+    Quantity("wifi_channel", "number", per_end=False),
     _number("received_mhz", "", FREQUENCY, base.FrequencyMhz),
     Quantity("band", "band", "band, frequency band, freq band", FREQUENCY, per_end=False),
     Quantity("duplex", "word", "duplex, duplex mode, duplex type, duplexing, fdd tdd", per_end=False),
@@ -119,6 +140,7 @@ _ALL = (
         base.BandwidthMhz,
         per_end=False,
     ),
+    Quantity("emission", "emission", per_end=False),
     Quantity("polarization", "polarization", "pol, polarization, polarisation, polarity, polar"),
     Quantity("fixed_polarization", "polarization", "fixed polarisation, fixed pol", per_end=False),
     _number("tx_power_dbw", "power, pwr, output power, ptx, txpower", POWER, base.PowerDbw),
@@ -128,12 +150,16 @@ _ALL = (
     Quantity("antenna_pattern", "name", "pattern"),
     _number("feeder_loss_db", "feeder loss, line loss, cable loss, waveguide loss", _DB, base.FeederLossDb),
     _number("noise_dbw", "", POWER, base.NoiseDbw),
-    Quantity("device", "name", "device, device name, hostname, ne name"),
+    Quantity("device", "name", "device, device name, hostname, ne, ne name"),
     Quantity("interface", "name", "interface, interface name, port"),
     _number("demand_mbps", "demand, traffic, required capacity", _RATE, base.RateMbps, per_end=False),
     Quantity("length_m", "number", "length, distance, dist", LENGTH, low=0, per_end=False),
     Quantity("bidirectional", "flag", "two way", per_end=False),
     Quantity("pinned", "flag", "locked", per_end=False),
+    Quantity("status", "name", per_end=False),
+    Quantity("in_service", "flag", per_end=False),
+    Quantity("expiry", "date", per_end=False),
+    Quantity("medium", "name", per_end=False),
     Quantity("carriers", "json", per_end=False),
     Quantity("terminal", "name", "terminal, terminal id, terminal name", per_end=False),
     Quantity("beam", "beam", per_end=False),
@@ -155,17 +181,20 @@ FREQUENCIES = {"frequency_mhz", "received_mhz"}
 _PLACE = {"site", "place_name", "ground_m", "height_m", *COORDINATES} | {
     f"{axis}_{part}" for axis in ("lat", "lon") for part in ("min", "sec", "hemisphere")
 }
-SITE = _PLACE | {"id", "name", "site_height_m", "allow_mixed"}
+SITE = _PLACE | {"id", "name", "site_height_m", "allow_mixed", "passive_repeater", "reflector_gain_db"}
 ANTENNA = {"antenna_gain_dbi", "antenna_diameter_m", "antenna_pattern", "feeder_loss_db", "noise_dbw"}
 RADIO = ANTENNA | {"tx_power_dbw", "device", "interface"}
 _CHANNEL = {"frequency_mhz", "bandwidth_mhz"}
 _PLANNED = _CHANNEL | {"carriers", "demand_mbps", "pinned"}
 _HOP = {"polarization", "fixed_polarization", "eirp_dbw", "length_m", "bidirectional", "received_mhz"}
 _JOINING = {"sublink", "role", "end_label"}
-ADVISORY = {"azimuth_deg", "band", "duplex", "tdd", "duplex_spacing_mhz", "sublink"}
+_OF_A_REGISTER = {"status", "in_service", "expiry", "medium", "emission", "wifi_channel"}
+ADVISORY = {"azimuth_deg", "band", "duplex", "tdd", "duplex_spacing_mhz", "sublink", *_OF_A_REGISTER}
 """Files use these headers for many things, so in a list of links a cell that makes no sense is only warned of."""
 EXPECTED = ANTENNA | _CHANNEL | {"ground_m", "height_m", "polarization", "tx_power_dbw", "eirp_dbw", "demand_mbps"}
 """Where some links state one of these, a link that does not is warned of."""
+NEVER_ZERO = {"antenna_gain_dbi", "antenna_diameter_m", "reflector_gain_db", "bandwidth_mhz", *FREQUENCIES}
+"""Registers write 0 for these where they do not know them."""
 HIGHEST_OF_A_LINK = {"antenna_diameter_m": 8.0, "antenna_gain_dbi": 65.0, "height_m": 1000.0, "tx_power_dbw": 30.0}
 """Well above any real hop: the largest dishes have 4.6 m, and the tallest building 828 m. Earth stations go higher."""
 _TERMINAL = {"terminal", "beam", "beam_gain_dbi", "carrier_to_interference_db", "shielding_db"}

@@ -25,6 +25,8 @@ def reshaped(table: Table, layout: Layout | None, journal: Journal) -> Table:
                     journal.warn(caution, place)
         for index, blank in _present(table.headers, layout.blanks):
             table = _without(table, index, plain_number(blank))
+        for index, words in _present(table.headers, layout.words):
+            table = _reworded(table, index, words)
         for index, others in _present(table.headers, layout.further_channels):
             table = _folded(table, index, matching(table.headers, others), _listed, "further channels of")
     for index, unit_index in unit_columns.items():
@@ -58,10 +60,12 @@ def _own_rows(table: Table, layout: Layout, journal: Journal) -> Table:
         kinds = dict.fromkeys(_text(cells, index) for _, cells in table.rows)
         others = [kind for kind in kinds if kind and not fnmatchcase(kind.casefold(), wanted)]
         if len(others) < len(kinds):
-            for kind in others:
-                message = f"Rows that are not links by their {shown(table.headers[index])} were left out"
-                journal.warn(message, shown(kind))
             left_out = set(others)
+            ids = matching(table.headers, [header for header, field in layout.columns.items() if field == "id"])
+            message = f"Rows that are not links by their {shown(table.headers[index])} were left out"
+            for place, cells in (row for row in table.rows if _text(row[1], index) in left_out):
+                label = "".join(f" ({shown(_text(cells, each))})" for each in ids)
+                journal.warn(message, f"{shown(_text(cells, index))} in {place}{label}")
             table = replace(table, rows=[row for row in table.rows if _text(row[1], index) not in left_out])
     return table
 
@@ -76,6 +80,10 @@ def _rewritten(table: Table, index: int, new_cell: Callable[[Sequence[Cell]], Ce
 
 def _without(table: Table, index: int, number: float | None) -> Table:
     return _rewritten(table, index, lambda cells: "" if plain_number(_text(cells, index)) == number else cells[index])
+
+
+def _reworded(table: Table, index: int, words: dict[str, str]) -> Table:
+    return _rewritten(table, index, lambda cells: words.get(_text(cells, index), cells[index]))
 
 
 def _folded(table: Table, index: int, others: list[int], join: Callable[[str, list[str]], str], note: str) -> Table:

@@ -1,10 +1,12 @@
 """A row of a file as typed values."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from fairhaul.formats.reading.table import Place
 from fairhaul.schema.imports import RowMeaning
+from fairhaul.schema.validation.wording import shown
 
 Values = dict[str, Any]
 FREQUENCY = "frequency_mhz"
@@ -23,6 +25,12 @@ class Source:
     names_a_sender: bool
     is_export: bool
     """fairhaul wrote it, so each row is a link exactly as it stands."""
+    lacks_ends: bool = False
+    """Its register is known to list some links by one end only."""
+
+    @cached_property
+    def marks_reflectors(self) -> bool:
+        return not self.is_export and any(quantity == "passive_repeater" for _, quantity in self.headers)
 
     def header(self, end: str | None, *quantities: str) -> str | None:
         keys = [(where, quantity) for quantity in quantities for where in (end, None)]
@@ -46,6 +54,9 @@ class Row:
     """The field, value and basis of all that the reader supplied."""
     is_turned: bool = False
     """Its end A is the file's end B."""
+
+    def __str__(self) -> str:
+        return f"{self.place} ({shown(self.label)})" if self.label else str(self.place)
 
     @property
     def label(self) -> str | None:

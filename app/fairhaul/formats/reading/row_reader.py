@@ -10,27 +10,34 @@ from fairhaul.formats.reading.columns import Reading, read_columns
 from fairhaul.formats.reading.coordinates import PositionError, Projection, position_of, projection
 from fairhaul.formats.reading.headers import says_sender
 from fairhaul.formats.reading.journal import Journal
-from fairhaul.formats.reading.layouts import layout_of
+from fairhaul.formats.reading.layouts import Layout, layout_of
+from fairhaul.formats.reading.lost_columns import warn_of_ignored
 from fairhaul.formats.reading.notations import notations
-from fairhaul.formats.reading.quantities import ADVISORY, COORDINATES, EXPECTED, ROW_TYPES, SUMMARY_HEADERS
+from fairhaul.formats.reading.quantities import ADVISORY, COORDINATES, EXPECTED, FREQUENCIES, ROW_TYPES, SUMMARY_HEADERS
+from fairhaul.formats.reading.register_words import says_cable
 from fairhaul.formats.reading.reshaping import reshaped
 from fairhaul.formats.reading.row import Row, Source, Values
+from fairhaul.formats.reading.service import settle_statuses
 from fairhaul.formats.reading.table import Cell, Place, Table, cell_text
-from fairhaul.formats.reading.values import BelowMicrowaveError, Notation, UnusedValueError, read_cell
+from fairhaul.formats.reading.values import CABLE, Notation, NotMicrowaveError, UnusedValueError, read_cell
 from fairhaul.schema.imports import ImportOptions, TableReading
 from fairhaul.schema.validation.wording import shown
 
 _NOTE = re.compile(r"\s*(#|//|```|(grand )?(total|sum)\b)", re.IGNORECASE)
 _ENDS = (None, "a", "b")
 _NAMED_BLANKS = 3
+_OTHER_SERVICE = "other_service"
+"""Under this key, a row that is no microwave link holds the error that showed it, and its column."""
 
 
 def read_rows(table: Table, options: ImportOptions, journal: Journal) -> list[Row]:
     layout = layout_of(table.headers)
     table = reshaped(table, layout, journal)
     reading = read_columns(table, layout, options, journal)
-    rows = [] if reading.content is None else _RowReader(table, reading, options, journal).rows()
+    rows = [] if reading.content is None else _RowReader(table, layout, reading, options, journal).rows()
     shown_columns = [column for column in reading.columns if column.header or table.sample(column.index)]
+    if reading.content:
+        warn_of_ignored(table, shown_columns, reading.content in ("links", "mixed"), journal)
     journal.report.tables.append(
         TableReading(
             name=table.name,
@@ -43,9 +50,6 @@ def read_rows(table: Table, options: ImportOptions, journal: Journal) -> list[Ro
     )
     if reading.content is None and table.headers != list(SUMMARY_HEADERS):
         journal.warn("Ignored, for holding no links, sites or terminals", shown(table.name or "the table"))
-    for column in shown_columns if reading.content else ():
-        if column.is_overlooked:
-            journal.warn("Ignored columns", shown(column.header) if column.header else f"number {column.index + 1}")
     return rows
 
 
@@ -61,7 +65,9 @@ class _CellReader(NamedTuple):
 
 
 class _RowReader:
-    def __init__(self, table: Table, reading: Reading, options: ImportOptions, journal: Journal) -> None:
+    def __init__(
+        self, table: Table, layout: Layout | None, reading: Reading, options: ImportOptions, journal: Journal
+    ) -> None:
         self._table, self._journal = table, journal
         self._content = "ends" if reading.row_meaning == "ends" else str(reading.content)
         crs = options.crs or table.crs
@@ -81,27 +87,34 @@ class _RowReader:
             reading.row_meaning,
             any(says_sender(c.header) for c, meaning in used if meaning.quantity in ("site", "id", "name", "lat")),
             is_export,
+            bool(layout and layout.lacks_ends),
         )
 
     def rows(self) -> list[Row]:
         rows = list(self._sound_rows())
         if self._is_of_radios:
             self._warn_of_blanks(rows)
+        settle_statuses([row for row in rows if row.content in ("links", "ends")], self._journal)
         return rows
 
     def _sound_rows(self) -> Iterator[Row]:
         width = len(self._table.headers)
         for place, cells in self._table.rows:
             row = Row(place, self._source, self._content, {}, {}, {})
-            try:
-                if len(cells) < width:
-                    cells = [*cells, *[""] * (width - len(cells))]
-                faults = self._surplus(place, cells[width:]) or self._fill(row, cells)
-            except _NotMicrowaveError as error:
-                self._journal.below_microwave.append(error.args[0])
-                continue
+            if len(cells) < width:
+                cells = [*cells, *[""] * (width - len(cells))]
+            faults = self._surplus(place, cells[width:]) or self._fill(row, cells)
             if self._is_note(row, cells):
                 self._journal.warn("Read as notes, and left out", place)
+                continue
+            if row.content in ("links", "ends"):
+                self._journal.link_rows.append(row)
+            if _OTHER_SERVICE in row.own:
+                error, header = row.own[_OTHER_SERVICE]
+                self._journal.leave_out(row, error.reason, str(error), header)
+            elif "medium" in row.own and _is_cable(row):
+                detail = f"{shown(row.own['medium'])} is no radio link"
+                self._journal.leave_out(row, CABLE, detail, self._source.header(None, "medium"))
             elif faults:
                 self._journal.row_faults += faults
             else:
@@ -123,7 +136,7 @@ class _RowReader:
             try:
                 value = known[cell] if cell in known else known.setdefault(cell, read_cell(cell, notation))
             except ValueError as error:
-                faults += self._cell_faults(row.place, column, quantity, error)
+                faults += self._cell_faults(row, column, quantity, error)
                 if quantity in COORDINATES:
                     spoilt_parts.append(part)
                 continue
@@ -136,14 +149,15 @@ class _RowReader:
             faults += self._locate_bends(row)
         return faults + self._classify(row) if self._content == "mixed" else faults
 
-    def _cell_faults(self, place: Place, column: Column, quantity: str, error: ValueError) -> list[Fault]:
+    def _cell_faults(self, row: Row, column: Column, quantity: str, error: ValueError) -> list[Fault]:
+        place = row.place
         if isinstance(error, UnusedValueError):
             self._unused.add((place, quantity))
-            self._journal.warn(str(error), place)
+            self._journal.warn(str(error), row)
+        elif self._is_of_radios and isinstance(error, NotMicrowaveError):
+            row.own.setdefault(_OTHER_SERVICE, (error, column.header))
         elif self._is_of_radios and quantity in ADVISORY:
             self._journal.warn(f"Cells of {shown(column.header)} were left out", f"{place}: {error}")
-        elif self._is_of_radios and isinstance(error, BelowMicrowaveError):
-            raise _NotMicrowaveError(place.fault(str(error), column.header))
         else:
             return [place.fault(str(error), column.header)]
         return []
@@ -201,21 +215,23 @@ class _RowReader:
                 if (row.place, quantity) not in self._unused and not _may_lack(row, part, quantity)
             ]
             if blank and len(lacking) < len(rows):
-                named = [
-                    f"{row.place} ({shown(row.label)})" if row.label else row.place for row in blank[:_NAMED_BLANKS]
-                ]
+                named = blank[:_NAMED_BLANKS]
                 more = f" and {len(blank) - len(named):,} more" if len(blank) > len(named) else ""
                 example = f"{shown(column.header)} in {', '.join(map(str, named))}{more}"
                 self._journal.warn("Cells are blank in columns that other rows fill", example)
 
 
-class _NotMicrowaveError(Exception):
-    """Carries the fault of a row that is left out whole."""
+def _is_cable(row: Row) -> bool:
+    """A link with a frequency or a band is a radio, whatever it is called."""
+    is_tuned = any(values.keys() & {*FREQUENCIES, "band", "wifi_channel"} for values in (row.own, row.a, row.b))
+    return row.content in ("links", "ends") and not is_tuned and says_cable(row.own["medium"])
 
 
 def _may_lack(row: Row, part: int, quantity: str) -> bool:
-    """A receiver has no power to state, and a site that is only named has its ground level elsewhere."""
+    """A receiver or a reflector has no radio to state, and a site that is only named has its ground level elsewhere."""
     if quantity == "ground_m":
         return "position" not in (row.own, row.a, row.b)[part]
+    if (row.own, row.a, row.b)[part].get("passive_repeater"):
+        return True
     only_receives = row.own.get("role") == "receives" or (_ENDS[part] == "b" and row.own.get("bidirectional") is False)
     return only_receives and quantity in ("tx_power_dbw", "eirp_dbw", "frequency_mhz")

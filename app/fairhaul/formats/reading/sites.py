@@ -65,7 +65,13 @@ class Sites:
         self._complete_positions()
         if len(named) < len(ends):
             self._attach_unnamed([entry for name, entry in zip(names, ends, strict=True) if not name])
-        homeless = {row for row, _, values in ends if "at" not in values or values["at"].position is None}
+        homeless = set()
+        for row, _, values in ends:
+            if "at" in values and values["at"].position is None and row not in homeless:
+                detail = f"its site {shown(values['at'].name)} has no position"
+                self._journal.leave_out(row, "Left out for a site with no position", detail)
+            if "at" not in values or values["at"].position is None:
+                homeless.add(row)
         return [row for row in rows if row.content != "sites" and row not in homeless]
 
     def _list(self, rows: list[Row], referred: set[str | None]) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from fairhaul.errors import Fault
 from fairhaul.formats import limits
-from fairhaul.formats.text import refusal
+from fairhaul.formats.text import refusal, tidy
 from fairhaul.schema.imports import RowMeaning, TableContent
 from fairhaul.schema.validation.wording import pointer
 
@@ -60,6 +60,11 @@ class Table:
         """The first cells of a column that are not blank."""
         cells = (cells[index] for _, cells in self.rows if index < len(cells))
         return list(islice((cell for cell in cells if isinstance(cell, float) or cell.strip()), _SAMPLED_CELLS))
+
+    def distinct_texts(self, index: int) -> set[str]:
+        """Of a whole column, in lower case."""
+        found = {cells[index] for _, cells in self.rows if index < len(cells)}
+        return {tidy(cell_text(cell)).lower() for cell in found}
 
 
 Feature = tuple[Place, Sequence[Cell], Mapping[str, Cell]]

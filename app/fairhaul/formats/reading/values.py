@@ -2,13 +2,15 @@
 
 import math
 import re
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from fairhaul.formats.guard import unguard
 from fairhaul.formats.reading.angles import read_angle, read_position, states_hemisphere
 from fairhaul.formats.reading.headers import LONGITUDE_FIRST
 from fairhaul.formats.reading.numbers import readings, split_unit
-from fairhaul.formats.reading.quantities import FREQUENCIES, FREQUENCY, Quantity
+from fairhaul.formats.reading.quantities import FREQUENCIES, FREQUENCY, NEVER_ZERO, Quantity
+from fairhaul.formats.reading.register_words import emission_width_mhz, latest_date, says_cable, says_reflector
 from fairhaul.formats.reading.table import Cell, cell_text
 from fairhaul.formats.text import tidy
 from fairhaul.radio.bands import band_named, band_of
@@ -18,7 +20,7 @@ from fairhaul.schema.validation.wording import shown
 LONGEST_NAME = 200
 WHOLE_NUMBER = "0|[1-9][0-9]{0,9}"
 _BLANKS = {"", "-", "--", "–", "—", "n/a", "#n/a", "na", "n.a.", "null", "none", "nan", "unknown", "tbd", "\\n"}
-_FLAGS = {
+FLAGS = {
     **dict.fromkeys(("true", "yes", "y", "1", "x", "t", "wahr", "vrai", "ja"), True),
     **dict.fromkeys(("false", "no", "n", "0", "f", "falsch", "faux", "nein"), False),
 }
@@ -42,21 +44,35 @@ _WORDS: dict[str, tuple[dict[str, Any], str]] = {
     "role": (ROLES, "T nor R"),
     "end_label": (END_LABELS, "A nor B"),
     "duplex": (_DUPLEX, "TDD nor FDD"),
-    "tdd": ({word: "tdd" if is_set else None for word, is_set in _FLAGS.items()} | _DUPLEX, "yes nor no"),
+    "tdd": ({word: "tdd" if is_set else None for word, is_set in FLAGS.items()} | _DUPLEX, "yes nor no"),
 }
 _LOWEST_UHF_MHZ = 400.0
 _SIMPLE_NUMBER = re.compile(r"-?[0-9]{1,9}\.[0-9]{4,20}")
 _CHANNEL_SEPARATOR = re.compile(r"[;|/]|, |(?<=['\"]),")
 _POLARISED_CHANNEL = re.compile(r"(.*(?:[0-9]|Hz)) ?\(?([HV])\)?", re.IGNORECASE)
 _MOST_CHANNELS = 64
+_ZERO = re.compile(r"0+([.,]0*)?( ?[A-Za-z]{1,3})?")
+_WHOLE_GHZ = re.compile(r"([0-9]{1,2}) ?(g|ghz)?( band)?", re.IGNORECASE)
+UHF, CABLE = "Left out as UHF links, under 900 MHz", "Left out as cables or tunnels, which are no radio links"
 
 
 class UnusedValueError(ValueError):
     """The cell is sound, but planning has no use for it. The message is the warning."""
 
 
-class BelowMicrowaveError(ValueError):
-    """A real frequency, but of a UHF service such as television."""
+class NotMicrowaveError(ValueError):
+    """The cell shows that its row is no microwave link."""
+
+    def __init__(self, detail: str, reason: str) -> None:
+        super().__init__(detail)
+        self.reason = reason
+
+
+class NamedBand(NamedTuple):
+    """A cell such as "23 GHz" among frequencies. Only beside another frequency is it a channel."""
+
+    name: str
+    frequency_mhz: float | None
 
 
 class Channels(tuple[tuple[float, str | None], ...]):
@@ -69,7 +85,12 @@ class Notation(NamedTuple):
     quantity: Quantity
     unit: str | None
     decimal_mark: str | None
-    takes_lists: bool = False
+    of_radios: bool = False
+    """The table lists real links. An export's cells are read exactly as they stand."""
+
+    @property
+    def takes_lists(self) -> bool:
+        return self.of_radios and self.quantity.name in FREQUENCIES
 
 
 def is_blank(text: str) -> bool:
@@ -91,6 +112,10 @@ def read_cell(cell: Cell, notation: Notation) -> Any:
     text = tidy(cell_text(cell))
     if is_blank(text):
         return None
+    if notation.of_radios and notation.quantity.name in NEVER_ZERO and _ZERO.fullmatch(text):
+        raise UnusedValueError(f"A 0 for {notation.quantity.name} was read as not known")
+    if (notation.takes_lists or kind == "band") and says_cable(text):
+        raise NotMicrowaveError(f"{shown(text)} is no radio link", CABLE)
     match kind:
         case "angle":
             angle = _finite(cell) if isinstance(cell, float) else read_angle(text, notation.quantity.name)
@@ -99,7 +124,7 @@ def read_cell(cell: Cell, notation: Notation) -> Any:
         case "position":
             return read_position(text, notation.unit == LONGITUDE_FIRST)
         case "flag":
-            return _one_of(_FLAGS, text.lower(), f"{shown(text)} is neither yes nor no")
+            return _one_of(FLAGS, text.lower(), f"{shown(text)} is neither yes nor no")
         case "polarization":
             word = re.sub(r"[\W_]", "", text.lower())
             if _OTHER_POLARIZATIONS.fullmatch(word):
@@ -110,6 +135,18 @@ def read_cell(cell: Cell, notation: Notation) -> Any:
             return _one_of(words, text.lower(), f"{shown(text)} is neither {expected}")
         case "band":
             return _band(text)
+        case "date":
+            return latest_date(text)
+        case "reflector":
+            return says_reflector(text) or FLAGS.get(text.lower())
+        case "emission":
+            if width_mhz := emission_width_mhz(text):
+                return width_mhz
+            raise ValueError(f"{shown(text)} is not an emission designator such as 28M0D7W")
+    if notation.quantity.name == "bandwidth_mhz" and (width_mhz := emission_width_mhz(text)):
+        return width_mhz
+    if notation.takes_lists and (band := _named_band(text, notation.unit)):
+        return band
     if notation.takes_lists and (channels := channel_texts(text)) != [(text, None)]:
         return Channels((_number(each, notation), plane) for each, plane in _few(channels)) or None
     if kind == "json" or (kind == "number_or_json" and text.startswith("[")):
@@ -133,6 +170,17 @@ def _few(channels: list[tuple[str, str | None]]) -> list[tuple[str, str | None]]
     if len(channels) > _MOST_CHANNELS:
         raise ValueError(f"the cell lists more than {_MOST_CHANNELS} frequencies")
     return channels
+
+
+def _named_band(text: str, unit: str | None) -> NamedBand | None:
+    """No raster has a channel on the whole gigahertz that a band is named after."""
+    if whole := _WHOLE_GHZ.fullmatch(text):
+        band = band_named(f"{whole[1]}ghz") if whole[2] or unit == "GHz" else None
+        return NamedBand(band.name, 1000.0 * int(whole[1])) if band else None
+    if text[0].isalpha():
+        with suppress(ValueError):
+            return NamedBand(_band(text), None)
+    return None
 
 
 def _band(text: str) -> str:
@@ -178,7 +226,7 @@ def _number(cell: Cell, notation: Notation) -> float:
         limits = f"{shown(float(quantity.low))} to {shown(float(quantity.high))}{own_unit}"
         detail = f"{shown(written[0])} {unit or ''}".strip() + f" is outside {limits}{_hint(written[0], quantity)}"
         is_uhf = quantity.name in FREQUENCIES and _LOWEST_UHF_MHZ <= convert(written[0]) < quantity.low
-        raise BelowMicrowaveError(detail) if is_uhf else ValueError(detail)
+        raise NotMicrowaveError(detail, UHF) if is_uhf else ValueError(detail)
     return _finite(values[0])
 
 
