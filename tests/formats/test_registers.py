@@ -206,3 +206,11 @@ def test_kml_with_decimal_commas():
     sites = topology_of(line.format(" 7.5, 46.1,512,4\n7,6,46,25,498,0"))["sites"]
     assert [(site["lat"], site["lon"]) for site in sites] == [(46.1, 7.5), (46.25, 7.6)]
     assert "is not longitude" in str(refusal_of(line.format("7,5,46,1 7,6,46,2")))
+
+
+def test_a_faulty_first_row_of_canada_s_extract_is_not_taken_for_a_title():
+    assert refusal_of(joined([canadian("?", 9, "Top", "north", 1, 6555), *CANADA], ",")).faults[0].row == 1
+
+
+def test_a_total_whose_sums_pass_for_positions_is_no_link():
+    assert len(links_of(f"{ENDS}\nK1,Ash,7,9,Elm,7.1,9\nK2,Elm,7.1,9,Oak,7.2,9\nTotal,,14.1,18,,14.3,18")) == 2

@@ -59,13 +59,15 @@ def table_from_grid(grid: Grid, options: ImportOptions, name: str | None, name_i
 
 
 def _known_without_header(grid: Grid, name: str | None, sheet: str | None) -> Table | None:
-    """From the first row that has the cells of a layout with no header. Titles above it are passed over."""
-    for first, row in enumerate(grid[:SEARCHED_ROWS], 1):
-        if layout := next((layout for layout in layouts() if layout.has_row(_texts(row))), None):
-            numbered = enumerate(grid[first - 1 :], first)
-            rows = [(Place(number, sheet), cells) for number, cells in numbered if not _is_blank(cells)]
-            return Table(name, list(layout.headers), rows, Place(""))
-    return None
+    """A table in a layout that has no header. Rows above its first measurements are titles."""
+    top = [_texts(row) for row in grid[:SEARCHED_ROWS]]
+    layout = next((layout for layout in layouts() if any(map(layout.has_row, top))), None)
+    if layout is None:
+        return None
+    first = next(at for at, texts in enumerate(top) if layout.has_row(texts) or any(map(_MEASUREMENT.match, texts[2:])))
+    numbered = enumerate(grid[first:], first + 1)
+    rows = [(Place(number, sheet), cells) for number, cells in numbered if not _is_blank(cells)]
+    return Table(name, list(layout.headers), rows, Place(""))
 
 
 def _stated_header(grid: Grid, row: int) -> Header:

@@ -83,7 +83,7 @@ def _without(table: Table, index: int, number: float | None) -> Table:
 
 
 def _reworded(table: Table, index: int, words: dict[str, str]) -> Table:
-    return _rewritten(table, index, lambda cells: words.get(_text(cells, index), cells[index]))
+    return _rewritten(table, index, lambda cells: words.get(_text(cells, index).removesuffix(".0"), cells[index]))
 
 
 def _folded(table: Table, index: int, others: list[int], join: Callable[[str, list[str]], str], note: str) -> Table:

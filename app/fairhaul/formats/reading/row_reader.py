@@ -13,7 +13,15 @@ from fairhaul.formats.reading.journal import Journal
 from fairhaul.formats.reading.layouts import Layout, layout_of
 from fairhaul.formats.reading.lost_columns import warn_of_ignored
 from fairhaul.formats.reading.notations import notations
-from fairhaul.formats.reading.quantities import ADVISORY, COORDINATES, EXPECTED, FREQUENCIES, ROW_TYPES, SUMMARY_HEADERS
+from fairhaul.formats.reading.quantities import (
+    ADVISORY,
+    COORDINATES,
+    EXPECTED,
+    FREQUENCIES,
+    NAMING,
+    ROW_TYPES,
+    SUMMARY_HEADERS,
+)
 from fairhaul.formats.reading.register_words import says_cable
 from fairhaul.formats.reading.reshaping import reshaped
 from fairhaul.formats.reading.row import Row, Source, Values
@@ -24,6 +32,7 @@ from fairhaul.schema.imports import ImportOptions, TableReading
 from fairhaul.schema.validation.wording import shown
 
 _NOTE = re.compile(r"\s*(#|//|```|(grand )?(total|sum)\b)", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand )?(total|sum):?", re.IGNORECASE)
 _ENDS = (None, "a", "b")
 _NAMED_BLANKS = 3
 _OTHER_SERVICE = "other_service"
@@ -193,7 +202,12 @@ class _RowReader:
         return []
 
     def _is_note(self, row: Row, cells: Sequence[Cell]) -> bool:
-        """A comment, a total or a lone sentence, which names no second end and no position."""
+        """A comment, a total or a lone sentence, which names no second end and no position.
+
+        The last row may be a total whose sums pass for positions.
+        """
+        if row.place is self._table.rows[-1][0] and self._is_of_radios and _TOTAL.fullmatch(row.label or ""):
+            return not (row.a.keys() & NAMING)
         if "position" in row.a or "position" in row.own or "position" in row.b or isinstance(row.place.where, str):
             return False
         if self._content in ("links", "path_losses") and row.a and row.b.keys() & {"site", "id", "name"}:

@@ -65,7 +65,7 @@ _HINTS = (
     _Hint(
         "wifi_channel",
         r"^(wi ?fi )?ch(an|annel)?( (no|nr|number))?$",
-        lambda texts: all(map(_is_wifi_channel, texts)),
+        lambda texts: 2 * sum(map(_is_wifi_channel, texts)) > len(texts),
         unless="frequency_mhz",
     ),
 )
