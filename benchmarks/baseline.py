@@ -7,7 +7,8 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from fairhaul.engine.model.paths import LINK, TERMINAL
-from fairhaul.engine.model.problem import build_problem
+from fairhaul.engine.model.problem import problem_of
+from fairhaul.network.network import resolve
 
 _BUDGET = 1000
 _STEP_LIMIT_S = 300
@@ -24,7 +25,7 @@ class Baseline:
 def bisect_level(request):
     """From -10..60 dB down to 0.1 dB, with two workers. For the paper's model with one beam."""
     started, solver_seconds = time.perf_counter(), 0.0
-    problem = build_problem(request)
+    problem = problem_of(resolve(request))
     paths, carriers = len(problem.paths), request.parameters.carriers.count
     first = problem.decisions.first_tuning[:-1]
     on_first_w = problem.received_w(np.tile(first, paths), np.repeat(first, paths)).reshape(paths, paths)

@@ -11,8 +11,8 @@ from fairhaul.formats import read_topology
 from fairhaul.managers.aftermath import scoring_parameters
 from fairhaul.managers.ordering import Routes
 from fairhaul.managers.reach import hops_from_gateways
-from fairhaul.schema.topology import CurrentLink
-from fairhaul.schema.way import Way
+from fairhaul.network.setting import Setting
+from fairhaul.network.way import Way
 
 FIXED_FEEDS = {"polarization": {"mode": "fixed"}}
 MENDS = {"At most 10": {"max_retunes": 10}, "At most 50": {"max_retunes": 50}, "Any number": {}}
@@ -23,7 +23,7 @@ def way_to(plan, topology):
     """As a rollout sends it: frequencies and widths, and no polarisation."""
     channel_fields = {"a_to_b_mhz", "b_to_a_mhz", "bandwidth_mhz"}
     retunes = {
-        retune.link: CurrentLink(**after)
+        retune.link: Setting(**after)
         for retune in plan.retunes
         if (after := retune.after.model_dump(include=channel_fields))
         != retune.before.model_dump(include=channel_fields)

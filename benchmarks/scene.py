@@ -7,7 +7,7 @@ import time
 import fairhaul
 from benchmarks.regions import region
 from benchmarks.support import header, row
-from fairhaul.schema.diff import with_plan_as_current
+from fairhaul.network.setting import with_plan_done
 from tests.service_harness import running_server
 
 DIRECTED_LINKS = 10_000
@@ -33,7 +33,7 @@ def listed_losses(topology):
     for profile in ("paper", "operator"):
         planned = fairhaul.plan(topology, {"profile": profile, "algorithm": "sum_rate", "effort": 0.01})
         tuned = fairhaul.Topology.model_validate(topology)
-        tuned = with_plan_as_current(tuned, planned).model_dump(exclude_defaults=True)
+        tuned = with_plan_done(tuned, planned).model_dump(exclude_defaults=True)
         for algorithm, network, times in (("as_is", tuned, 5), ("fair", topology, 1)):
             parameters = {"profile": profile, "algorithm": algorithm}
             plain_s, listed_s = (

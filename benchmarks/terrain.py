@@ -18,7 +18,7 @@ from fairhaul.engine.scene.propagation import over_terrain
 from fairhaul.engine.scene.scene import build_scene
 from fairhaul.engine.warm import warm_terrain_kernels, warm_up
 from fairhaul.formats import read_topology
-from fairhaul.schema.diff import with_plan_as_current
+from fairhaul.network.setting import with_plan_done
 
 TILES = NETWORKS.parent / "coordination" / "elevation"
 BOXES_DEG = {"pyrenees": ((42.02, 42.98), (1.02, 1.98)), "auckland": ((-36.98, -36.02), (174.02, 175.98))}
@@ -87,7 +87,7 @@ def skipping(directed_links=3000):
         usual, over_terrain.ALWAYS_TRACED = over_terrain.ALWAYS_TRACED, directed_links**2
         build_scene.cache_clear()
         audit = PROFILES["live"] | {"algorithm": "as_is"}
-        whole = fairhaul.plan(with_plan_as_current(topology, thinned), audit, terrain=TILES / tiles)
+        whole = fairhaul.plan(with_plan_done(topology, thinned), audit, terrain=TILES / tiles)
         over_terrain.ALWAYS_TRACED = usual
         change_db = max(abs(one.sinr_db - other.sinr_db) for one, other in zip(thinned.links, whole.links, strict=True))
         row(tiles, f"{thinned.terrain.paths_traced:,}", f"{whole.terrain.paths_traced:,}", f"{change_db:.4f}")

@@ -8,15 +8,16 @@ from typing import Any
 from pydantic import BaseModel
 
 from fairhaul.errors import Fault
+from fairhaul.network.checks import check_network
 from fairhaul.schema.advice import Advice, why_no_advice
 from fairhaul.schema.antenna import AntennaPattern
-from fairhaul.schema.completion import with_terrain_decided
 from fairhaul.schema.imports import ImportOptions
 from fairhaul.schema.parameters import Parameters
 from fairhaul.schema.plan import Plan, Progress
 from fairhaul.schema.request import PlanRequest
+from fairhaul.schema.terrain_choice import with_terrain_decided
 from fairhaul.schema.topology import Topology
-from fairhaul.schema.validation import check_request, parse_model, parse_request, refuse
+from fairhaul.schema.validation import parse_model, parse_request, refuse
 from fairhaul.terrain.setting import using_folder
 
 FilePath = str | PathLike[str]
@@ -116,7 +117,7 @@ def _request(
     refuse(Fault(f"/{field}", f"{field} {getattr(request, field)!r} needs the service's database") for field in stored)
     parameters = with_terrain_decided(request.parameters, names_terrain or None)
     request = request.model_copy(update={"parameters": parameters})
-    check_request(request)
+    check_network(request)
     return request, file_warnings
 
 

@@ -14,11 +14,12 @@ from fairhaul.engine.advice.freedoms import freedoms
 from fairhaul.engine.advice.standing import Standing
 from fairhaul.engine.inspection.deployment import Deployment
 from fairhaul.engine.inspection.link_budget import link_budget
-from fairhaul.engine.model.problem import build_problem
+from fairhaul.engine.model.problem import problem_of
 from fairhaul.engine.scene.mounts import AntennaType
 from fairhaul.engine.scene.patterns import Catalogue
 from fairhaul.engine.scene.upgrades import better_class, larger_dish
 from fairhaul.formats import export_plan
+from fairhaul.network.network import resolve
 from fairhaul.radio.rasters import rasters
 from fairhaul.schema.carriers import Carriers
 from fairhaul.schema.more_carriers import with_one_more
@@ -93,9 +94,9 @@ def test_the_reference_model_agrees_with_the_plan_of_each_option(seed):
 
 def test_a_change_of_equipment_reaches_one_link_and_names_its_end_and_both_values():
     data = on_the_air(north_m=500)
-    advice, before = advise(data), build_problem(parse_request(data))
+    advice, before = advise(data), problem_of(resolve(parse_request(data)))
     for option in (option for option in advice.options if option.kind != "carrier"):
-        after = build_problem(option.request)
+        after = problem_of(resolve(option.request))
         mounts = [old for old, new in zip(before.scene.mounts, after.scene.mounts, strict=True) if old != new]
         changed = {new.owner.id for old, new in zip(before.paths, after.paths, strict=True) if old.tx != new.tx}
         changed |= {n.owner.id for o, n in zip(before.paths, after.paths, strict=True) if o.power_dbw != n.power_dbw}

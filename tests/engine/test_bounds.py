@@ -9,7 +9,7 @@ import pytest
 
 from fairhaul import plan
 from fairhaul.engine.model.blocks import nodes_of_odd_blocks
-from fairhaul.engine.model.problem import build_problem
+from fairhaul.engine.model.problem import problem_of
 from fairhaul.engine.model.sides import side_of
 from fairhaul.engine.outcome import Proof
 from fairhaul.engine.proof.backtrack import REFUTED, UNDECIDED
@@ -23,6 +23,7 @@ from fairhaul.engine.steps import level, narrowing
 from fairhaul.engine.steps.attempt import Verdict, attempt
 from fairhaul.engine.steps.legal import find_legal
 from fairhaul.formats.writing.verdict import proof_words
+from fairhaul.network.network import resolve
 from fairhaul.radio.arrays import ints
 from fairhaul.schema.validation import parse_request
 from tests.engine import checks, networks
@@ -66,7 +67,7 @@ def cases(kind):
 
 
 def bench_of(data):
-    return find_legal(build_problem(parse_request(data)), Run(60))
+    return find_legal(problem_of(resolve(parse_request(data))), Run(60))
 
 
 @pytest.mark.parametrize("seed", range(10))

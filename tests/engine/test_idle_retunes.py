@@ -2,11 +2,12 @@
 
 import pytest
 
-from fairhaul.engine.model.problem import build_problem
+from fairhaul.engine.model.problem import problem_of
 from fairhaul.engine.run import Run
 from fairhaul.engine.steps.floors import Floors
 from fairhaul.engine.steps.idle_retunes import take_back_idle_retunes
 from fairhaul.engine.steps.legal import find_legal
+from fairhaul.network.network import resolve
 from fairhaul.schema.validation import parse_request
 from tests.engine.networks import link, request, site, tuned
 
@@ -25,7 +26,7 @@ def network(hops, channels):
         for n, ((far, fields), channel) in enumerate(zip(hops, channels, strict=True))
     ]
     parameters = {"profile": "live", "carriers": CARRIERS, "polarization": {"mode": "fixed"}}
-    return build_problem(parse_request(request(SITES, links, **parameters)))
+    return problem_of(resolve(parse_request(request(SITES, links, **parameters))))
 
 
 def checked(hops, today, planned):

@@ -8,8 +8,9 @@ from pytest import approx
 from fairhaul import InvalidInputError, plan
 from fairhaul.engine.inspection.candidates import candidates
 from fairhaul.engine.inspection.deployment import Deployment
+from fairhaul.network.diff import diff_plans
+from fairhaul.network.setting import with_plan_done
 from fairhaul.radio.bands import band_of
-from fairhaul.schema.diff import diff_plans, with_plan_as_current
 from fairhaul.schema.validation import parse_request
 from tests.engine.networks import circle, grown, link, request, site, tuned
 
@@ -44,7 +45,7 @@ def broken_rules(result):
 
 
 def as_planned(data, result):
-    topology = with_plan_as_current(parse_request(data).topology, result)
+    topology = with_plan_done(parse_request(data).topology, result)
     return {"topology": topology.model_dump(exclude_defaults=True), "parameters": data["parameters"]}
 
 

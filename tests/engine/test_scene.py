@@ -11,9 +11,10 @@ from pytest import approx
 from fairhaul import plan
 from fairhaul.engine.inspection.deployment import Deployment
 from fairhaul.engine.inspection.link_budget import link_budget
-from fairhaul.engine.model.problem import build_problem
+from fairhaul.engine.model.problem import problem_of
 from fairhaul.engine.solve import solve
-from fairhaul.schema.diff import diff_plans
+from fairhaul.network.diff import diff_plans
+from fairhaul.network.network import resolve
 from fairhaul.schema.validation import parse_request
 from tests.engine.networks import link, medium, request, site, tuned
 from tests.engine.options import apply, mixture
@@ -91,7 +92,7 @@ def test_the_vectorised_evaluator_equals_the_scalar_physics(seed, pattern):
     data["parameters"]["radio"] = {"antenna_pattern": pattern}
     for hop in data["topology"]["links"][::7]:
         hop["duplex"] = "tdd"
-    problem, rng = build_problem(parse_request(data)), np.random.default_rng(seed)
+    problem, rng = problem_of(resolve(parse_request(data))), np.random.default_rng(seed)
     power_w = problem.physics.power_w * rng.uniform(0.1, 1, len(problem.physics.power_w))
     problem = replace(problem, physics=problem.physics._replace(power_w=power_w))
     first = problem.decisions.first_option
@@ -106,12 +107,12 @@ def test_the_vectorised_evaluator_equals_the_scalar_physics(seed, pattern):
 
 def test_requests_share_a_scene_unless_antennas_or_losses_differ():
     data = over_a_hill()
-    scene = build_problem(parse_request(data)).scene
+    scene = problem_of(resolve(parse_request(data))).scene
 
     def scene_with(change):
         changed = copy.deepcopy(data)
         change(changed["topology"], changed["parameters"])
-        return build_problem(parse_request(changed)).scene
+        return problem_of(resolve(parse_request(changed))).scene
 
     assert scene_with(lambda _, given: given.update(carriers={"count": 3}, seed=4, algorithm="sum_rate")) is scene
     assert scene_with(lambda topology, _: topology["links"][0].update(pinned=True, tx_power_dbw=-5)) is scene

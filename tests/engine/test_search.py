@@ -6,20 +6,21 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from fairhaul.engine.model.problem import build_problem
+from fairhaul.engine.model.problem import problem_of
 from fairhaul.engine.model.rules import any_clash
 from fairhaul.engine.model.sides import side_of
 from fairhaul.engine.run import Run
 from fairhaul.engine.search.screen import ceilings_of, screen
 from fairhaul.engine.search.state import BLAMES, FORGIVEN
 from fairhaul.engine.steps.legal import find_legal
+from fairhaul.network.network import resolve
 from fairhaul.schema.validation import parse_request
 from tests.engine.networks import link, medium, request, site, tuned
 from tests.engine.options import apply
 
 
 def search_of(data):
-    search = find_legal(build_problem(parse_request(data)), Run(60)).search
+    search = find_legal(problem_of(resolve(parse_request(data))), Run(60)).search
     search.refit(np.zeros(len(search.problem.paths)))
     return search
 
@@ -104,7 +105,7 @@ def test_the_descent_lowers_the_degradation_within_its_cap(cap):
 
 def screened(data, room):
     """For the first receivers: the shortlisted senders, their ceilings, and every sender's true share of the noise."""
-    problem = build_problem(parse_request(data))
+    problem = problem_of(resolve(parse_request(data)))
     tunings, paths = problem.decisions.first_tuning[:-1], len(problem.paths)
     listed, source = np.zeros(paths, np.int32), np.zeros((paths, min(room, paths)), np.int32)
     ceiling = screen(ceilings_of(problem, tunings), slice(0, min(32, paths)), listed, source)

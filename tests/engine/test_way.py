@@ -9,8 +9,9 @@ import fairhaul
 from fairhaul.engine.inspection.way import TwoSided, best_way
 from fairhaul.managers.ordering import Routes
 from fairhaul.managers.reach import hops_from_gateways
-from fairhaul.schema.topology import CurrentLink, Topology
-from fairhaul.schema.way import Way
+from fairhaul.network.setting import Setting
+from fairhaul.network.way import Way
+from fairhaul.schema.topology import Topology
 
 LINKS = 7
 
@@ -37,7 +38,7 @@ def random_way(seed, profile="live"):
     routes = Routes(topology, hops_from_gateways(topology, ["s0"])[0])
     order = routes.deepest_first(draw.sample([link.id for link in topology.links], 5))
     today = fairhaul.PlanRequest(topology=topology, parameters={"profile": profile, "algorithm": "as_is"})
-    retunes = {link: CurrentLink(**tuned(draw)) for link in order}
+    retunes = {link: Setting(**tuned(draw)) for link in order}
     return Way(today, retunes, routes.waits_for(order), set(routes.last_served(order)))
 
 
@@ -45,7 +46,9 @@ def as_is(way, done):
     request = way.today.model_copy(deep=True)
     for link in request.topology.links:
         if link.id in done:
-            link.current = way.retunes[link.id].model_copy(update={"polarization": link.current.polarization})
+            link.current = link.current.model_copy(
+                update=dict(zip(Setting._fields[:3], way.retunes[link.id], strict=False))
+            )
     plan = fairhaul.plan(request)
     return [*plan.links, *plan.satellite_links]
 

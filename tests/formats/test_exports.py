@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from fairhaul.errors import InvalidInputError
 from fairhaul.formats import export_plan
-from fairhaul.schema.diff import with_plan_as_current
+from fairhaul.network.setting import with_plan_done
 from fairhaul.schema.exports import RetuneOptions
 from fairhaul.schema.validation import parse_topology
 from tests.formats.support import CLEAN, EVERYTHING, made_up_plan, read
@@ -39,7 +39,7 @@ def exported(file_format, network=EVERYTHING, **options):
 def assert_round_trip(file_format, network):
     topology = parse_topology(network)
     result = read(exported(file_format, network))
-    expected = with_plan_as_current(topology, made_up_plan(topology))
+    expected = with_plan_done(topology, made_up_plan(topology))
     if file_format == "csv":
         for each in (expected, result.topology):
             each.sites = sorted(each.sites, key=lambda site: site.id)

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
+from fairhaul.schema.pattern_use import pattern_warnings
 
 from fairhaul.errors import InvalidInputError
 from fairhaul.formats import read_antenna
 from fairhaul.schema.antenna import AntennaPattern
-from fairhaul.schema.pattern_use import pattern_warnings
 from fairhaul.schema.validation import parse_request
 from tests.formats.support import CLEAN, NSMA, made_up_plan
 from tests.shared_data import shared

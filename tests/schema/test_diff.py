@@ -1,4 +1,5 @@
-from fairhaul.schema.diff import diff_plans, with_plan_as_current
+from fairhaul.network.diff import diff_plans
+from fairhaul.network.setting import with_plan_done
 from fairhaul.schema.plan import Plan
 from fairhaul.schema.topology import Topology
 
@@ -62,7 +63,7 @@ def test_links_and_terminals_of_one_plan_only_are_listed_apart():
 
 def test_a_plan_becomes_current_whichever_way_round_a_link_is_written():
     network = topology({"id": "L", "a": "B", "b": "A", "current": {"polarization": "H"}})
-    tuned = with_plan_as_current(network, plan(hop("L", 17728, 17784), T=17840))
+    tuned = with_plan_done(network, plan(hop("L", 17728, 17784), T=17840))
     assert tuned.links[0].current.model_dump() == {
         "a_to_b_mhz": 17784,
         "b_to_a_mhz": 17728,
@@ -76,5 +77,5 @@ def test_a_plan_becomes_current_whichever_way_round_a_link_is_written():
 def test_a_pin_keeps_its_own_channel_and_takes_the_plan_s_if_it_has_none():
     own = {"id": "own", "a": "A", "b": "B", "pinned": True, "current": {"a_to_b_mhz": 19000, "b_to_a_mhz": 19100}}
     network = topology(own, {"id": "bare", "a": "A", "b": "B", "pinned": True}, {"id": "new", "a": "A", "b": "B"})
-    tuned = with_plan_as_current(network, plan(hop("own", 17728, 17784) + hop("bare", 17840, 17896)))
+    tuned = with_plan_done(network, plan(hop("own", 17728, 17784) + hop("bare", 17840, 17896)))
     assert [link.current and link.current.a_to_b_mhz for link in tuned.links] == [19000, 17840, None]

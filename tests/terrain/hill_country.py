@@ -5,9 +5,10 @@ from itertools import product
 
 import numpy as np
 
-from fairhaul.engine.model.problem import build_problem
+from fairhaul.engine.model.problem import problem_of
 from fairhaul.engine.model.rules import any_clash
 from fairhaul.engine.report.evaluate import Evaluation
+from fairhaul.network.network import resolve
 from fairhaul.schema.validation import parse_request
 from tests.engine.networks import link, request, site
 from tests.terrain.tiles import hgt_bytes
@@ -45,7 +46,7 @@ def scattered(seed, hops, reach_m=6000, hop_m=2500, **parameters):
 
 def best_level_db(data):
     """Of every legal assignment, each scored by the evaluator alone."""
-    problem = build_problem(parse_request(data))
+    problem = problem_of(resolve(parse_request(data)))
     first, levels_db = problem.decisions.first_option, []
     for options in product(*map(range, first[:-1], first[1:])):
         tried = Evaluation(problem, np.array(options, dtype=np.int32))

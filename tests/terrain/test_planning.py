@@ -10,15 +10,16 @@ from fairhaul import InvalidInputError, plan
 from fairhaul.engine.inspection.deployment import Deployment
 from fairhaul.engine.inspection.ground_profile import ground_profile
 from fairhaul.engine.inspection.link_budget import link_budget
-from fairhaul.engine.model.problem import build_problem
+from fairhaul.engine.model.problem import problem_of
 from fairhaul.engine.scene.propagation import over_terrain
 from fairhaul.engine.scene.scene import build_scene
 from fairhaul.engine.search.screen import ceilings_of, screen
 from fairhaul.engine.solve import solve
 from fairhaul.errors import TerrainError
+from fairhaul.network.network import resolve
+from fairhaul.network.setting import with_plan_done
 from fairhaul.radio.p452.conditions import Weather
 from fairhaul.radio.p452.prediction import predict_db
-from fairhaul.schema.diff import with_plan_as_current
 from fairhaul.schema.validation import parse_request
 from tests.engine.networks import link, request, tuned
 from tests.terrain.hill_country import TILE, assert_proved, at, best_level_db, scattered, write_hills, write_ridge
@@ -148,7 +149,7 @@ def test_terminals_and_stations_are_shielded_too(ridge):
 def test_rows_equal_their_budgets_and_an_audit_whatever_else_is_on_offer(hills):
     data = scattered(2, 12, **ON, carriers={"centres_mhz": [18_000, 18_056, 22_000]}, effort=0.05)
     result, deployment = deployed(data)
-    on_air = with_plan_as_current(parse_request(data).topology, result)
+    on_air = with_plan_done(parse_request(data).topology, result)
     audit = plan(on_air, ON | {"algorithm": "as_is", "carriers": {"centres_mhz": [7200]}})
     for row, audited in zip(result.links, audit.links, strict=True):
         assert row.sinr_db == approx(link_budget(deployment, link=row.link, from_site=row.from_).sinr_db, abs=2e-4)
@@ -159,7 +160,7 @@ def test_rows_equal_their_budgets_and_an_audit_whatever_else_is_on_offer(hills):
 @pytest.mark.parametrize("centres_mhz", [[18_000, 19_600], [18_000, 22_000]], ids=["one band", "two bands"])
 def test_the_screens_ceiling_lies_above_the_coupling(hills, centres_mhz):
     parameters = {"propagation": {"terrain": True, "time_percent": 0.01}, "carriers": {"centres_mhz": centres_mhz}}
-    problem = build_problem(parse_request(scattered(3, 14, **parameters)))
+    problem = problem_of(resolve(parse_request(scattered(3, 14, **parameters))))
     first, count = problem.decisions.first_tuning[:-1], len(problem.paths)
     listed, source = np.zeros(count, dtype=np.int32), np.zeros((count, count), dtype=np.int32)
     found = screen(ceilings_of(problem, first), slice(0, count), listed, source)
@@ -173,8 +174,8 @@ def test_the_screens_ceiling_lies_above_the_coupling(hills, centres_mhz):
 
 def test_the_screen_sees_a_ridge(ridge):
     def listed_in_all(terrain):
-        problem = build_problem(
-            parse_request(either_side(propagation={"terrain": terrain}, radio={"tx_power_dbw": -80}))
+        problem = problem_of(
+            resolve(parse_request(either_side(propagation={"terrain": terrain}, radio={"tx_power_dbw": -80})))
         )
         listed = np.zeros(4, dtype=np.int32)
         screen(ceilings_of(problem, np.arange(4, dtype=np.int32)), slice(0, 4), listed, np.zeros((4, 4), np.int32))
@@ -226,7 +227,7 @@ def test_a_second_plan_on_other_carriers_of_the_band_reuses_the_scene(hills):
     data = scattered(5, 3, **ON)
     other = copy.deepcopy(data)
     other["parameters"] |= {"carriers": {"count": 2}, "seed": 3}
-    assert build_problem(parse_request(data)).scene is build_problem(parse_request(other)).scene
+    assert problem_of(resolve(parse_request(data))).scene is problem_of(resolve(parse_request(other))).scene
 
 
 def test_a_plan_knows_when_its_tiles_have_changed(ridge):

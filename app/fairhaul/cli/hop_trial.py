@@ -5,15 +5,14 @@ from difflib import get_close_matches
 from itertools import count
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from fairhaul.cli import running
 from fairhaul.cli.on_air import OnAir
 from fairhaul.cli.terminal import bad_input
+from fairhaul.network.network import resolve
+from fairhaul.network.setting import key_of
 from fairhaul.schema.assumption import Assumption
 from fairhaul.schema.candidates import Candidates
-from fairhaul.schema.completion import complete
 from fairhaul.schema.link_bands import bands_for_new_links, stated_band
-from fairhaul.schema.parameters import Parameters
-from fairhaul.schema.topology import CurrentLink, Link
+from fairhaul.schema.topology import Link
 from fairhaul.schema.validation import parse_model
 
 if TYPE_CHECKING:
@@ -72,39 +71,16 @@ def _with_flags(link: dict[str, Any], flags: "HopFlags") -> dict[str, Any]:
 
 
 def try_link(network: OnAir, link: Link) -> Trial:
-    """A new link is put on any of its channels, since its options do not depend on where it stands.
-
-    That needs no search, and still gives an answer when no channel is legal.
-    """
+    """That needs no search, and still gives an answer when no channel is legal."""
     from fairhaul.engine.inspection.candidates import candidates
     from fairhaul.engine.inspection.deployment import Deployment
+    from fairhaul.engine.model.problem import problem_of
+    from fairhaul.engine.model.scope import Scope
+    from fairhaul.engine.report.assumptions import assumptions_of
 
-    is_new = not network.is_tuned(link)
-    searching: Parameters = network.request.parameters.model_copy(update={"algorithm": "fair"})
-    completed = complete(network.checked(link, searching))
-    first, *others = completed.topology.links
-    links = [_on_any_channel(first, searching) if is_new else first, *others]
-    topology = completed.topology.model_copy(update={"links": links})
-    request = network.request.model_copy(update={"topology": topology})
-    plan = running.solve(request)
-    running.exit_unless_succeeded(plan)
-    found = candidates(Deployment.of(request, plan), link.id)
-    for item in found.items if is_new else ():
-        item.planned = False
+    searching = network.request.parameters.model_copy(update={"algorithm": "fair"})
+    resolved = resolve(network.checked(link, searching))
+    found = candidates(Deployment(resolved, resolved.on_air), link.id)
     # The link is the request's first, so it is among the few that an assumption names.
-    assumed = [each for each in (*completed.assumptions, *plan.assumptions) if link.id in each.links]
-    return Trial(found, [each for each in assumed if each.field != "polarization"])
-
-
-def _on_any_channel(link: Link, parameters: Parameters) -> Link:
-    carriers = link.carriers or parameters.carriers
-    out_mhz, last_mhz = carriers.centres()[0], carriers.centres()[-1]
-    paired_mhz = carriers.duplex_spacing_mhz and out_mhz + carriers.duplex_spacing_mhz
-    back_mhz = out_mhz if link.duplex == "tdd" else paired_mhz or last_mhz
-    current = CurrentLink(
-        a_to_b_mhz=out_mhz,
-        b_to_a_mhz=back_mhz if link.bidirectional else None,
-        polarization=link.polarization or (link.current.polarization if link.current else None),
-        bandwidth_mhz=carriers.width_mhz,
-    )
-    return link.model_copy(update={"current": current, "duplex": link.duplex or "fdd"})
+    assumed = assumptions_of(problem_of(resolved, Scope({}, free={key_of(link)})))
+    return Trial(found, [each for each in assumed if link.id in each.links and each.field != "polarization"])

@@ -6,11 +6,12 @@ from typing import Any, Self
 
 from fairhaul.cli.terminal import bad_input
 from fairhaul.errors import Fault, InvalidInputError
+from fairhaul.network.checks import check_network
 from fairhaul.schema.link_bands import is_tdd, tuned_in_full, tuned_mhz
 from fairhaul.schema.parameters import Parameters
 from fairhaul.schema.request import PlanRequest
 from fairhaul.schema.topology import Link, Topology
-from fairhaul.schema.validation import check_request, parse_model, refuse
+from fairhaul.schema.validation import parse_model, refuse
 from fairhaul.schema.validation.checks import topology_faults
 from fairhaul.schema.validation.partial import guarded
 from fairhaul.wording import counted
@@ -55,7 +56,7 @@ class OnAir:
             update={"topology": topology, "parameters": parameters or self.request.parameters}
         )
         try:
-            check_request(request)
+            check_network(request)
         except InvalidInputError as error:
             raise InvalidInputError(self._in_the_file(fault, topology) for fault in error.faults) from None
         return request

@@ -46,12 +46,13 @@ def plan_file(
 
 
 def checked_request(data: dict[str, Any], plan_flags: PlanFlags) -> "PlanRequest":
-    from fairhaul.schema.validation import check_request, parse_request
+    from fairhaul.network.checks import check_network
+    from fairhaul.schema.validation import parse_request
 
     request = parse_request(data)
     if request.topology is None or request.base_plan_id is not None:
         raise bad_input("topology_id and base_plan_id refer to a service's database: put the topology in the file")
-    check_request(request)
+    check_network(request)
     if plan_flags.carriers is not None:
         say(*(f"warning: {warning}" for warning in _carrier_warnings(request)), err=True)
     return request
@@ -59,9 +60,9 @@ def checked_request(data: dict[str, Any], plan_flags: PlanFlags) -> "PlanRequest
 
 def _carrier_warnings(request: "PlanRequest") -> Iterator[str]:
     """Where `--carriers` does less, or more, than its user may think."""
-    from fairhaul.schema.completion import complete
+    from fairhaul.network.network import resolve
 
-    topology, carriers = complete(request).topology, request.parameters.carriers
+    topology, carriers = resolve(request).topology, request.parameters.carriers
     takers = sum(link.carriers is None for link in topology.links)
     if not takers and all(terminal.carriers for terminal in topology.satellite_terminals):
         yield "--carriers changes nothing, since every link has carriers of its own or stays on the channels in use."

@@ -12,7 +12,8 @@ from fairhaul.cli.report_view import (
 )
 from fairhaul.cli.terminal import aligned
 from fairhaul.formats.writing.verdict import before_and_after, level_words, proof_words
-from fairhaul.schema.plan import HopSetting, LinkResult, Plan, Reception, Retune, TerminalResult
+from fairhaul.schema.plan import LinkResult, Plan, Reception, Retune, TerminalResult
+from fairhaul.schema.work import HopSetting
 from fairhaul.wording import counted
 
 _MOST_ROWS, _MOST_RETUNES = 100, 50

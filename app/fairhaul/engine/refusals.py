@@ -26,6 +26,7 @@ from fairhaul.engine.wording import (
     sentence,
     spectrum_of,
 )
+from fairhaul.network.setting import Member, key_of
 from fairhaul.radio.arrays import Ints, ints, members
 from fairhaul.schema.plan import PlanError
 from fairhaul.schema.topology import Terminal
@@ -55,10 +56,17 @@ def check_counts(problem: Problem) -> None:
     if problem.max_retunes is not None and forced.sum() > problem.max_retunes:
         cast = cast_of(problem, ints(np.flatnonzero(forced)))
         detail = (
-            f"the current frequencies of {cast.names()} are off their carrier lists, or clash. Moving them takes "
-            f"{counted(int(forced.sum()), 'retune')}, and max_retunes is {problem.max_retunes}"
+            f"the current frequencies of {cast.names()} are off their carrier lists, clash, or are to be vacated. "
+            f"Moving them takes {counted(int(forced.sum()), 'retune')}, and max_retunes is {problem.max_retunes}"
         )
         raise _refusal("too_few_retunes", detail, cast)
+
+
+def no_channel(member: Member) -> NoPlanError:
+    kind, name = key_of(member)
+    detail = f"No channel is left for {kind} {name}. Give it more carriers, vacate less, or allow more work."
+    error = PlanError.model_validate({"code": "no_channel", "detail": detail, f"{kind}s": [name]})
+    return NoPlanError(error, carriers_help=True)
 
 
 def check_colouring(problem: Problem, colouring: Colouring) -> None:

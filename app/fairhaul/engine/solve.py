@@ -7,17 +7,19 @@ from fairhaul.engine.algorithms.fair import fair, improve
 from fairhaul.engine.algorithms.paper import paper
 from fairhaul.engine.algorithms.spectrum import add_least_count, fewest_carriers, without_blaming_pins
 from fairhaul.engine.algorithms.sum_rate import sum_rate
-from fairhaul.engine.model.changes import planned_settings
+from fairhaul.engine.model.menus import NoChannelError
 from fairhaul.engine.model.problem import Problem, problem_of
 from fairhaul.engine.outcome import NoPlanError, Outcome
+from fairhaul.engine.refusals import no_channel
 from fairhaul.engine.report.assemble import assemble
+from fairhaul.engine.report.pattern_use import pattern_warnings
 from fairhaul.engine.report.warnings import profile_warnings
 from fairhaul.engine.run import Run
 from fairhaul.errors import NoClimateError, TerrainError
+from fairhaul.network.network import resolve
+from fairhaul.network.setting import settings_for
 from fairhaul.radio.arrays import Ints
-from fairhaul.schema.completion import complete
 from fairhaul.schema.parameters import Algorithm, Target
-from fairhaul.schema.pattern_use import pattern_warnings
 from fairhaul.schema.plan import Plan, PlanError, Progress
 from fairhaul.schema.request import PlanRequest
 
@@ -43,14 +45,14 @@ def solve(
     """
     run = Run(request.parameters.time_limit_s, progress, cancelled)
     run.report("preparing", 0.0)
-    completed = complete(request)
-    unplanned = {"topology_name": completed.topology.name, "parameters": completed.parameters}
+    network = resolve(request)
+    unplanned = {"topology_name": network.topology.name, "parameters": network.parameters}
     try:
         if request.parameters.target is not None:
             plan = _on_least_spectrum(request, request.parameters.target, run)
         else:
-            problem = problem_of(completed)
-            options = None if start is None else problem.options_like(planned_settings(problem.paths, start))
+            problem = problem_of(network)
+            options = None if start is None else problem.options_like(settings_for(network.topology, start))
             outcome = ALGORITHMS[request.parameters.algorithm](problem, run, options)
             run.report("scoring", 0.95)
             plan = assemble(problem, outcome, run)
@@ -60,14 +62,18 @@ def solve(
             add_least_count(request, refusal, run)
         status = "infeasible" if refusal.proved else "failed"
         said = {
-            "assumptions": [*completed.topology.assumptions, *completed.assumptions],
-            "warnings": list(profile_warnings(completed)),
+            "assumptions": [*network.topology.assumptions, *network.inferred],
+            "warnings": list(profile_warnings(network)),
         }
         plan = Plan.model_validate(unplanned | said | {"status": status, "error": refusal.error})
+        plan.warnings += pattern_warnings(network, plan)
+    except NoChannelError as error:
+        plan = Plan.model_validate(unplanned | {"status": "infeasible", "error": no_channel(error.member).error})
     except (TerrainError, NoClimateError) as error:  # they were sound when the request was checked, perhaps elsewhere
         code = "terrain_unusable" if isinstance(error, TerrainError) else "no_climate"
         plan = Plan.model_validate(unplanned | {"status": "failed", "error": PlanError(code=code, detail=str(error))})
-    plan.warnings += pattern_warnings(request, plan)
+    else:
+        plan.warnings += pattern_warnings(network, plan)
     return Plan.model_validate(unplanned | {"status": "cancelled"}) if run.was_cancelled else plan
 
 

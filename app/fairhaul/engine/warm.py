@@ -38,24 +38,26 @@ def warm_audit() -> None:
     """What audits, link budgets and candidates need, unless they are over terrain. It is a fifth of the whole."""
     from fairhaul.engine.inspection.deployment import Deployment
     from fairhaul.engine.inspection.link_budget import link_budget
-    from fairhaul.engine.model.problem import build_problem
+    from fairhaul.engine.model.problem import problem_of
     from fairhaul.engine.solve import solve
+    from fairhaul.network.network import resolve
 
     request = _request("as_is")
     link_budget(Deployment.of(request, solve(request)), link="S0")
-    build_problem(request).received_w(ints([0]), ints([1]))
+    problem_of(resolve(request)).received_w(ints([0]), ints([1]))
 
 
 @cache
 def warm_terrain_kernels() -> None:
-    from fairhaul.engine.model.problem import build_problem
+    from fairhaul.engine.model.problem import problem_of
     from fairhaul.engine.scene.propagation.audible import Audible
     from fairhaul.engine.scene.propagation.uses import list_uses
+    from fairhaul.network.network import resolve
     from fairhaul.terrain.warm_up import warm_terrain
 
     warm_terrain()
-    problem = build_problem(_request("as_is"))
-    scene, uses = problem.scene, list_uses(problem.topology, problem.parameters)
+    problem = problem_of(resolve(_request("as_is")))
+    scene, uses = problem.scene, list_uses(problem.network)
     audible = Audible(uses[0].spans[0], uses, scene.mounts, scene.antennas, scene.catalogue)
     audible.gains_dbi(*audible.pairs(problem.parameters.propagation.time_percent, gas=True, always=0, most=100)[:2])
 

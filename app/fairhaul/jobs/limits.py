@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from fairhaul.errors import FairhaulError, Fault
-from fairhaul.schema.completion import complete
+from fairhaul.network.network import resolve
 from fairhaul.schema.request import PlanRequest
 from fairhaul.schema.validation import refuse
 from fairhaul.settings import get_settings
@@ -46,7 +46,7 @@ def _count_link_carriers(request: PlanRequest, is_sound: bool) -> int:
     if request.parameters.channels != "offered" or any(link.band for link in topology.links):
         if not is_sound:
             return 0
-        topology = complete(request).topology
+        topology = resolve(request).topology
     carriers, target = request.parameters.carriers, request.parameters.target
     shared = min(carriers.most, target.max_carriers) if target else carriers.count
     own = [(link.carriers, 1 + link.bidirectional) for link in topology.links]

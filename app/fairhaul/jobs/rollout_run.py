@@ -128,7 +128,7 @@ def _store_preparation(session: Session, row: RolloutRow, found: Preparation, pl
             "power 'stated' and polarization.mode 'fixed'"
         )
         row.error = RolloutError(code="manual_changes", detail=detail).model_dump()
-    elif plan.parameters.profile == "live" and all(event["action"] != "accept_outages" for event in row.history):
+    elif plan.parameters.is_live() and all(event["action"] != "accept_outages" for event in row.history):
         row.error = _outage_error(found.steps)
     row.is_checked = not (row.error or row.dry_run)
     if not row.is_checked:

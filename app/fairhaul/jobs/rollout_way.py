@@ -7,9 +7,9 @@ from fairhaul.jobs.solver import SolverDiedError, SolverError, UnwantedError
 from fairhaul.jobs.solver_pool import POOL, PoolClosedError
 from fairhaul.managers.preparation import Preparation
 from fairhaul.managers.way_there import UnknownStateError, follow, way_of
+from fairhaul.network.way import ScoredStep, Way
 from fairhaul.schema.plan import Plan
 from fairhaul.schema.request import PlanRequest
-from fairhaul.schema.way import ScoredStep, Way
 from fairhaul.settings import get_settings
 
 _log = logging.getLogger(__name__)

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, Literal, Protocol
 from pydantic import BaseModel
 
 from fairhaul.errors import FairhaulError, NoClimateError, TerrainError
+from fairhaul.network.way import ScoredStep, Way
 from fairhaul.schema.plan import LinkResult, Plan, Progress, Reception, TerminalResult
 from fairhaul.schema.request import PlanRequest
-from fairhaul.schema.way import ScoredStep, Way
 
 if TYPE_CHECKING:
     from fairhaul.engine.inspection.deployment import Deployment

@@ -7,14 +7,15 @@ from sqlalchemy.orm import Session
 
 from fairhaul.errors import Fault, InvalidInputError
 from fairhaul.jobs.limits import check_topology_size, work_faults
+from fairhaul.network.checks import check_network
+from fairhaul.network.setting import with_plan_done
 from fairhaul.schema.antenna import AntennaPattern
-from fairhaul.schema.completion import with_terrain_decided
-from fairhaul.schema.diff import with_plan_as_current
 from fairhaul.schema.parameters import Parameters
 from fairhaul.schema.plan import Plan
 from fairhaul.schema.request import PlanRequest
+from fairhaul.schema.terrain_choice import with_terrain_decided
 from fairhaul.schema.topology import Topology
-from fairhaul.schema.validation import antenna_names, check_request, parse_request, refuse
+from fairhaul.schema.validation import antenna_names, parse_request, refuse
 from fairhaul.settings import get_settings
 from fairhaul.store.antennas import find_antennas, stored_antenna_names
 from fairhaul.store.errors import ConflictError, NotFoundError
@@ -54,7 +55,7 @@ def resolve(session: Session, request: PlanRequest) -> Submission:
     source = Draft.of(request.topology) if request.topology else _stored_revision(session, request, base)
     topology = source.topology if isinstance(source, Draft) else Topology.model_validate_json(source.document)
     if base is not None:
-        topology = with_plan_as_current(topology, base)
+        topology = with_plan_done(topology, base, powers=base.parameters.power == "chosen")
     complete = PlanRequest.model_construct(
         topology=topology,
         base_plan_id=request.base_plan_id,
@@ -68,7 +69,7 @@ def resolve(session: Session, request: PlanRequest) -> Submission:
 
 def _faults(request: PlanRequest) -> tuple[Fault, ...]:
     try:
-        check_request(request)
+        check_network(request)
     except InvalidInputError as error:
         return error.faults
     return ()

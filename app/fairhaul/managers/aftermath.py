@@ -6,8 +6,8 @@ from fairhaul.managers.intent import PlannedRadio, planned_radios
 from fairhaul.managers.readings import Reading
 from fairhaul.managers.restconf import RestconfClient, Survey
 from fairhaul.managers.tuning import describe, satisfies
+from fairhaul.network.setting import with_plan_done
 from fairhaul.radio.frequencies import same_mhz
-from fairhaul.schema.diff import with_plan_as_current
 from fairhaul.schema.parameters import Parameters
 from fairhaul.schema.plan import Plan
 from fairhaul.schema.rollout import RadioState, RadioTuning, RolloutOutcome, RolloutStep
@@ -115,7 +115,7 @@ def _hears(receiver: RadioTuning, sender: RadioTuning) -> bool:
 
 def scoring_topology(aftermath: Aftermath, plan: Plan, topology: Topology) -> Topology:
     """The network as it is left. Where nothing is known of a terminal or a feed, the plan's choice stands in."""
-    left, planned = aftermath.recorded_in(topology), with_plan_as_current(topology, plan)
+    left, planned = aftermath.recorded_in(topology), with_plan_done(topology, plan, powers=False)
     terminals = [
         terminal if terminal.current else as_planned
         for terminal, as_planned in zip(left.satellite_terminals, planned.satellite_terminals, strict=True)

@@ -5,13 +5,14 @@ from collections.abc import Iterator, Sequence
 from fairhaul.errors import FairhaulError
 from fairhaul.managers.aftermath import scoring_parameters, scoring_topology
 from fairhaul.managers.preparation import Preparation
-from fairhaul.schema.completion import with_terrain_decided
+from fairhaul.network.setting import Setting
+from fairhaul.network.way import ScoredStep, Way
 from fairhaul.schema.link_bands import tuned_in_full
 from fairhaul.schema.plan import Plan
 from fairhaul.schema.request import PlanRequest
 from fairhaul.schema.rollout import ReceiverScore, RolloutStep
-from fairhaul.schema.topology import CurrentLink, Link
-from fairhaul.schema.way import ScoredStep, Way
+from fairhaul.schema.terrain_choice import with_terrain_decided
+from fairhaul.schema.topology import Link
 
 
 class UnknownStateError(FairhaulError):
@@ -38,10 +39,10 @@ def way_of(found: Preparation, plan: Plan, request: PlanRequest) -> Way:
     )
 
 
-def _sent(step: RolloutStep, link: Link) -> CurrentLink:
+def _sent(step: RolloutStep, link: Link) -> Setting:
     after = {radio.site: radio.after for radio in step.radios}
     a, b = after[link.a], after[link.b]
-    return CurrentLink(a_to_b_mhz=a.tx_mhz, b_to_a_mhz=b.tx_mhz, bandwidth_mhz=a.bandwidth_mhz)
+    return Setting(a_to_b_mhz=a.tx_mhz, b_to_a_mhz=b.tx_mhz, bandwidth_mhz=a.bandwidth_mhz)
 
 
 def follow(found: Preparation, scored: Sequence[ScoredStep], request: PlanRequest) -> None:

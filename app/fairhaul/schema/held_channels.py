@@ -38,7 +38,7 @@ class HeldChannels:
             self._users[pool, tuned[0]] += 1
             centres_mhz[pool].add(tuned[0])
             for frequency_mhz in tuned:
-                for sends_high in {None, _in_upper_half(frequency_mhz)}:
+                for sends_high in {None, in_upper_half(frequency_mhz)}:
                     centres_mhz[_Pool(band_of(frequency_mhz), pool.width_mhz, None, sends_high)].add(frequency_mhz)
         self._carriers = {
             (pool, centre_mhz): carriers
@@ -89,11 +89,11 @@ def _pool(link: Link) -> _Pool:
     assert width_mhz
     spacing_mhz = round(tuned[-1] - tuned[0], 6)
     paired = max(width_mhz, _SPACINGS_MHZ[0]) <= spacing_mhz <= _SPACINGS_MHZ[1]
-    sends_high = None if link.bidirectional else _in_upper_half(tuned[0])
+    sends_high = None if link.bidirectional else in_upper_half(tuned[0])
     return _Pool(band_of(tuned[0]), width_mhz, spacing_mhz if paired else None, sends_high)
 
 
-def _in_upper_half(frequency_mhz: float) -> bool | None:
+def in_upper_half(frequency_mhz: float) -> bool | None:
     """None unless the rasters with a channel there agree."""
     halves = {(raster.partner_mhz(frequency_mhz) or 0.0) < frequency_mhz for raster in rasters_holding(frequency_mhz)}
     return halves.pop() if len(halves) == 1 else None

@@ -9,6 +9,7 @@ from fairhaul.schema.base import (
     AvailabilityPercent,
     DiameterM,
     FeederLossDb,
+    FrequencyMhz,
     GainDbi,
     GroundM,
     HeightM,
@@ -25,7 +26,8 @@ from fairhaul.schema.carriers import Carriers
 from fairhaul.schema.profiles import with_profile
 
 Algorithm = Literal["fair", "paper", "sum_rate", "as_is"]
-Profile = Literal["paper", "operator", "live"]
+Profile = Literal["paper", "operator", "live", "mend"]
+Cap = Annotated[int, Field(ge=0, le=10**7)]
 
 
 class Radio(Input):
@@ -43,7 +45,9 @@ class Radio(Input):
     antenna_height_m: HeightM = 30.0
     ground_m: GroundM = 0.0
     power_range_db: Annotated[float, Field(ge=0, le=60)] = 20.0
-    """With `power: "least"`: how far under its stated power a sender can be set."""
+    """With `power` `least` or `chosen`: how far under its stated power a sender can be set."""
+    min_fade_margin_db: Annotated[float, Field(ge=0, le=100)] = 30.0
+    """With `power: "chosen"`: the fade margin that a link is taken to need, where no climate tells."""
     interference_margin_db: Annotated[float, Field(ge=0, le=60)] = 3.0
     """With `power: "least"`: the fade margin that each receiver keeps to spare for interference."""
 
@@ -193,19 +197,33 @@ class Target(Input):
         return self
 
 
+class FrequencyRange(Input):
+    """A stretch of spectrum."""
+
+    from_mhz: FrequencyMhz
+    to_mhz: FrequencyMhz
+
+    @model_validator(mode="after")
+    def _rising(self) -> "FrequencyRange":
+        if self.from_mhz >= self.to_mhz:
+            raise ValueError(f"from_mhz ({self.from_mhz:.10g}) must be under to_mhz ({self.to_mhz:.10g})")
+        return self
+
+
 class Parameters(Input):
     """Everything but the network. A plan echoes these with every default filled in."""
 
     algorithm: Algorithm = "fair"
     profile: Profile = "paper"
     """`operator` changes the defaults to those of real radios, and `live` to those of a network that is on the air.
-    Values given beside it still win."""
+    `mend` is `live` with `max_visits` 0 and `power` `chosen`. Values given beside a profile still win."""
     objective: Literal["sinr", "degradation", "availability"] = "sinr"
     """What the fair level measures. `sinr` becomes the share of demand once any demand is given."""
     availability_percent: AvailabilityPercent = 99.99
     """The share of a year for which a receiver must carry its demand, or without one keep its most robust mode."""
-    power: Literal["stated", "least"] = "stated"
-    """`least` first lowers each sender that is not pinned to the power that its availability needs."""
+    power: Literal["stated", "least", "chosen"] = "stated"
+    """`least` first lowers each sender that is not pinned to the power that its availability needs. `chosen` turns a
+    stated power down, in whole dB, where that helps a neighbour and its own link has margin to spare."""
     carriers: Carriers = Field(default_factory=Carriers)
     channels: Literal["offered", "in_band", "held"] = "offered"
     """What a link with no `carriers` of its own may use. `offered`: the request's `carriers`. `held`: the channels that
@@ -236,13 +254,28 @@ class Parameters(Input):
     fewest_retunes: bool | None = None
     """Change as little of `current` as the level allows. For `fair` with the `sinr` objective, the default is true
     with `max_retunes`, `current_is_legal` or a `base_plan_id`."""
-    max_retunes: Annotated[int, Field(ge=0, le=10**7)] | None = None
+    max_retunes: Cap | None = None
     """The most retunes allowed. One is a paired or TDD hop, one direction of any other hop, or a terminal."""
+    max_visits: Cap | None = None
+    """The most links whose work needs a crew. With a number, no plan needs a purchase that was not asked for."""
+    max_power_changes: Cap | None = None
+    """With `power: "chosen"`: the most links whose power changes."""
+    vacate: Annotated[list[FrequencyRange], Field(max_length=100)] = []
+    """Ranges that no link or terminal may overlap in the plan."""
+
+    def is_live(self) -> bool:
+        """Whether the profile is one for a network that is on the air."""
+        return self.profile in ("live", "mend")
+
+    def is_mend(self) -> bool:
+        """Whether the plan is a mend: it weighs the work that it orders, and treats each band for itself."""
+        asked = self.profile == "mend" or self.power == "chosen" or self.max_visits is not None
+        return asked and (self.algorithm, self.objective, self.target) == ("fair", "degradation", None)
 
     def asks_availability(self) -> bool:
         """Whether every receiver is held to `availability_percent`."""
         steers = self.objective == "availability" or self.power == "least"
-        return steers or (self.profile == "live" and self.propagation.has_weather())
+        return steers or (self.is_live() and self.propagation.has_weather())
 
     @model_validator(mode="before")
     @classmethod

@@ -9,6 +9,7 @@ from fairhaul.schema.assumption import Assumption
 from fairhaul.schema.base import Output
 from fairhaul.schema.finding import Finding
 from fairhaul.schema.parameters import Parameters
+from fairhaul.schema.work import HopSetting, StuckReceiver, WorkCount, WorkItem
 
 Status = Literal["queued", "running", "succeeded", "infeasible", "failed", "cancelled"]
 FINAL_STATUSES: tuple[Status, ...] = ("succeeded", "infeasible", "failed", "cancelled")
@@ -32,6 +33,20 @@ class Before(Output):
     worst_degradation_db: float
     excess_degradation_db: float
     sum_rate_mbps: float
+
+
+class BandResult(Output):
+    """One band of a plan. Its bound holds whatever the other bands do, and with the whole of each cap to itself."""
+
+    band: str
+    worst_degradation_db: float
+    before_worst_degradation_db: float | None
+    """Null if nothing in the band is on the air today."""
+    bound_db: float | None = None
+    """Proved, in a mend: no allowed work keeps every receiver of the band within this degradation. Null where all are
+    clear, or nothing was proved."""
+    optimal: bool = False
+    """In a mend: all its receivers are clear, or the worst is within 0.1 dB of the bound."""
 
 
 class Summary(Output):
@@ -71,6 +86,10 @@ class Summary(Output):
     """Changes from `current`. Null when the topology has none."""
     retunes_minimal: bool | None = None
     """With `fewest_retunes`. Proved: no plan reaches this level with fewer."""
+    work: WorkCount | None = None
+    """Null when the topology has no `current`, and in plans that releases 1.0 and 1.1 made."""
+    bands: list[BandResult] = []
+    """From the lowest up. Under the `degradation` objective only."""
     solve_time_s: float
     proof_time_s: float | None = None
     """Time until the level was proved optimal."""
@@ -111,7 +130,10 @@ class Reception(Output):
     fade_margin_db: float
     """How far the signal may fade before the most robust mode fails."""
     availability_percent: float | None = None
-    """The share of a year in which rain and multipath stay within the fade margin."""
+    """The share of a year for which it holds `availability_mode` through rain and multipath."""
+    availability_mode: str | None = None
+    """The mode that it needs: the most robust one that carries its demand, or without a demand, the most robust of all.
+    Null in plans that releases 1.0 and 1.1 made, whose availability is that of the most robust mode."""
     availability_bound: Literal["at_least", "at_most"] | None = None
     """Set when the true availability lies beyond the range of the rain model."""
     demand_share: float | None = None
@@ -161,7 +183,7 @@ class Bottleneck(Output):
     links: list[str]
     supporting_links: list[str] = []
     """Those of `links` that only tie the others' high and low ends together, or use up retunes."""
-    rules: list[Literal["high_low", "max_retunes"]] = []
+    rules: list[Literal["high_low", "max_retunes", "max_visits", "max_power_changes"]] = []
     """The rules across the network that the proof takes as given."""
     terminals: list[str]
     sites: list[str]
@@ -176,17 +198,6 @@ class MixedSite(Output):
     site: str
     ring: list[str]
     """The sites of an odd ring that forces it. Empty when pins or a waiver are the cause."""
-
-
-class HopSetting(Output):
-    """How a link is tuned. A terminal's frequency stands in `a_to_b_mhz`."""
-
-    a_to_b_mhz: float | None
-    b_to_a_mhz: float | None
-    bandwidth_mhz: float
-    polarization: Literal["horizontal", "vertical", "dual"] | None
-    degradation_db: float | None
-    """Of its worst receiver. For today's setting, null unless the whole network has a `current`."""
 
 
 class Retune(Output):
@@ -255,6 +266,14 @@ class Progress(Output):
     """The best so far."""
 
 
+class Verdict(Output):
+    """What a plan comes to, in a planner's words."""
+
+    headline: str
+    details: list[str] = []
+    """Whole sentences, the most important first."""
+
+
 class Plan(Output):
     """A carrier plan. Ids and times are null for one that was made without the service."""
 
@@ -268,6 +287,8 @@ class Plan(Output):
     finished_at: datetime | None = None
     progress: Progress | None = None
     parameters: Parameters
+    verdict: Verdict | None = None
+    """Null unless it has succeeded."""
     summary: Summary | None = None
     links: list[LinkResult] = []
     satellite_links: list[TerminalResult] = []
@@ -278,6 +299,10 @@ class Plan(Output):
     terrain: TerrainUse | None = None
     """Null for a plan without terrain."""
     retunes: list[Retune] = []
+    work: list[WorkItem] = []
+    """Every change from today, powers included. Remote work comes first, and within it what gains the most."""
+    stuck: list[StuckReceiver] = []
+    """In a mend. The worst first."""
     findings: list[Finding] = []
     assumptions: list[Assumption] = []
     warnings: list[str] = []

@@ -20,14 +20,17 @@ _LIVE: dict[str, Any] = _OPERATOR | {
     "radio": {"antenna_pattern": "ETSI-3", "antenna_gain_dbi": None, "tx_power_dbw": None, "noise_dbw": None},
     "duplex": {"infer_tdd": True},
 }
+_MEND: dict[str, Any] = _LIVE | {"max_visits": 0, "power": "chosen"}
+_PROFILES = {"operator": _OPERATOR, "live": _LIVE, "mend": _MEND}
 
 
 def with_profile(given: dict[str, Any]) -> dict[str, Any]:
     """Parameters as they were sent, with their profile's value for each field that they leave out."""
-    if given.get("profile") not in ("operator", "live"):
+    name = given.get("profile")
+    if not isinstance(name, str) or name not in _PROFILES:
         return given
-    profile = _OPERATOR if given["profile"] == "operator" else _LIVE
-    if profile is _LIVE and (given.get("carriers") is not None or given.get("target") is not None):
+    profile = _PROFILES[name]
+    if "channels" in profile and (given.get("carriers") is not None or given.get("target") is not None):
         profile = profile | {"channels": "in_band"}  # the links of their band get the carriers asked for
     merged = profile | given
     for section, defaults in profile.items():

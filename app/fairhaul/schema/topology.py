@@ -37,6 +37,12 @@ def _known_band(name: str) -> str:
     return name
 
 
+def _rising(range_mhz: list[float]) -> list[float]:
+    if range_mhz[0] > range_mhz[1]:
+        raise ValueError(f"give the lowest frequency first: [{range_mhz[1]:.10g}, {range_mhz[0]:.10g}]")
+    return range_mhz
+
+
 class Site(Input):
     """A mast or roof."""
 
@@ -72,6 +78,11 @@ class LinkEnd(Antenna):
     """The radio at one end of a hop. Its values override the link's."""
 
     tx_power_dbw: PowerDbw | None = None
+    tx_range_mhz: Annotated[list[FrequencyMhz], Field(min_length=2, max_length=2), AfterValidator(_rising)] | None = (
+        None
+    )
+    """The lowest and the highest centre frequency that its diplexer lets it send on. The default is its half of the
+    band."""
     device: Name | None = None
     """The device's name in the network manager. The default is the site's id."""
     interface: Name | None = None
@@ -79,7 +90,7 @@ class LinkEnd(Antenna):
 
 
 class CurrentLink(Input):
-    """What a hop is tuned to today."""
+    """What a hop is tuned to today, or as `wanted`, what it is to be tuned to."""
 
     a_to_b_mhz: FrequencyMhz | None = None
     b_to_a_mhz: FrequencyMhz | None = None
@@ -119,8 +130,11 @@ class Link(Input):
     availability_percent: AvailabilityPercent | None = None
     """The share of a year for which it must carry its demand, in place of the parameters'."""
     current: CurrentLink | None = None
+    """What is on the air. Change it only when the radios have changed."""
+    wanted: CurrentLink | None = None
+    """A wish: every plan gives the link the values that are stated here. That work counts against no cap."""
     pinned: bool = False
-    """Keeps `current`, which must then be complete."""
+    """Keeps `current`, which must then be complete, and its powers. Only `wanted` still changes it."""
 
 
 class CurrentTerminal(Input):

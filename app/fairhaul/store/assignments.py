@@ -30,6 +30,7 @@ class _Reception:
     received_level_dbm: Mapped[float]
     fade_margin_db: Mapped[float]
     availability_percent: Mapped[float | None]
+    availability_mode: Mapped[str | None]
     availability_bound: Mapped[str | None]
     demand_share: Mapped[float | None]
     retuned: Mapped[bool | None]

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from fairhaul.errors import Fault, InvalidInputError
-from fairhaul.schema.completion import complete
+from fairhaul.network.checks import check_network
+from fairhaul.network.network import resolve
 from fairhaul.schema.parameters import Algorithm
 from fairhaul.schema.request import PlanRequest
 from fairhaul.schema.study import BENCHMARK, StudyRequest
 from fairhaul.schema.topology import Link, Terminal, Topology
-from fairhaul.schema.validation import check_request, refuse
+from fairhaul.schema.validation import refuse
 from fairhaul.schema.validation.options import option_faults
 from fairhaul.schema.validation.partial import replaced
 from fairhaul.studies.request import carrier_counts, named_algorithms
@@ -56,7 +57,7 @@ def _nothing_to_vary(request: PlanRequest) -> Iterator[Fault]:
     """Links that stay on the channels in use would give the same plan for every count."""
     if request.parameters.channels == "offered":
         return
-    topology = complete(request).topology
+    topology = resolve(request).topology
     if all(link.carriers for link in topology.links) and all(dish.carriers for dish in topology.satellite_terminals):
         yield Fault(
             "/parameters/carriers",
@@ -87,7 +88,7 @@ def _benchmark(study: StudyRequest, widest: PlanRequest) -> tuple[PlanRequest, l
         topology = replaced(topology, satellite_terminals=tuned)
         notes.append(f"The benchmark leaves out terminals that have no current frequency ({untuned:,}).")
     request = _variant(study, replaced(widest, topology=topology), BENCHMARK, _count_in_use(study, topology))
-    check_request(request)
+    check_network(request)
     return request, notes
 
 

@@ -7,8 +7,8 @@ from fastapi import APIRouter
 from fairhaul.radio.bands import Band, bands
 from fairhaul.radio.rasters import rasters
 from fairhaul.schema.base import Output
-from fairhaul.schema.completion import with_terrain_decided
 from fairhaul.schema.parameters import Parameters, Profile
+from fairhaul.schema.terrain_choice import with_terrain_decided
 
 router = APIRouter(prefix="/v1/catalogue", tags=["examples"])
 

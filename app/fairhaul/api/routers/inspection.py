@@ -11,10 +11,11 @@ from fairhaul.api.stored_topology import StoredTopology, topology_response
 from fairhaul.errors import Fault, InvalidInputError
 from fairhaul.jobs import solver_tasks
 from fairhaul.jobs.solver_pool import POOL
+from fairhaul.network.diff import PlanDiff, diff_plans
 from fairhaul.schema.budget import LinkBudget
 from fairhaul.schema.candidates import Candidates
-from fairhaul.schema.diff import PlanDiff, diff_plans
 from fairhaul.schema.ground_profile import GroundProfile
+from fairhaul.schema.topology import Topology
 from fairhaul.store import plans
 from fairhaul.store.database import reading
 from fairhaul.store.errors import ConflictError, NotFoundError
@@ -114,8 +115,9 @@ async def get_candidates(
 
 @router.get("/diff/{other_id}")
 def get_diff(_: Reader, plan_id: str, other_id: str) -> PlanDiff:
-    """What must be retuned to get from this plan to the other one. Both must have succeeded."""
+    """The work that it takes to get from this plan to the other one. Both must have succeeded."""
     with reading() as session:
         rows = [plans.get_succeeded_plan(session, either_id) for either_id in (plan_id, other_id)]
         before, after = (plans.load_plan(session, row.id) for row in rows)
-    return diff_plans(before, after)
+        topology = Topology.model_validate_json(plans.planned_topology_json(session, other_id))
+    return diff_plans(before, after, topology)

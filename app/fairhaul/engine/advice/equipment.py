@@ -13,10 +13,12 @@ from fairhaul.engine.model.paths import Path
 from fairhaul.engine.report.evaluate import Evaluation
 from fairhaul.engine.scene.mounts import AntennaType
 from fairhaul.engine.scene.upgrades import MOST_XPIC_DB, better_class, diameter_m, larger_dish
+from fairhaul.network.radios import Equipment
+from fairhaul.network.setting import key_of
 from fairhaul.radio.arrays import ints
 from fairhaul.radio.bands import band_of
 from fairhaul.schema.advice import Tried
-from fairhaul.schema.ends import End
+from fairhaul.schema.ends import Sourced
 from fairhaul.schema.topology import Link, Terminal
 from fairhaul.wording import counted
 
@@ -61,8 +63,13 @@ class _HopEnd:
         return _HopEnd(self.on_air, self.on_air.problem.scene.mounts[self.antenna].partner, self.link)
 
     @property
-    def settings(self) -> End:
-        return End.of_link(self.link, getattr(self.link, self.holder), self.on_air.problem.parameters)
+    def equipment(self) -> Equipment:
+        return self.on_air.problem.network.radios[key_of(self.link)][self.holder == "b_end"].equipment
+
+    @property
+    def power(self) -> Sourced[float]:
+        assert self.equipment.tx_power_dbw is not None
+        return self.equipment.tx_power_dbw
 
     @cached_property
     def sent(self) -> list[int]:
@@ -76,7 +83,7 @@ class _HopEnd:
 
     @property
     def power_dbm(self) -> float:
-        return self.settings.tx_power_dbw()[0] + _DBM_OVER_DBW
+        return self.power[0] + _DBM_OVER_DBW
 
     @property
     def typical_dbm(self) -> float:
@@ -98,7 +105,7 @@ class _HopEnd:
         return self.values(tx_power_dbw=round(self.power_dbm + by_db - _DBM_OVER_DBW, 2))
 
     def power_words(self, by_db: float) -> str:
-        assumed = " (assumed)" if self.settings.tx_power_dbw()[1] == "band" else ""
+        assumed = " (assumed)" if self.power[1] == "band" else ""
         return f"from {round(self.power_dbm, 2):g} dBm{assumed} to {round(self.power_dbm + by_db, 2):g} dBm"
 
 
@@ -134,9 +141,8 @@ def _better_class(end: _HopEnd) -> Edit | Tried:
     if new is None:
         description = f"A better antenna class: in this band, none is better than {old.pattern} in every direction."
         return Tried(kind="antenna_class", description=description, outcome="unavailable")
-    vendor_gains_dbi = {vendor.name: vendor.gain_dbi for vendor in end.on_air.problem.completed.request.antennas}
-    kept = {"antenna_gain_dbi": old.gain_dbi} if end.settings.gain_dbi(vendor_gains_dbi)[1] == "pattern" else {}
-    assumed = " (assumed)" if end.settings.pattern()[1] == "parameters" else ""
+    kept = {"antenna_gain_dbi": old.gain_dbi} if end.equipment.gain_dbi[1] == "pattern" else {}
+    assumed = " (assumed)" if end.equipment.pattern[1] == "parameters" else ""
     classes = f"{new.pattern} in place of {old.pattern}{assumed}"
     description = f"Replace the antenna of {end.name} with one of the same size and a better class: {classes}."
     return Edit("antenna_class", description, end.values(antenna_pattern=new.pattern, **kept))
@@ -171,7 +177,7 @@ def _larger_dish(end: _HopEnd, signal_counts: bool) -> Edit | Tried:
     old, frequency_mhz = end.type, end.frequencies_mhz[0]
     if (new := larger_dish(end.on_air.problem.scene.catalogue, old, frequency_mhz)) is None:
         return _no_larger_dish(end.name)
-    description = _dish_words(end.name, old, new, frequency_mhz, end.settings.gain_dbi({})[1] == "band")
+    description = _dish_words(end.name, old, new, frequency_mhz, end.equipment.gain_dbi[1] == "band")
     values = end.values(antenna_gain_dbi=new.gain_dbi, antenna_diameter_m=new.diameter_m)
     senders = [] if signal_counts else [one for one in (end, end.far) if one.sets_power]
     cut_db = round(min([new.gain_dbi - old.gain_dbi, *(one.range_down_db for one in senders)]), 1)

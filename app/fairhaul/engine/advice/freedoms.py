@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from fairhaul.engine.advice.edits import Address, Edit
 from fairhaul.engine.advice.standing import Standing
 from fairhaul.engine.wording import counted_carriers, ids_of, joined
+from fairhaul.network.setting import Member
 from fairhaul.radio.bands import band_of
 from fairhaul.schema.advice import Tried
 from fairhaul.schema.assumption import MOST_NAMED, Assumption
@@ -19,13 +20,11 @@ _MORE_RETUNES = (1, 3, 10)
 """One retune often gains nothing, since several receivers are about as bad as the worst."""
 _NAMED_TAKERS = 3
 
-Member = Link | Terminal
-
 
 def freedoms(standing: Standing) -> Iterator[Edit | Tried]:
     topology, parameters, paths = (
-        standing.completed.topology,
-        standing.completed.parameters,
+        standing.network.topology,
+        standing.network.parameters,
         standing.on_air.problem.paths,
     )
     limiting = {
@@ -52,7 +51,7 @@ def freedoms(standing: Standing) -> Iterator[Edit | Tried]:
 
 def _first_retunes(standing: Standing) -> Iterator[Edit]:
     """Where today's frequencies may stay, an audit is a plan with no retunes."""
-    for count in _MORE_RETUNES if standing.completed.parameters.current_is_legal else ():
+    for count in _MORE_RETUNES if standing.network.parameters.current_is_legal else ():
         description = f"Mend the network with at most {counted(count, 'retune')}."
         yield _retunes(description, count, algorithm="fair", fewest_retunes=None)
 
@@ -84,7 +83,7 @@ def _offer(member: Member) -> tuple[object, ...]:
 
 def _one_more_carrier(standing: Standing, own: Carriers | None, takers: Sequence[Member]) -> Edit | Tried:
     """`own` is None for the request's carriers. `takers` are all that share them."""
-    carriers, plan = own or standing.completed.parameters.carriers, standing.plan
+    carriers, plan = own or standing.network.parameters.carriers, standing.plan
     more = with_one_more(
         carriers, {(row.frequency_mhz, row.bandwidth_mhz) for row in (*plan.links, *plan.satellite_links)}
     )
@@ -126,7 +125,7 @@ def _assumed_widths(standing: Standing, takers: Sequence[Member], width_mhz: flo
 
 def _waivers(standing: Standing, members: Sequence[Member]) -> Iterator[Edit]:
     """At the sites where paired hops meet. Those that the bottleneck's supporting links pass come first."""
-    topology, parameters, found = standing.completed.topology, standing.completed.parameters, standing.plan.bottleneck
+    topology, parameters, found = standing.network.topology, standing.network.parameters, standing.plan.bottleneck
     links = [member for member in members if isinstance(member, Link) and member.duplex != "tdd"]
     paired = [link for link in links if (link.carriers or parameters.carriers).duplex_spacing_mhz]
     hops = Counter(site for link in paired for site in (link.a, link.b))

@@ -3,7 +3,6 @@
 import math
 from typing import NamedTuple
 
-from fairhaul.engine.model.changes import planned_settings
 from fairhaul.engine.model.problem import Assignment, Problem
 from fairhaul.engine.outcome import OPTIMAL_GAP_DB, NoPlanError, Proof
 from fairhaul.engine.proof.backtrack import REFUTED, SOLVED
@@ -11,6 +10,7 @@ from fairhaul.engine.report.evaluate import Evaluation
 from fairhaul.engine.run import Run
 from fairhaul.engine.steps.attempt import attempt
 from fairhaul.engine.steps.legal import find_legal
+from fairhaul.network.setting import settings_of
 from fairhaul.schema.plan import Plan
 
 _FIRST_STEP_DB, _STEP_GROWTH = 1.2 * OPTIMAL_GAP_DB, 3.0
@@ -29,7 +29,7 @@ class Reached(NamedTuple):
 def quick_search(problem: Problem, start: Plan, over_db: float, work: float, run: Run) -> Reached | None:
     """Tries only for levels over `over_db`, with `work` for each at an effort of 1. None if no legal plan is found."""
     try:
-        bench = find_legal(problem, run, problem.options_like(planned_settings(problem.paths, start)))
+        bench = find_legal(problem, run, problem.options_like(settings_of(start)))
     except NoPlanError:
         return None
     search, work = bench.search, work * problem.parameters.effort

@@ -10,13 +10,13 @@ import numpy as np
 
 from fairhaul.engine.advice.quick_search import quick_search
 from fairhaul.engine.inspection.deployment import Deployment
-from fairhaul.engine.model.problem import build_problem
+from fairhaul.engine.model.problem import problem_of
 from fairhaul.engine.outcome import Outcome
 from fairhaul.engine.report.assemble import assemble
 from fairhaul.engine.report.evaluate import Evaluation
 from fairhaul.engine.run import Run
+from fairhaul.network.network import Network, resolve
 from fairhaul.radio.arrays import ints
-from fairhaul.schema.completion import Completed, complete
 from fairhaul.schema.plan import Plan, Summary
 from fairhaul.schema.request import PlanRequest
 
@@ -37,7 +37,7 @@ class Standing:
     @classmethod
     def quickly(cls, request: PlanRequest, start: Plan, over_db: float, cancelled: Callable[[], bool]) -> Self | None:
         """Only a search for a level over `over_db`, which is a small part of a solve. None with no legal plan."""
-        problem, run = build_problem(request), Run(request.parameters.time_limit_s, cancelled=cancelled)
+        problem, run = problem_of(resolve(request)), Run(request.parameters.time_limit_s, cancelled=cancelled)
         if request.parameters.algorithm == "as_is":
             return cls(request, assemble(problem, Outcome(problem.decisions.first_option[:-1]), run))
         found = quick_search(problem, start, over_db, _WORK, run)
@@ -65,14 +65,17 @@ class Standing:
         )
 
     @cached_property
-    def completed(self) -> Completed:
-        return complete(self.request)
+    def deployment(self) -> Deployment:
+        """Raises `TerrainError` if the plan's tiles have changed."""
+        return Deployment.of(self.request, self.plan)
 
-    @cached_property
+    @property
+    def network(self) -> Network:
+        return self.deployment.network
+
+    @property
     def on_air(self) -> Evaluation:
-        """Paths and tunings are numbered alike here. Raises `TerrainError` if the plan's tiles have changed."""
-        problem = Deployment.of(self.request, self.plan).problem
-        return Evaluation(problem, problem.decisions.first_option[:-1])
+        return self.deployment.evaluation
 
     @cached_property
     def limiting(self) -> dict[int, list[int]]:

@@ -17,8 +17,8 @@ from fairhaul.engine.advice.standing import Standing
 from fairhaul.engine.outcome import OPTIMAL_GAP_DB
 from fairhaul.engine.run import Run
 from fairhaul.errors import InvalidInputError
+from fairhaul.network.checks import check_network
 from fairhaul.schema.advice import Outcome, Tried
-from fairhaul.schema.validation import check_request
 
 LEAST_GAIN_DB = OPTIMAL_GAP_DB
 WORTHWHILE_DB = 0.5
@@ -116,7 +116,7 @@ class Trials:
         if edits not in self._planned:
             request = edited(self._base.request, edits)
             try:
-                check_request(request)
+                check_network(request)
             except InvalidInputError:  # such as a terminal whose gains are listed for just the old carriers
                 return None
             self._planned[edits] = Standing.quickly(request, start.plan, self._base.level_db, self._stopped)

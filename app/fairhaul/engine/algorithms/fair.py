@@ -35,7 +35,7 @@ def improve(bench: Workbench, run: Run) -> Outcome:
     proof = levels.proof()
     floors = Floors(search, levels.level_db, levels.start_db if on_air else -math.inf)
     retunes_minimal = None
-    if problem.parameters.fewest_retunes and problem.current:
+    if problem.parameters.fewest_retunes and problem.has_today.any():
         run.report(*_SAVING_RETUNES, levels.level_db)
         retunes_minimal = minimize_retunes(bench, floors.budgets_w())
         floors.secure()

@@ -3,12 +3,15 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-from fairhaul.engine.model.problem import build_problem
+from fairhaul.engine.model.menus import NoChannelError
+from fairhaul.engine.model.problem import problem_of
 from fairhaul.engine.model.sides import find_sides
 from fairhaul.engine.outcome import NoPlanError
+from fairhaul.engine.refusals import no_channel
 from fairhaul.engine.run import Run
 from fairhaul.engine.steps.legal import Workbench, find_legal, undecided
 from fairhaul.engine.wording import counted_carriers
+from fairhaul.network.network import resolve
 from fairhaul.schema.carriers import Carriers
 from fairhaul.schema.request import PlanRequest
 
@@ -49,7 +52,11 @@ def fewest_carriers(request: PlanRequest, carriers: Carriers, low: int, high: in
             return found
         run.report(f"trying {counted_carriers(carriers.with_count(count))}", _FRACTION)
         parameters = request.parameters.model_copy(update={"carriers": carriers.with_count(count)})
-        problem = build_problem(request.model_copy(update={"parameters": parameters}))
+        try:
+            problem = problem_of(resolve(request.model_copy(update={"parameters": parameters})))
+        except NoChannelError as error:
+            failures[count] = _Failure(no_channel(error.member), 0)
+            continue
         try:
             found.bench, found.count = find_legal(problem, run), count
             failures = {failed: failure for failed, failure in failures.items() if failed < count}
@@ -87,7 +94,7 @@ def without_blaming_pins(request: PlanRequest, refusal: NoPlanError, run: Run) -
     parameters = request.parameters.model_copy(update={"max_retunes": None})
     try:
         unpinned = {"topology": request.topology.model_copy(update=loose), "parameters": parameters}
-        find_legal(build_problem(request.model_copy(update=unpinned)), run)
+        find_legal(problem_of(resolve(request.model_copy(update=unpinned))), run)
     except NoPlanError as deeper:
         return deeper if deeper.proved and deeper.error.code.startswith(("too_few", "too_many")) else refusal
     return refusal

@@ -5,18 +5,19 @@ from itertools import islice, product
 import numpy as np
 
 from fairhaul.engine.inspection.deployment import Deployment
-from fairhaul.engine.model.changes import setting_of
 from fairhaul.engine.model.channels import LOWER, UPPER
 from fairhaul.engine.model.menus import NO_SIDE
 from fairhaul.engine.model.paths import STATION
 from fairhaul.engine.model.problem import LIMIT_ROUNDING, Problem, problem_of
+from fairhaul.engine.model.scope import Scope
 from fairhaul.engine.model.sides import find_sides
 from fairhaul.engine.model.trial import Trial
 from fairhaul.engine.report.evaluate import DECIMALS
 from fairhaul.engine.wording import joined, named
+from fairhaul.network.allowed import vacated_by
+from fairhaul.network.setting import Key, Setting
 from fairhaul.radio.arrays import Floats, Ints, ints
 from fairhaul.schema.candidates import Candidate, Candidates
-from fairhaul.schema.completion import Completed
 from fairhaul.schema.topology import ExternalStation, Link, Terminal
 
 _MOST_OPTIONS = 20_000
@@ -27,12 +28,18 @@ _HARMED_FIELDS = {Link: "harmed_link", Terminal: "harmed_terminal", ExternalStat
 
 
 def candidates(deployment: Deployment, link: str) -> Candidates:
-    """Raises `LookupError` if the plan has no such link."""
-    problem = _with_one_free(deployment, link)
-    paths = [
-        index for index, path in enumerate(problem.paths) if isinstance(path.owner, Link) and path.owner.id == link
-    ]
-    judge = _Judge(problem, ints(np.unique(problem.decisions.path_variable[paths])))
+    """The link need not be on the air yet. Raises `LookupError` if the network has no such link.
+
+    Nothing is excused for being on the air, pinned or wanted: its present channel is judged like any other.
+    """
+    network, settings = deployment.network, dict(deployment.settings)
+    key: Key = "link", link
+    if key not in network.members:
+        raise LookupError(f"the plan has no link {link!r}")
+    if key in settings and network.parameters.power == "least":
+        settings[key] = settings[key].without_powers()
+    problem = problem_of(network, Scope(settings, free={key}))
+    judge = _Judge(problem, key, settings.get(key))
     items = [judge.candidate(options) for options in judge.choices()]
     items.sort(
         key=lambda item: (not item.legal, max(item.degradation_db, item.harm_db), item.degradation_db + item.harm_db)
@@ -40,28 +47,12 @@ def candidates(deployment: Deployment, link: str) -> Candidates:
     return Candidates(link=link, tolerance_db=problem.parameters.tolerance_db, items=items, warnings=judge.warnings)
 
 
-def _with_one_free(deployment: Deployment, link: str) -> Problem:
-    topology = deployment.request.topology
-    assert topology is not None
-    if all(each.id != link for each in topology.links):
-        raise LookupError(f"the plan has no link {link!r}")
-    members = {
-        "links": [each.model_copy(update={"pinned": each.id != link}) for each in topology.links],
-        "satellite_terminals": [each.model_copy(update={"pinned": True}) for each in topology.satellite_terminals],
-    }
-    # Nothing is excused for being on the air: the link's own present channel is judged like any other.
-    free = {"algorithm": "fair", "target": None, "max_retunes": None, "current_is_legal": False}
-    pinned = {each.id for each in topology.links if each.pinned}
-    topology, parameters = topology.model_copy(update=members), deployment.request.parameters.model_copy(update=free)
-    request = deployment.request.model_copy(update={"topology": topology, "parameters": parameters})
-    return problem_of(Completed(request, topology, parameters, []), deployment.scene, keep_power=pinned)
-
-
 class _Judge:
     """Scores the options of a link's variables against the rest, each of which has only one."""
 
-    def __init__(self, problem: Problem, variables: Ints) -> None:
-        self._problem, self._variables = problem, variables
+    def __init__(self, problem: Problem, key: Key, planned: Setting | None) -> None:
+        self._problem, self._key, self._planned = problem, key, planned
+        self._variables = variables = ints(np.unique(problem.decisions.path_variable[problem.paths_of[key]]))
         self._assignment = problem.decisions.first_option[:-1]
         self._trial = Trial(problem, self._assignment, variables)
         self._rest_w = np.full(len(problem.paths), np.nan)
@@ -81,25 +72,18 @@ class _Judge:
     def candidate(self, options: Ints) -> Candidate:
         problem, trial = self._problem, self._trial
         tunings = problem.tunings(options)
-        ends = [
-            setting_of(problem.paths[trial.paths[end]], problem.channels, problem.decisions, tunings[end])
-            for end in (0, -1)
-        ]
+        setting = problem.settings(tunings)[self._key]
         added_w = trial.sent_w(tunings)
         victim, harm_db = self._worst_harm(added_w)
-        owner, broken = problem.paths[victim].owner, self._broken_rule(options, added_w)
+        owner, broken = problem.paths[victim].owner, self._broken_rule(options, setting, added_w)
         fields = {
-            "a_to_b_mhz": ends[0].frequency_mhz,
-            "b_to_a_mhz": ends[1].frequency_mhz if problem.paths[trial.paths[-1]].reverse else None,
-            "bandwidth_mhz": ends[0].width_mhz,
-            "polarization": ends[0].polarization,
+            **setting._asdict(),
             "degradation_db": round(problem.receivers.degradation_db(tunings, trial.heard_w(tunings)).max(), DECIMALS),
             "harm_db": harm_db,
             "harmed_link": None,
             "legal": broken is None,
             "broken_rule": broken,
-            "planned": not problem.changed[tunings].any()
-            and problem.current[trial.paths[0]].polarization == ends[0].polarization,
+            "planned": self._planned is not None and self._planned[:4] == setting[:4],
         }
         return Candidate.model_validate(fields | ({_HARMED_FIELDS[type(owner)]: owner.id} if harm_db > 0 else {}))
 
@@ -127,8 +111,10 @@ class _Judge:
         found_db = harm_db(possible)
         return int(possible[found_db.argmax()]), round(float(found_db.max()), DECIMALS)
 
-    def _broken_rule(self, options: Ints, added_w: Floats) -> str | None:
+    def _broken_rule(self, options: Ints, setting: Setting, added_w: Floats) -> str | None:
         problem, trial = self._problem, self._trial
+        if stretch := vacated_by(setting, problem.parameters.vacate):
+            return f"{stretch.from_mhz:.10g} to {stretch.to_mhz:.10g} MHz is to be vacated."
         for path, rival in trial.clashes(problem.tunings(options)):
             place = (
                 problem.tx_place[path] if problem.tx_place[path] == problem.rx_place[rival] else problem.rx_place[path]

@@ -13,7 +13,6 @@ from fairhaul.engine.model.receivers import fading_ladders
 from fairhaul.engine.report.evaluate import DECIMALS, availabilities
 from fairhaul.radio.arrays import Floats, Ints, ints, to_db
 from fairhaul.schema.budget import Interferer, LinkBudget, ModeBudget
-from fairhaul.schema.topology import Link, Terminal
 
 
 def link_budget(
@@ -59,9 +58,9 @@ def find_receiver(
     deployment: Deployment, link: str | None, from_site: str | None, polarization: str | None, terminal: str | None
 ) -> int:
     if terminal is not None:
-        return deployment.paths_of(Terminal, terminal)[0]
+        return deployment.paths_of(("terminal", terminal))[0]
     problem = deployment.problem
-    for index in deployment.paths_of(Link, link):
+    for index in deployment.paths_of(("link", link or "")):
         tx, sent = problem.paths[index].tx, POLARIZATION_NAMES[problem.decisions.tuning_polarization[index]]
         if tx and from_site in (None, tx.place) and polarization in (None, sent):
             return index
@@ -119,8 +118,6 @@ def _modes(problem: Problem, receiver: int, interference_w: float) -> list[ModeB
     columns = {"rate_mbps": ladder.efficiency_bps_hz * receivers.usable_mhz[receiver], "fade_margin_db": margin_db}
     modes = []
     for index, (percent, bound) in enumerate(zip(*availabilities(problem, own, margin_db), strict=True)):
-        if percent is not None and margin_db[index] < 0:  # it fails in clear air too
-            percent, bound = 0.0, None
         weather = {"availability_percent": percent, "availability_bound": bound}
         modes.append(ModeBudget.model_validate({"mode": ladder.names[index]} | _row(columns, index) | weather))
     return modes

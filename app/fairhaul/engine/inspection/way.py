@@ -12,13 +12,15 @@ from fairhaul.engine.model.menus import Menus
 from fairhaul.engine.model.paths import LINK, STATION, list_paths
 from fairhaul.engine.model.physics import bind
 from fairhaul.engine.model.receivers import build_receivers, fading_ladders
+from fairhaul.engine.model.scope import Scope
 from fairhaul.engine.report.evaluate import DECIMALS
 from fairhaul.engine.scene.scene import scene_of
+from fairhaul.network.network import resolve
+from fairhaul.network.setting import Settings
+from fairhaul.network.way import ScoredStep, Way
 from fairhaul.radio.arrays import Floats, Ints, from_db, ints
-from fairhaul.schema.completion import complete
 from fairhaul.schema.rollout import ReceiverScore
-from fairhaul.schema.topology import CurrentLink, Link
-from fairhaul.schema.way import ScoredStep, Way
+from fairhaul.schema.topology import Link
 
 _PATHS_PER_RETUNE = 128
 """The search follows a retune's effect on so many receivers, the most affected. The scores that are reported count all.
@@ -39,18 +41,16 @@ class TwoSided:
     """A network in which each retuned path has a second tuning: the one that it is given."""
 
     def __init__(self, way: Way) -> None:
-        completed = complete(way.today)
-        topology, parameters = completed.topology, completed.parameters
-        scene = scene_of(topology, parameters, way.today.antennas)
-        links = [_retuned(link, way.retunes[link.id]) if link.id in way.retunes else link for link in topology.links]
-        old = list(list_paths(topology, parameters, scene))
-        new = [
-            group
-            for group in list_paths(topology.model_copy(update={"links": links}), parameters, scene)
-            if isinstance(group[0].owner, Link) and group[0].owner.id in way.retunes
-        ]
-        builder, self._paths = Menus(parameters), [path for group in old + new for path in group]
-        decisions = join([menu for group in old + new for menu in builder.of(group)])
+        network = resolve(way.today)
+        parameters, scene = network.parameters, scene_of(network)
+        sent: Settings = {("link", link): setting for link, setting in way.retunes.items()}
+        before = Scope(network.on_air)
+        after = Scope({key: network.on_air[key].overlaid(setting) for key, setting in sent.items()})
+        old = list(list_paths(network, before, scene))
+        new = [group for group in list_paths(network, after, scene) if group[0].key in sent]
+        builder, self._paths = Menus(network), [path for group in old + new for path in group]
+        sides = (old, before), (new, after)
+        decisions = join([menu for groups, scope in sides for group in groups for menu in builder.of(group, scope)])
         channels = tabulate(list(builder.channels), scene.losses, parameters)
         physics = bind(scene, self._paths, channels, decisions, parameters)
         self._model = physics, channels, decisions
@@ -108,11 +108,6 @@ class TwoSided:
             degradation_db=round(receivers.degradation_db(tuning, interference_w).item(), DECIMALS),
             sinr_db=round(receivers.sinr_db(tuning, interference_w).item(), DECIMALS),
         )
-
-
-def _retuned(link: Link, sent: CurrentLink) -> Link:
-    assert link.current is not None
-    return link.model_copy(update={"current": link.current.model_copy(update=sent.model_dump(exclude_none=True))})
 
 
 def _worst_of_each(scores: Iterable[ReceiverScore]) -> list[ReceiverScore]:

@@ -1,70 +1,49 @@
 """Which tunings differ from what a network is tuned to, and what they add to the count of retunes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from fairhaul.engine.model.channels import Channels
 from fairhaul.engine.model.decisions import Decisions
 from fairhaul.engine.model.menus import NO_SIDE
-from fairhaul.engine.model.options import POLARIZATION_NAMES
+from fairhaul.engine.model.options import hop_polarization
 from fairhaul.engine.model.paths import Path
+from fairhaul.network.setting import Setting, Settings
+from fairhaul.network.work import is_retune, retunes_as_one
 from fairhaul.radio.arrays import Bools, Ints
-from fairhaul.schema.carriers import Carriers
-from fairhaul.schema.plan import Plan, Reception
-from fairhaul.schema.retunes import Setting, is_retune, retunes_as_one
-from fairhaul.schema.topology import ExternalStation, Terminal
 
 
-def current_settings(paths: Sequence[Path], carriers: Carriers) -> dict[int, Setting]:
-    """By path, for those that have a frequency today."""
-    settings = {}
-    for index, path in enumerate(paths):
-        owner = path.owner
-        if isinstance(owner, ExternalStation) or owner.current is None:
-            continue
-        width_mhz = owner.current.bandwidth_mhz or (owner.carriers or carriers).width_mhz
-        if isinstance(owner, Terminal):
-            settings[index] = Setting(owner.current.frequency_mhz, width_mhz, None)
-        elif frequency_mhz := owner.current.b_to_a_mhz if path.reverse else owner.current.a_to_b_mhz:
-            settings[index] = Setting(frequency_mhz, width_mhz, owner.current.polarization)
-    return settings
+def knows(paths: Sequence[Path], settings: Settings) -> Bools:
+    """For each path, whether the settings have a frequency for it."""
+    return np.array([_own(path, settings) is not None for path in paths])
 
 
-def planned_settings(paths: Sequence[Path], plan: Plan) -> dict[int, Setting]:
-    """By path, for those that a plan has a row for."""
-    rows: dict[tuple[str | None, ...], tuple[Reception, str | None]] = {
-        (row.terminal, None, row.site): (row, None) for row in plan.satellite_links
-    }
-    rows |= {(row.link, row.from_, row.to): (row, row.polarization) for row in plan.links}
-    settings = {}
-    for index, path in enumerate(paths):
-        if found := rows.get((path.owner.id, *(end.place if end else None for end in (path.tx, path.rx)))):
-            row, polarization = found
-            settings[index] = Setting(row.frequency_mhz, row.bandwidth_mhz, "dual" if path.dual else polarization)
-    return settings
-
-
-def setting_of(path: Path, channels: Channels, decisions: Decisions, tuning: int) -> Setting:
-    channel = decisions.tuning_channel[tuning]
-    polarization = "dual" if path.dual else POLARIZATION_NAMES[decisions.tuning_polarization[tuning]]
-    return Setting(float(channels.centre_mhz[channel]), float(channels.width_mhz[channel]), polarization)
-
-
-def differing_tunings(
-    paths: Sequence[Path], channels: Channels, decisions: Decisions, settings: Mapping[int, Setting]
-) -> Bools:
+def differing_tunings(paths: Sequence[Path], channels: Channels, decisions: Decisions, settings: Settings) -> Bools:
     """For each tuning, whether it is a retune from its path's setting. False where the path has none."""
     differs = np.zeros(len(decisions.tuning_path), dtype=bool)
     first, known = decisions.first_tuning.tolist(), dict[tuple[object, ...], list[bool]]()
-    for index, setting in settings.items():
-        own, path = slice(first[index], first[index + 1]), paths[index]
+    for index, path in enumerate(paths if settings else ()):
+        if (setting := _own(path, settings)) is None:
+            continue
+        own = slice(first[index], first[index + 1])
         key = setting, path.dual, decisions.tuning_channel[own].tobytes(), decisions.tuning_polarization[own].tobytes()
         if key not in known:
             tunings = range(own.start, own.stop)
-            known[key] = [is_retune(setting, setting_of(path, channels, decisions, tuning)) for tuning in tunings]
+            known[key] = [is_retune(setting, _direction(path, channels, decisions, tuning)) for tuning in tunings]
         differs[own] = known[key]
     return differs
+
+
+def _own(path: Path, settings: Settings) -> Setting | None:
+    direction = settings[path.key].one_way(path.reverse) if path.key in settings else None
+    return direction if direction and direction.a_to_b_mhz else None
+
+
+def _direction(path: Path, channels: Channels, decisions: Decisions, tuning: int) -> Setting:
+    channel = decisions.tuning_channel[tuning]
+    polarization = hop_polarization(decisions.tuning_polarization[tuning], path.dual)
+    return Setting(float(channels.centre_mhz[channel]), None, float(channels.width_mhz[channel]), polarization)
 
 
 def count_retunes(paths: Sequence[Path], decisions: Decisions, changed: Bools) -> Ints:

@@ -26,6 +26,7 @@ class Decisions(NamedTuple):
     """[option, member], padded with -1."""
     option_side: Ints
     option_mirror: Ints
+    option_visits: Ints
 
 
 def join(menus: Sequence[Menu]) -> Decisions:
@@ -49,6 +50,7 @@ def join(menus: Sequence[Menu]) -> Decisions:
         option_tunings=ints(np.where(rows < 0, -1, rows + first_tuning[first_path[variable], None])),
         option_side=np.concatenate([menu.sides for menu in menus]),
         option_mirror=ints(np.where(mirrors < 0, -1, mirrors + first_option[variable])),
+        option_visits=np.concatenate([menu.visits for menu in menus]),
     )
 
 

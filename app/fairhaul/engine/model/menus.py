@@ -1,6 +1,6 @@
 """What one variable can choose from, as arrays. Links and terminals that are alike share one menu."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -11,23 +11,31 @@ from fairhaul.engine.model.options import (
     POLARIZATION_CODES,
     UNKNOWN,
     VERTICAL,
+    Directions,
     Offer,
     Option,
     Sent,
     Tuning,
-    current_directions,
+    directions_at,
     find_channel,
     option_of,
     paired_choices,
+    setting_of,
     tdd_choices,
+    terminal_choices,
     unpaired_choices,
     with_current_kept,
 )
-from fairhaul.engine.model.paths import Path, is_fixed, stated_polarization
+from fairhaul.engine.model.paths import Path, polarization_of
+from fairhaul.engine.model.scope import Scope
+from fairhaul.errors import FairhaulError
+from fairhaul.network.allowed import Limits, allowed
+from fairhaul.network.network import Network
+from fairhaul.network.setting import Member, Setting, is_complete, is_two_way, key_of
+from fairhaul.network.work import hardware_of, work_between
 from fairhaul.radio.arrays import Ints, ints
 from fairhaul.schema.carriers import Carriers
-from fairhaul.schema.parameters import Parameters
-from fairhaul.schema.topology import ExternalStation, Link, Terminal
+from fairhaul.schema.topology import ExternalStation, Link
 
 MAX_MEMBERS = 4
 """Paths in one variable: two directions on two polarisations."""
@@ -45,6 +53,8 @@ class Menu(NamedTuple):
     """For each option of a paired hop, the half that its end a sends in."""
     mirrors: Ints
     """For each option, the one with high and low swapped, or NO_OPTION."""
+    visits: Ints
+    """For each option, 1 if it needs a crew that was not asked for."""
     kept: int
     """The option that is on the air and may stay, or NO_OPTION."""
 
@@ -57,30 +67,34 @@ class _Order(NamedTuple):
     """`paired`, `unpaired`, `tdd` or `terminal`."""
     directions: int
     polarizations: tuple[Sent, ...]
-    """The choices. None at all if it is fixed."""
-    current: Option | None
-    """Given if it is fixed, or may be kept."""
+    """The choices. None at all if its setting is given."""
+    today: Setting | None
+    """If it may be kept."""
+    extra: Setting | None
+    """What it is given, or wished to have, on the list or not."""
+    limits: Limits | None
 
 
 @dataclass
 class Menus:
     """Builds menus, and numbers the channels that they use."""
 
-    parameters: Parameters
+    network: Network
     channels: dict[Channel, int] = field(default_factory=dict)
     offers: list[Offer] = field(default_factory=list)
     """Every set of carriers that something was offered."""
     _offer_numbers: dict[tuple[object, ...], int] = field(default_factory=dict)
     _built: dict[_Order, Menu] = field(default_factory=dict)
 
-    def of(self, paths: Sequence[Path]) -> list[Menu]:
-        """The menus that set the paths of one link, terminal or station, in the order of those paths."""
+    def of(self, paths: Sequence[Path], scope: Scope) -> list[Menu]:
+        """The menus that set the paths of one link, terminal or station, in the order of those paths.
+
+        Raises `NoChannelError` if nothing is left for it.
+        """
         owner = paths[0].owner
         if isinstance(owner, ExternalStation):
             return [self._station(owner, sends=paths[0].tx is not None)]
-        carriers = owner.carriers or self.parameters.carriers
-        orders = self._link(owner, carriers) if isinstance(owner, Link) else [self._terminal(owner, carriers)]
-        return [self._built.get(order) or self._build(order) for order in orders]
+        return [self._built.get(order) or self._build(order, owner, scope) for order in self._orders(owner, scope)]
 
     def _offer(self, carriers: Carriers) -> int:
         key = tuple(tuple(value) if isinstance(value, list) else value for value in vars(carriers).values())
@@ -89,63 +103,75 @@ class Menus:
             self.offers.append(tuple(offered(carriers)))
         return self._offer_numbers[key]
 
-    def _link(self, link: Link, carriers: Carriers) -> Iterator[_Order]:
-        """One variable for the hop, or one for each direction where they have nothing in common."""
-        offer, fixed, directions = self._offer(carriers), is_fixed(link, self.parameters), 1 + link.bidirectional
-        kind = "tdd" if link.duplex == "tdd" else "unpaired" if carriers.duplex_spacing_mhz is None else "paired"
-        choices, current = () if fixed else self._polarizations(link), self._current(link, carriers, fixed)
-        if kind != "unpaired" or len(choices) > 1:
-            yield _Order(offer, kind, directions, choices, current)
-            return
-        size = len(current or ()) // directions
-        for direction in range(directions):
-            yield _Order(offer, kind, 1, choices, current and current[direction * size : (direction + 1) * size])
+    def _orders(self, member: Member, scope: Scope) -> list[_Order]:
+        """One variable for a hop, or one for each direction where they have nothing in common."""
+        key, carriers = key_of(member), self.network.carriers_of(member)
+        kind, directions = _kind(member, carriers), 1 + is_two_way(member)
+        today = self.network.on_air.get(key) if scope.today_is_legal else None
+        if key in scope.free:
+            choices, limits = self._polarizations(member, scope), self._limits(member, scope, kind)
+            goal, wish = self.network.goals.get(key), scope.wishes.get(key)
+            extra = goal if wish and goal and is_complete(goal, member) and (wish.frequencies_mhz or today) else None
+            today = today if today and _sent(today.polarization) in choices else None
+        else:
+            choices, limits, extra = (), None, scope.given[key]
+            today = today if today and extra and today[:4] == extra[:4] else None
+        today, extra = (setting and setting.without_powers() for setting in (today, extra))
+        order = _Order(self._offer(carriers), kind, directions, choices, today, extra, limits)
+        if kind != "unpaired" or len(choices) > 1 or (limits and limits.goal):
+            return [order]
+        return [_one_way(order, reverse) for reverse in (False, True)[:directions]]
 
-    def _polarizations(self, link: Link) -> tuple[Sent, ...]:
+    def _polarizations(self, member: Member, scope: Scope) -> tuple[Sent, ...]:
         """An antenna that is on the air at an unknown polarisation cannot be turned to a known one."""
-        stated = stated_polarization(link, fixed=False)
-        free = self.parameters.polarization.mode == "optimize" and link.polarization is None and stated != "dual"
-        if free and not (stated is None and self.parameters.current_is_legal and _frequencies_mhz(link)):
+        if not isinstance(member, Link):
+            return ((UNKNOWN,),)
+        key, stated = key_of(member), polarization_of(member, scope)
+        fixed = member.polarization or stated == "dual" or (key in scope.wishes and scope.wishes[key].polarization)
+        unknown = stated is None and scope.today_is_legal and key in self.network.on_air
+        if self.network.parameters.polarization.mode == "optimize" and not (fixed or unknown):
             return (HORIZONTAL,), (VERTICAL,)
         return (_sent(stated),)
 
-    def _current(self, link: Link, carriers: Carriers, fixed: bool) -> Option | None:
-        if not fixed and not self.parameters.current_is_legal:
+    def _limits(self, member: Member, scope: Scope, kind: str) -> Limits | None:
+        """None if it may take all that is on offer, at no cost but a retune."""
+        key, capped = key_of(member), scope.max_visits is not None
+        # Unpaired directions move freely, and only a cap makes them keep their spacing.
+        weighed = scope.weighs_visits and (capped or kind != "unpaired") and key in self.network.today
+        if not (weighed or scope.vacate or key in scope.wishes):
             return None
-        polarization, frequencies_mhz = stated_polarization(link, fixed=True), _frequencies_mhz(link)
-        if not frequencies_mhz or polarization != stated_polarization(link, fixed):
-            return None
-        assert link.current is not None
-        offer, width_mhz = self.offers[self._offer(carriers)], link.current.bandwidth_mhz or carriers.width_mhz
-        return option_of(
-            current_directions(offer, frequencies_mhz, width_mhz, link.duplex == "tdd"), _sent(polarization)
-        )
-
-    def _terminal(self, terminal: Terminal, carriers: Carriers) -> _Order:
-        offer, fixed, current = self._offer(carriers), is_fixed(terminal, self.parameters), None
-        if terminal.current is not None and (fixed or self.parameters.current_is_legal):
-            width_mhz = terminal.current.bandwidth_mhz or carriers.width_mhz
-            current = (Tuning(*find_channel(self.offers[offer], terminal.current.frequency_mhz, width_mhz), UNKNOWN),)
-        return _Order(offer, "terminal", 1, () if fixed else ((UNKNOWN,),), current)
+        hardware = hardware_of(member, self.network.carriers_of(member))
+        goal = self.network.asked_of(member) if weighed else None
+        return Limits(scope.wishes.get(key), goal, hardware, capped, scope.max_visits == 0)
 
     def _station(self, station: ExternalStation, sends: bool) -> Menu:
         frequency_mhz = station.tx_frequency_mhz if sends else station.rx_frequency_mhz
         assert frequency_mhz is not None
-        channel = Channel(frequency_mhz, station.bandwidth_mhz or self.parameters.carriers.width_mhz)
+        channel = Channel(frequency_mhz, station.bandwidth_mhz or self.network.parameters.carriers.width_mhz)
         return self._menu([(Tuning(OFF_LIST, channel, POLARIZATION_CODES[station.polarization]),)], paired=False)
 
-    def _build(self, order: _Order) -> Menu:
-        offer = self.offers[order.offer]
-        if order.kind == "terminal":
-            choices = [[(number, channel)] for number, pair in enumerate(offer, 1) for channel in pair]
-        else:
-            choices = _CHOICES[order.kind](offer, order.directions)  # type: ignore[assignment]
-        options = [option_of(directions, sent) for directions in choices for sent in order.polarizations]
-        if order.current is not None and self.parameters.current_is_legal:
-            options = with_current_kept(options, order.current, order.kind == "unpaired" and order.directions > 1)
-        elif order.current is not None:
-            options = [order.current]
-        self._built[order] = self._menu(options, order.kind == "paired")
+    def _build(self, order: _Order, member: Member, scope: Scope) -> Menu:
+        offer, tdd = self.offers[order.offer], order.kind == "tdd"
+
+        def directions(setting: Setting) -> Directions:
+            assert setting.bandwidth_mhz is not None
+            if order.kind == "terminal":
+                return [find_channel(offer, setting.frequencies_mhz[0], setting.bandwidth_mhz)]
+            return directions_at(offer, setting.frequencies_mhz, setting.bandwidth_mhz, tdd)
+
+        choices = _CHOICES[order.kind](offer, order.directions)
+        options = [option_of(choice, sent) for choice in choices for sent in order.polarizations]
+        if extra := order.extra:
+            sents = order.polarizations or (_sent(extra.polarization),)
+            options = [*dict.fromkeys([*options, *(option_of(directions(extra), sent) for sent in sents)])]
+        if order.today:
+            today = option_of(directions(order.today), _sent(order.today.polarization))
+            options = with_current_kept(options, today, order.kind == "unpaired" and order.directions > 1)
+        visits = _allowed(options, order, scope)
+        if not visits:
+            raise NoChannelError(member)
+        menu = self._menu([options[index] for index in visits], order.kind == "paired")
+        self._built[order] = menu._replace(visits=ints(list(visits.values())))
         return self._built[order]
 
     def _menu(self, options: Sequence[Option], paired: bool) -> Menu:
@@ -166,30 +192,58 @@ class Menus:
             options=ints(rows),
             sides=ints([option[0].channel.half if paired else NO_SIDE for option in options]),
             mirrors=ints(_mirrors(options) if paired else [NO_OPTION] * len(options)),
+            visits=ints([0] * len(options)),
             kept=next(on_air, NO_OPTION),
         )
 
 
-_CHOICES = {"paired": paired_choices, "unpaired": unpaired_choices, "tdd": tdd_choices}
+class NoChannelError(FairhaulError):
+    """Its wish, the ranges to vacate and the work allowed leave a link or terminal no option."""
+
+    def __init__(self, member: Member) -> None:
+        super().__init__(member.id)
+        self.member = member
+
+
+_CHOICES = {"paired": paired_choices, "unpaired": unpaired_choices, "tdd": tdd_choices, "terminal": terminal_choices}
+
+
+def _kind(member: Member, carriers: Carriers) -> str:
+    if not isinstance(member, Link):
+        return "terminal"
+    return "tdd" if member.duplex == "tdd" else "unpaired" if carriers.duplex_spacing_mhz is None else "paired"
 
 
 def _sent(polarization: str | None) -> Sent:
     return (HORIZONTAL, VERTICAL) if polarization == "dual" else (POLARIZATION_CODES[polarization],)
 
 
-def _frequencies_mhz(link: Link) -> list[float]:
-    """Today's frequency in each direction. Empty unless all are given."""
-    given = (link.current.a_to_b_mhz, link.current.b_to_a_mhz)[: 1 + link.bidirectional] if link.current else ()
-    found = [frequency_mhz for frequency_mhz in given if frequency_mhz is not None]
-    return found if len(found) == len(given) else []
+def _one_way(order: _Order, reverse: bool) -> _Order:
+    today, extra = (setting and setting.one_way(reverse) for setting in (order.today, order.extra))
+    limits = order.limits
+    if limits and limits.wish:
+        limits = limits._replace(wish=limits.wish.one_way(reverse))
+    return order._replace(directions=1, today=today, extra=extra, limits=limits)
+
+
+def _allowed(options: Sequence[Option], order: _Order, scope: Scope) -> dict[int, bool]:
+    """By position, the options that stay in the menu, each with whether it uses up a visit."""
+    if order.limits is None:
+        return dict.fromkeys(range(len(options)), False)
+    settings, goal = [setting_of(option) for option in options], order.limits.goal
+    found = allowed(settings, order.limits, scope.vacate)
+    if order.kind == "unpaired" and goal:  # it has no halves to swap, and each tuning must belong to one option
+        hardware = order.limits.hardware
+        return {
+            i: visit for i, visit in found.items() if "sides" not in work_between(goal, settings[i], hardware).kinds
+        }
+    return found
 
 
 def _mirrors(options: Sequence[Option]) -> list[int]:
-    """A pair that is kept off the list cannot be turned round, so its mirror is the first carrier's."""
+    """Where the same pair cannot be turned round, the mirror is the first other one that can."""
     keys = [(first.carrier, first.polarization, first.channel.half) for first, *_ in options]
     assert all(half != UNPAIRED for _, _, half in keys)
-    index_of = {key: index for index, key in reversed(list(enumerate(keys)))}
-    return [
-        index_of.get((carrier, polarization, 1 - half), index_of.get((1, polarization, 1 - half), NO_OPTION))
-        for carrier, polarization, half in keys
-    ]
+    index_of = {key[start:]: index for index, key in reversed(list(enumerate(keys))) for start in range(len(key))}
+    mirrored = [(carrier, polarization, 1 - half) for carrier, polarization, half in keys]
+    return [index_of.get(key, index_of.get(key[1:], index_of.get(key[2:], NO_OPTION))) for key in mirrored]

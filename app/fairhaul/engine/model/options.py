@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 from itertools import product
-from typing import NamedTuple
+from typing import Final, Literal, NamedTuple
 
 from fairhaul.engine.model.channels import LOWER, UNPAIRED, UPPER, Channel
+from fairhaul.network.setting import Setting
 from fairhaul.radio.frequencies import same_mhz
 
 HORIZONTAL, VERTICAL, UNKNOWN = 0, 1, 2
 POLARIZATION_CODES: dict[str | None, int] = {"horizontal": HORIZONTAL, "vertical": VERTICAL, None: UNKNOWN}
-POLARIZATION_NAMES = ("horizontal", "vertical", None)
+POLARIZATION_NAMES: Final = ("horizontal", "vertical", None)
 OFF_LIST = 0
 """The carrier number of a frequency that is not on offer."""
 
@@ -37,6 +38,19 @@ def option_of(directions: Directions, sent: Sent) -> Option:
     return tuple(Tuning(carrier, channel, polarization) for carrier, channel in directions for polarization in sent)
 
 
+def setting_of(option: Option) -> Setting:
+    """Its channels and polarisation. The two polarisations of a direction follow each other."""
+    first, dual = option[0], len(option) > 1 and option[0].polarization != option[1].polarization
+    back_mhz = option[-1].channel.centre_mhz if len(option) > 1 + dual else None
+    return Setting(
+        first.channel.centre_mhz, back_mhz, first.channel.width_mhz, hop_polarization(first.polarization, dual)
+    )
+
+
+def hop_polarization(code: int, dual: bool) -> Literal["horizontal", "vertical", "dual"] | None:
+    return "dual" if dual else POLARIZATION_NAMES[code]
+
+
 def paired_choices(offer: Offer, directions: int) -> list[Directions]:
     """A hop takes one pair, with either end high."""
     return [
@@ -60,8 +74,13 @@ def tdd_choices(offer: Offer, directions: int) -> list[Directions]:
     ]
 
 
-def current_directions(offer: Offer, frequencies_mhz: Sequence[float], width_mhz: float, tdd: bool) -> Directions:
-    """What a link is tuned to, on the list or not. On paired carriers the lower frequency is the lower half."""
+def terminal_choices(offer: Offer, directions: int) -> list[Directions]:
+    """One channel, from either half."""
+    return [[(number, channel)] for number, pair in enumerate(offer, 1) for channel in pair]
+
+
+def directions_at(offer: Offer, frequencies_mhz: Sequence[float], width_mhz: float, tdd: bool) -> Directions:
+    """The channels of some frequencies, on the list or not. Of a pair, the lower frequency is the lower half."""
     found = [find_channel(offer, frequency_mhz, width_mhz) for frequency_mhz in frequencies_mhz]
     if tdd or len(offer[0]) == 1:
         halves = [UNPAIRED] * len(found)

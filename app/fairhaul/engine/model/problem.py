@@ -1,12 +1,13 @@
 """A scene, the options of each variable, and an objective: what algorithms, the prover and the evaluator work on."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
-from fairhaul.engine.model.changes import count_retunes, current_settings, differing_tunings
+from fairhaul.engine.model.changes import count_retunes, differing_tunings, knows
 from fairhaul.engine.model.channels import Channel, Channels, tabulate
 from fairhaul.engine.model.decisions import Decisions, cheapest_options, join, tunings_of
 from fairhaul.engine.model.interference import Heard, heard_by
@@ -14,18 +15,19 @@ from fairhaul.engine.model.menus import MAX_MEMBERS, NO_OPTION, Menus
 from fairhaul.engine.model.needs import Needs
 from fairhaul.engine.model.objectives.choice import objective_for
 from fairhaul.engine.model.objectives.objective import Objective
+from fairhaul.engine.model.options import hop_polarization
 from fairhaul.engine.model.outages import Outages
 from fairhaul.engine.model.paths import LINK, STATION, Path, list_paths
 from fairhaul.engine.model.physics import Physics, bind, fill_received_w
 from fairhaul.engine.model.receivers import Receivers, build_receivers
 from fairhaul.engine.model.rules import Rivals, find_rivals, self_consistent
+from fairhaul.engine.model.scope import Scope, scope_of
 from fairhaul.engine.scene.mounts import NOWHERE
 from fairhaul.engine.scene.scene import Scene, scene_of
-from fairhaul.radio.arrays import Bools, Floats, Ints, from_db, ints
-from fairhaul.schema.completion import Completed, complete
+from fairhaul.network.network import Network
+from fairhaul.network.setting import Key, Setting, Settings
+from fairhaul.radio.arrays import Bools, Floats, Ints, from_db, ints, to_db
 from fairhaul.schema.parameters import Parameters
-from fairhaul.schema.request import PlanRequest
-from fairhaul.schema.retunes import Setting
 from fairhaul.schema.topology import ExternalStation, Topology
 
 Assignment = Ints
@@ -33,11 +35,13 @@ Assignment = Ints
 
 LIMIT_ROUNDING = 1 + 1e-6
 """Interference within this factor of a limit is within the limit. The order of a sum moves it by less."""
+_POWER_DECIMALS = 4
 
 
 @dataclass(frozen=True)
 class Problem:
-    completed: Completed
+    network: Network
+    scope: Scope
     scene: Scene
     paths: list[Path]
     on_offer: list[Channel]
@@ -52,24 +56,22 @@ class Problem:
     """For each option: it breaks no rule by itself."""
     kept: Ints
     """For each variable: the option that is on the air and may stay whatever it breaks, or NO_OPTION."""
-    current: Mapping[int, Setting]
-    """By path, for those that have a frequency today."""
     changed: Bools
-    """For each tuning: it differs from the current one."""
+    """For each tuning: it differs from today's."""
     retunes: Ints
-    """For each tuning: what it adds to the count of retunes."""
+    """For each tuning: what it adds to the count of retunes that were not wished for."""
 
     @property
     def topology(self) -> Topology:
-        return self.completed.topology
+        return self.network.topology
 
     @property
     def parameters(self) -> Parameters:
-        return self.completed.parameters
+        return self.network.parameters
 
     @property
     def max_retunes(self) -> int | None:
-        return self.parameters.max_retunes
+        return self.scope.max_retunes
 
     @property
     def places(self) -> tuple[str, ...]:
@@ -83,6 +85,18 @@ class Problem:
     def kind(self) -> Ints:
         """LINK, TERMINAL or STATION, for each path."""
         return self.receivers.kind[self.decisions.first_tuning[:-1]]
+
+    @cached_property
+    def has_today(self) -> Bools:
+        """For each path, whether it has a frequency today."""
+        return knows(self.paths, self.network.today)
+
+    @cached_property
+    def paths_of(self) -> Mapping[Key, list[int]]:
+        found: dict[Key, list[int]] = {}
+        for index, path in enumerate(self.paths):
+            found.setdefault(path.key, []).append(index)
+        return found
 
     @cached_property
     def tx_place(self) -> Ints:
@@ -147,10 +161,39 @@ class Problem:
         """For each tuning, the most interference that a legal plan at this level allows."""
         return np.minimum(self.limit_w, self.objective.budgets_w(level_db))
 
-    def options_like(self, settings: Mapping[int, Setting]) -> Ints:
+    def with_powers(self, power_w: Floats) -> Self:
+        """The same choices, with another power for each tuning."""
+        physics = self.physics._replace(power_w=power_w)
+        receivers = build_receivers(self.paths, physics, self.channels, self.decisions, self.parameters)
+        objective = objective_for(self.parameters, receivers, self.paths, self.needs)
+        return replace(self, physics=physics, receivers=receivers, objective=objective)
+
+    def settings(self, tunings: Ints) -> dict[Key, Setting]:
+        """Of the links and terminals that these tunings set, which must be in the order of their paths."""
+        channel, found = self.decisions.tuning_channel[tunings], dict[Key, Setting]()
+        with np.errstate(divide="ignore"):
+            powers_dbw = np.round(to_db(self.physics.power_w[tunings]), _POWER_DECIMALS)
+        path_of, polarizations = self.decisions.tuning_path[tunings], self.decisions.tuning_polarization[tunings]
+        columns = (
+            path_of,
+            self.channels.centre_mhz[channel],
+            self.channels.width_mhz[channel],
+            polarizations,
+            powers_dbw,
+        )
+        for index, centre_mhz, width_mhz, code, power_dbw in zip(*(c.tolist() for c in columns), strict=True):
+            path = self.paths[index]
+            if path.reverse:
+                found[path.key] = found[path.key]._replace(b_to_a_mhz=centre_mhz, b_tx_power_dbw=power_dbw)
+            elif not isinstance(path.owner, ExternalStation):
+                polarization = hop_polarization(code, path.dual)
+                found[path.key] = Setting(centre_mhz, None, width_mhz, polarization, power_dbw if path.tx else None)
+        return found
+
+    def options_like(self, settings: Settings) -> Ints:
         """For each variable, the option that has these settings on all its paths, or NO_OPTION."""
         unlike = differing_tunings(self.paths, self.channels, self.decisions, settings)
-        unlike |= ~np.isin(self.decisions.tuning_path, list(settings))
+        unlike |= ~knows(self.paths, settings)[self.decisions.tuning_path]
         misfit = np.asarray(np.append(unlike, False)[self.decisions.option_tunings].any(axis=1))
         options = cheapest_options(self.decisions, misfit)
         return ints(np.where(misfit[options], NO_OPTION, options))
@@ -177,36 +220,24 @@ class Problem:
         return np.maximum(budget_w, np.where((receivers.kind == LINK) & target.strict, -np.inf, self.objective.clear_w))
 
 
-def build_problem(request: PlanRequest, scene: Scene | None = None) -> Problem:
-    """The request must be checked, and hold its topology and vendor patterns.
-
-    A caller that has the request's scene may pass it, which spares looking it up.
-    """
-    return problem_of(complete(request), scene)
-
-
-def problem_of(completed: Completed, scene: Scene | None = None, keep_power: Collection[str] | None = None) -> Problem:
-    """`keep_power` names the links that least power leaves alone, if those are not the pinned ones."""
-    topology, parameters = completed.topology, completed.parameters
-    scene = scene or scene_of(topology, parameters, completed.request.antennas)
-    builder, groups = Menus(parameters), list(list_paths(topology, parameters, scene))
+def problem_of(network: Network, scope: Scope | None = None) -> Problem:
+    """The default scope is all that the request allows. Raises `NoChannelError` if a member has no option."""
+    scope, parameters, scene = scope or scope_of(network), network.parameters, scene_of(network)
+    builder, groups = Menus(network), list(list_paths(network, scope, scene))
     paths, menus = (
         [path for group in groups for path in group],
-        [menu for group in groups for menu in builder.of(group)],
+        [menu for group in groups for menu in builder.of(group, scope)],
     )
     decisions, kept = join(menus), ints([menu.kept for menu in menus])
     channels = tabulate(list(builder.channels), scene.losses, parameters)
     physics = bind(scene, paths, channels, decisions, parameters)
     receivers = build_receivers(paths, physics, channels, decisions, parameters)
     needs = Needs(Outages(paths, scene.antennas, channels, decisions, receivers.kind, parameters), receivers.usable_mhz)
-    if parameters.power == "least":
-        keep_power = {link.id for link in topology.links if link.pinned} if keep_power is None else keep_power
-        physics = physics._replace(power_w=needs.least_power_w(receivers, physics.power_w, keep_power))
-        receivers = build_receivers(paths, physics, channels, decisions, parameters)
-    current = current_settings(paths, parameters.carriers)
-    changed = differing_tunings(paths, channels, decisions, current)
-    return Problem(
-        completed=completed,
+    changed = differing_tunings(paths, channels, decisions, network.today)
+    unasked = differing_tunings(paths, channels, decisions, network.goals) if scope.wishes else changed
+    problem = Problem(
+        network=network,
+        scope=scope,
         scene=scene,
         paths=paths,
         on_offer=[channel for offer in builder.offers for pair in offer for channel in pair],
@@ -219,7 +250,11 @@ def problem_of(completed: Completed, scene: Scene | None = None, keep_power: Col
         rivals=find_rivals(paths, physics),
         usable=self_consistent(paths, channels, decisions),
         kept=ints(np.where(kept == NO_OPTION, NO_OPTION, kept + decisions.first_option[:-1])),
-        current=current,
         changed=changed,
-        retunes=count_retunes(paths, decisions, changed),
+        retunes=count_retunes(paths, decisions, unasked),
     )
+    if parameters.power != "least":
+        return problem
+    keep_power = {link.id for link in network.topology.links if link.pinned}
+    keep_power |= {name for (_, name), setting in scope.given.items() if setting.a_tx_power_dbw is not None}
+    return problem.with_powers(needs.least_power_w(receivers, physics.power_w, keep_power))

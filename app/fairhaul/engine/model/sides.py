@@ -164,8 +164,9 @@ def find_sides(problem: Problem, hops: Ints | None = None) -> Sides:
     allowed = {site.id for site in problem.topology.sites if site.allow_mixed}
     waived = np.array([problem.places[place] in allowed for place in node_place], dtype=bool)
     sides = Sides(hops, ends, node_place, waived, pinned_side, current_side)
-    parameters = problem.parameters
-    if (problem.max_retunes is not None or parameters.current_is_legal) and not parameters.duplex.strict:
+    scope = problem.scope
+    limited = scope.today_is_legal or (scope.max_retunes, scope.max_visits) != (None, None)
+    if limited and not problem.parameters.duplex.strict:
         waived |= sides.mixed(current_side)  # no retune is owed to a site that is mixed today
     return sides
 
@@ -211,13 +212,11 @@ def _current_sides(problem: Problem, hops: Ints, band_mhz: Floats, middle_mhz: F
     """The half that each hop's end a sends in today, on the carrier list or not. NO_SIDE if it is in another band."""
     first_path, sides = problem.decisions.first_path.tolist(), []
     for hop, edge_mhz, divide_mhz in zip(hops.tolist(), band_mhz.tolist(), middle_mhz.tolist(), strict=True):
-        if (forward := problem.current.get(first_path[hop])) is None:
+        today = problem.network.today.get(problem.paths[first_path[hop]].key)
+        if today is None or today.a_to_b_mhz is None:
             sides.append(NO_SIDE)
             continue
-        forward_mhz, back_mhz = (
-            forward.frequency_mhz,
-            problem.current.get(first_path[hop + 1] - 1, forward).frequency_mhz,
-        )
+        forward_mhz, back_mhz = today.a_to_b_mhz, today.frequencies_mhz[-1]
         upper = forward_mhz > (divide_mhz if same_mhz(forward_mhz, back_mhz) else back_mhz)
         sides.append(int(upper) if band_of(min(forward_mhz, back_mhz)).low_mhz == edge_mhz else NO_SIDE)
     return sides

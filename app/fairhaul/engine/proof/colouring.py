@@ -41,12 +41,12 @@ def most_colours(carriers: int) -> int:
 
 def colour_sites(problem: Problem, run: Run) -> Colouring:
     """Over the unpaired links that are free to use the network's carriers."""
-    carriers, may_stay = problem.parameters.carriers, problem.parameters.current_is_legal
+    carriers, may_stay = problem.parameters.carriers, problem.scope.today_is_legal
     links = {
         index: path.owner
         for index, path in enumerate(problem.paths)
         if isinstance(path.owner, Link)
-        and not (path.owner.pinned or path.owner.carriers or carriers.duplex_spacing_mhz)
+        and not (path.owner.pinned or path.owner.wanted or path.owner.carriers or carriers.duplex_spacing_mhz)
         and not (path.tdd or (may_stay and path.owner.current))
     }
     ends = np.column_stack([problem.tx_place, problem.rx_place])

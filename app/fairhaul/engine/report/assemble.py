@@ -8,7 +8,7 @@ from fairhaul.engine.model.problem import LIMIT_ROUNDING, Problem
 from fairhaul.engine.model.rules import any_clash
 from fairhaul.engine.outcome import NoPlanError, Outcome
 from fairhaul.engine.report.assumptions import assumptions_of
-from fairhaul.engine.report.before import evaluate_today, list_retunes
+from fairhaul.engine.report.before import evaluate_today, if_whole, list_retunes, list_work
 from fairhaul.engine.report.bottleneck import AT_LEAST_POWERS, describe_bottleneck
 from fairhaul.engine.report.evaluate import Evaluation
 from fairhaul.engine.report.findings import (
@@ -36,6 +36,7 @@ def assemble(problem: Problem, outcome: Outcome, run: Run, one_fewer: NoPlanErro
     if outcome.proof and outcome.proof.is_ceiling and np.isposinf(evaluation.scores_db.min()):
         outcome = replace(outcome, proof=None)  # a later step found the one plan that a ceiling leaves open
     today = evaluate_today(evaluation)
+    work = list_work(evaluation, today)
     mixed, mixed_findings = mixed_sites(evaluation)
     findings = [*broken_rules(evaluation), *mixed_findings, *dead_receivers(evaluation)]
     findings += [*missed_targets(evaluation), *missed_availabilities(evaluation), *band_changes(evaluation)]
@@ -57,11 +58,12 @@ def assemble(problem: Problem, outcome: Outcome, run: Run, one_fewer: NoPlanErro
         mixed_sites=mixed,
         least_spectrum=problem.parameters.target and _least_spectrum(evaluation, one_fewer),
         terrain=terrain,
-        retunes=list_retunes(evaluation, today),
+        retunes=list_retunes(evaluation, if_whole(today)),
+        work=work,
         findings=findings,
         assumptions=assumptions_of(problem),
         warnings=[*outcome.warnings, *warnings_of(problem, findings, run), *terrain_warnings],
-        summary=summarize(evaluation, today, outcome, run),
+        summary=summarize(evaluation, today, work, outcome, run),
     )
 
 
@@ -72,6 +74,8 @@ def _refuse_if_illegal(evaluation: Evaluation) -> None:
         "a limit is exceeded": (evaluation.interference_w > problem.limit_w[tunings] * LIMIT_ROUNDING).any(),
         "it has too many retunes": problem.max_retunes is not None
         and problem.retunes[tunings].sum() > problem.max_retunes,
+        "it has too many visits": problem.scope.max_visits is not None
+        and problem.decisions.option_visits[evaluation.assignment].sum() > problem.scope.max_visits,
     }
     if broken := [fault for fault, found in faults.items() if found]:
         raise AssertionError(f"the algorithm returned an illegal plan: {', '.join(broken)}")

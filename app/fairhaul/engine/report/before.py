@@ -1,87 +1,80 @@
-"""A plan against the network as it is tuned today."""
+"""A plan against the network as it is tuned today: its retunes, and all its work."""
 
-from collections import defaultdict
+from typing import Any
 
-import numpy as np
-
-from fairhaul.engine.model.changes import setting_of
-from fairhaul.engine.model.problem import Problem, build_problem
-from fairhaul.engine.report.evaluate import DECIMALS, Evaluation
-from fairhaul.schema.plan import HopSetting, Retune
-from fairhaul.schema.retunes import Setting
-from fairhaul.schema.topology import Link, Terminal
-
-_Member = tuple[type, str]
+from fairhaul.engine.model.changes import count_retunes
+from fairhaul.engine.report.evaluate import DECIMALS, Evaluation, evaluate
+from fairhaul.network.setting import Key, Member, Setting
+from fairhaul.network.views import Figures, work_item, work_order
+from fairhaul.network.work import is_retune, work
+from fairhaul.schema.plan import Retune
+from fairhaul.schema.topology import Link
+from fairhaul.schema.work import HopSetting, WorkItem
 
 
 def evaluate_today(planned: Evaluation) -> Evaluation | None:
-    """None unless every link and terminal has a complete `current`. Today's powers are the stated ones."""
-    problem = planned.problem
-    if len(problem.current) < planned.ours.sum():
+    """Of all that is on the air, at today's powers. None if nothing is."""
+    network = planned.problem.network
+    if not network.on_air:
         return None
-    same_powers = problem.parameters.power == "stated"
-    if same_powers and not problem.changed[planned.tunings].any() and _knows_polarizations(problem):
-        return planned
-    if same_powers and problem.today is not None:
-        return Evaluation(problem, problem.today)
-    parameters = problem.parameters.model_copy(update={"algorithm": "as_is", "target": None, "power": "stated"})
-    as_is = build_problem(problem.completed.request.model_copy(update={"parameters": parameters}), problem.scene)
-    return Evaluation(as_is, as_is.decisions.first_option[:-1])
+    unchanged = network.parameters.algorithm == "as_is" and network.parameters.power != "least"
+    return planned if unchanged or planned.settings == network.on_air else evaluate(network, network.on_air)
+
+
+def if_whole(today: Evaluation | None) -> Evaluation | None:
+    """A plan's totals can be set against today's only if both hold the same links and terminals."""
+    return today if today and len(today.problem.network.on_air) == len(today.problem.network.members) else None
+
+
+def count_all_retunes(planned: Evaluation) -> int | None:
+    """Those that were wished for too. None if nothing has a frequency today."""
+    problem = planned.problem
+    if not problem.network.today:
+        return None
+    retunes = (
+        count_retunes(problem.paths, problem.decisions, problem.changed) if problem.scope.wishes else problem.retunes
+    )
+    return int(retunes[planned.tunings].sum())
 
 
 def list_retunes(planned: Evaluation, today: Evaluation | None) -> list[Retune]:
     """Those whose receivers gain most come first."""
-    problem, retunes = planned.problem, []
-    moved = np.flatnonzero(problem.changed[planned.tunings]).tolist()
-    if not moved:
-        return []
-    paths_now, paths_today = _paths_by_member(problem), _paths_by_member(today.problem) if today else {}
-    for member in dict.fromkeys(_member(problem, path) for path in moved):
-        paths = paths_now[member]
-        owner, ends = (
-            problem.paths[paths[0]].owner,
-            [paths[0], *([paths[-1]] if problem.paths[paths[-1]].reverse else [])],
-        )
-        after = [
-            setting_of(problem.paths[path], problem.channels, problem.decisions, planned.tunings[path]) for path in ends
-        ]
-        settings = {
-            "before": _hop_setting([problem.current.get(path) for path in ends], today, paths_today.get(member, [])),
-            "after": _hop_setting([*after], planned, paths),
-        }
-        if isinstance(owner, Link):
-            retunes.append(Retune(link=owner.id, a=owner.a, b=owner.b, **settings))
-        elif isinstance(owner, Terminal):
-            retunes.append(Retune(terminal=owner.id, a=None, b=owner.site, **settings))
+    network, retunes = planned.problem.network, []
+    for key, after in planned.settings.items() if planned.problem.changed[planned.tunings].any() else ():
+        if key in network.today and is_retune(network.today[key], after):
+            sides = {"before": _hop(network.today[key], today, key), "after": _hop(after, planned, key)}
+            retunes.append(Retune.model_validate(_names(network.members[key]) | sides))
     return sorted(retunes, key=lambda one: (one.after.degradation_db or 0.0) - (one.before.degradation_db or 0.0))
 
 
-def _knows_polarizations(problem: Problem) -> bool:
-    """Otherwise a plan with no retune may still have chosen one."""
-    parameters = problem.parameters
-    return parameters.algorithm == "as_is" or parameters.polarization.mode != "optimize"
-
-
-def _member(problem: Problem, path: int) -> _Member:
-    return type(problem.paths[path].owner), problem.paths[path].owner.id
-
-
-def _paths_by_member(problem: Problem) -> dict[_Member, list[int]]:
-    paths: dict[_Member, list[int]] = defaultdict(list)
-    for path in range(len(problem.paths)):
-        paths[_member(problem, path)].append(path)
-    return paths
-
-
-def _hop_setting(directions: list[Setting | None], evaluation: Evaluation | None, paths: list[int]) -> HopSetting:
-    known = next(filter(None, directions))
-    forward_mhz, back_mhz, *_ = [*(one and one.frequency_mhz for one in directions), None]
-    return HopSetting.model_validate(
-        {
-            "a_to_b_mhz": forward_mhz,
-            "b_to_a_mhz": back_mhz,
-            "bandwidth_mhz": known.width_mhz,
-            "polarization": known.polarization,
-            "degradation_db": evaluation and round(evaluation.degradation_db[paths].max(), DECIMALS),
-        }
+def list_work(planned: Evaluation, today: Evaluation | None) -> list[WorkItem]:
+    """Empty for a network that is planned from scratch."""
+    network = planned.problem.network
+    if not network.today or today is planned:
+        return []
+    return work_order(
+        work_item(
+            _names(network.members[key]) | {"wanted": network.goals.get(key) != network.today.get(key)},
+            each,
+            (network.today[key], _figures(today, key)) if key in network.today else None,
+            (planned.settings[key], _figures(planned, key)),
+        )
+        for key, each in work(network, planned.settings).items()
     )
+
+
+def _names(member: Member) -> dict[str, Any]:
+    if isinstance(member, Link):
+        return {"link": member.id, "a": member.a, "b": member.b}
+    return {"terminal": member.id, "a": None, "b": member.site}
+
+
+def _figures(evaluation: Evaluation | None, key: Key) -> Figures:
+    if evaluation is None or (paths := evaluation.problem.paths_of.get(key)) is None:
+        return Figures(None, None)
+    worst_db, margin_db = evaluation.degradation_db[paths].max(), evaluation.fade_margin_db[paths].min()
+    return Figures(round(float(worst_db), DECIMALS), round(float(margin_db), DECIMALS))
+
+
+def _hop(setting: Setting, evaluation: Evaluation | None, key: Key) -> HopSetting:
+    return HopSetting.model_validate(setting._asdict() | _figures(evaluation, key)._asdict())

@@ -8,8 +8,11 @@ import numpy as np
 
 from fairhaul.engine.model.interference import Heard
 from fairhaul.engine.model.paths import LINK, STATION
-from fairhaul.engine.model.problem import Assignment, Problem
+from fairhaul.engine.model.problem import Assignment, Problem, problem_of
 from fairhaul.engine.model.receivers import fading_ladders
+from fairhaul.engine.model.scope import Scope
+from fairhaul.network.network import Network
+from fairhaul.network.setting import Settings
 from fairhaul.radio.arrays import Bools, Floats, Ints
 
 DECIMALS = 4
@@ -27,6 +30,10 @@ class Evaluation:
     @cached_property
     def tunings(self) -> Ints:
         return self.problem.tunings(self.assignment)
+
+    @cached_property
+    def settings(self) -> Settings:
+        return self.problem.settings(self.tunings)
 
     @cached_property
     def channel(self) -> Ints:
@@ -69,8 +76,16 @@ class Evaluation:
         return self.problem.receivers.fade_margin_db(self.tunings, self.interference_w, threshold_db)
 
 
+def evaluate(network: Network, settings: Settings) -> Evaluation:
+    """Scores any settings. A link or terminal that has none is off the air. Paths and tunings are numbered alike."""
+    problem = problem_of(network, Scope(settings))
+    return Evaluation(problem, problem.decisions.first_option[:-1])
+
+
 def availabilities(problem: Problem, tunings: Ints, margin_db: Floats) -> tuple[list[float | None], list[str | None]]:
     """The `availability_percent` and `availability_bound` of some tunings with these fade margins."""
     percent, beyond = problem.needs.outages.percent(tunings, margin_db)
+    fails_in_clear_air = (margin_db < 0) & ~np.isnan(percent)
+    percent[fails_in_clear_air], beyond[fails_in_clear_air] = 100.0, 0
     rounded = np.round(100 - percent, _AVAILABILITY_DECIMALS).tolist()
     return [None if math.isnan(each) else each for each in rounded], [_BOUNDS[side] for side in beyond.tolist()]

@@ -1,6 +1,5 @@
 """What a planner must act on besides a plan's figures: broken rules, mixed sites, dead links and new radios."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -14,6 +13,7 @@ from fairhaul.engine.model.rules import breaks_rule, rival_pairs
 from fairhaul.engine.model.sides import find_sides, side_of
 from fairhaul.engine.report.evaluate import Evaluation
 from fairhaul.engine.wording import Cast, cast_of, ids_of, joined, named, sentence
+from fairhaul.network.work import band_of_setting
 from fairhaul.radio.arrays import Bools, ints, to_db
 from fairhaul.radio.bands import band_of
 from fairhaul.schema.finding import Finding, FindingCode
@@ -101,16 +101,11 @@ def missed_availabilities(evaluation: Evaluation) -> list[Finding]:
 
 
 def band_changes(evaluation: Evaluation) -> list[Finding]:
-    """A link's band is that of its lower frequency."""
-    problem, planned_mhz = evaluation.problem, evaluation.problem.channels.centre_mhz[evaluation.channel].tolist()
-    paths_of: dict[int, list[int]] = defaultdict(list)
-    for path in problem.current:
-        paths_of[id(problem.paths[path].owner)].append(path)
-    findings = []
-    for paths in paths_of.values():
-        before = band_of(min(problem.current[path].frequency_mhz for path in paths))
-        if (after := band_of(min(planned_mhz[path] for path in paths))) is not before:
-            cast = cast_of(problem, problem.decisions.path_variable[paths])
+    problem, findings = evaluation.problem, []
+    for key, planned in evaluation.settings.items() if problem.changed[evaluation.tunings].any() else ():
+        before, after = band_of_setting(problem.network.today.get(key, planned)), band_of_setting(planned)
+        if after is not before:
+            cast = cast_of(problem, problem.decisions.path_variable[problem.paths_of[key]])
             detail = (
                 f"{cast.names()} moves from the {before.name} band to the {after.name} band, which takes new radios"
             )

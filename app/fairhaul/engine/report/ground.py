@@ -7,11 +7,10 @@ import numpy as np
 from fairhaul.engine.model.paths import LINK
 from fairhaul.engine.model.problem import Problem
 from fairhaul.engine.report.evaluate import DECIMALS, Evaluation
-from fairhaul.engine.scene.land import Land
 from fairhaul.engine.scene.mounts import Mount
 from fairhaul.engine.scene.propagation.audible import HARMLESS_DB
-from fairhaul.engine.scene.propagation.uses import heights_given
 from fairhaul.engine.wording import joined
+from fairhaul.network.land import Land
 from fairhaul.radio.p452.conditions import HIGHEST_FREQUENCY_MHZ
 from fairhaul.schema.finding import Finding
 from fairhaul.schema.plan import TerrainUse
@@ -78,11 +77,9 @@ def _blocked_hops(evaluation: Evaluation, land: Land) -> Iterator[Finding]:
         path = problem.paths[index]
         if isinstance(link := path.owner, Link) and path.tx and path.rx and frozenset((link.a, link.b)) not in listed:
             hops.setdefault(link.id, (link, (path.tx, path.rx, frequency_mhz[index])))
-    sites = {site.id: site for site in problem.topology.sites}
     for (link, _), found in zip(hops.values(), profiles_between(land, [hop for _, hop in hops.values()]), strict=True):
         if found is not None and found.clearance < NEEDED_CLEARANCE:
-            charged = heights_given(link, sites[link.a], sites[link.b], problem.parameters)
-            detail = _blocked_words(link, found, charged)
+            detail = _blocked_words(link, found, problem.network.has_heights(link))
             yield Finding(code="blocked_path", detail=detail, sites=[link.a, link.b], links=[link.id])
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from fairhaul.engine.model.options import POLARIZATION_NAMES
 from fairhaul.engine.model.paths import LINK, STATION, TERMINAL
 from fairhaul.engine.model.problem import LIMIT_ROUNDING
+from fairhaul.engine.model.receivers import fading_ladders
 from fairhaul.engine.report.evaluate import DECIMALS, Evaluation, availabilities
 from fairhaul.radio.arrays import Floats, to_db
 from fairhaul.schema.plan import LinkResult, StationResult, TerminalResult, WorstInterferer
@@ -71,15 +72,27 @@ def _receptions(evaluation: Evaluation) -> Iterator[dict[str, Any]]:
         "mode": _modes(evaluation),
         "received_level_dbm": _rounded(to_db(problem.receivers.signal_w[tunings]) + 30),
         "fade_margin_db": _rounded(evaluation.fade_margin_db),
-        "retuned": [changed[path] if path in problem.current else None for path in range(len(changed))],
+        "retuned": [each if known else None for each, known in zip(changed, problem.has_today.tolist(), strict=True)],
         "worst_interferer": _worst_interferers(evaluation),
     }
     if (shares := problem.objective.shares(tunings, evaluation.interference_w)) is not None:
         columns["demand_share"] = _rounded(shares, 6)
     if problem.parameters.propagation.has_weather():
-        found = availabilities(problem, tunings, evaluation.fade_margin_db)
-        columns["availability_percent"], columns["availability_bound"] = found
+        columns |= _availabilities(evaluation)
     return (dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True))
+
+
+def _availabilities(evaluation: Evaluation) -> dict[str, list[Any]]:
+    """For the mode that each receiver needs."""
+    problem, tunings, needs = evaluation.problem, evaluation.tunings, evaluation.problem.needs
+    margin_db = problem.receivers.fade_margin_db(tunings, evaluation.interference_w, needs.threshold_db[tunings])
+    percents, bounds = availabilities(problem, tunings, margin_db)
+    ladders, modes = fading_ladders(problem.parameters.rates), needs.mode[tunings].tolist()
+    names = [
+        None if percent is None else ladders[kind].names[mode]
+        for percent, kind, mode in zip(percents, problem.kind.tolist(), modes, strict=True)
+    ]
+    return {"availability_percent": percents, "availability_bound": bounds, "availability_mode": names}
 
 
 def _worst_interferers(evaluation: Evaluation) -> list[WorstInterferer | None]:

@@ -7,15 +7,20 @@ import numpy as np
 from fairhaul.engine.model.channels import Channel, occupied_mhz
 from fairhaul.engine.model.paths import LINK, TERMINAL
 from fairhaul.engine.outcome import Outcome
+from fairhaul.engine.report.before import count_all_retunes, if_whole
 from fairhaul.engine.report.evaluate import DECIMALS, Evaluation
 from fairhaul.engine.run import Run
+from fairhaul.network.views import count_work
 from fairhaul.schema.plan import Before, SpectralEfficiency, Summary
+from fairhaul.schema.work import WorkItem
 
 _SEVERE_DB = 3.0
 """Interference that equals the noise. Operators seldom accept more from all senders together."""
 
 
-def summarize(evaluation: Evaluation, today: Evaluation | None, outcome: Outcome, run: Run) -> Summary:
+def summarize(
+    evaluation: Evaluation, today: Evaluation | None, work: list[WorkItem], outcome: Outcome, run: Run
+) -> Summary:
     problem, kind = evaluation.problem, evaluation.problem.kind
     level_db, bound_db = float(evaluation.scores_db.min()), outcome.proof.level_db if outcome.proof else None
     all_clear = math.isinf(level_db)
@@ -29,7 +34,7 @@ def summarize(evaluation: Evaluation, today: Evaluation | None, outcome: Outcome
     alone_mbps = problem.receivers.rate_mbps(evaluation.tunings, 0.0)
     return Summary(
         **_state(evaluation).model_dump(),
-        before=today and _state(today),
+        before=(whole := if_whole(today)) and _state(whole),
         upper_bound_db=bound_db,
         bound_is_ceiling=outcome.proof is not None and outcome.proof.is_ceiling,
         optimal=optimal and problem.parameters.algorithm == "fair",
@@ -45,7 +50,8 @@ def summarize(evaluation: Evaluation, today: Evaluation | None, outcome: Outcome
             total=round(rates_mbps.sum() / spectrum_mhz, DECIMALS),
         ),
         spectrum_mhz=spectrum_mhz,
-        retunes=int(problem.retunes[evaluation.tunings].sum()) if problem.current else None,
+        retunes=count_all_retunes(evaluation),
+        work=count_work(work) if problem.network.today else None,
         retunes_minimal=outcome.retunes_minimal,
         solve_time_s=round(run.elapsed_s, 4),
         proof_time_s=round(outcome.proof_time_s, 4) if optimal and outcome.proof_time_s is not None else None,

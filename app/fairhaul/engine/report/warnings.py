@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from fairhaul.engine.model.problem import Problem
 from fairhaul.engine.run import Run
 from fairhaul.engine.wording import joined, named
-from fairhaul.schema.completion import Completed
+from fairhaul.network.network import Network
 from fairhaul.schema.finding import FINDING_TITLES, Finding, FindingCode
 from fairhaul.wording import counted
 
@@ -30,7 +30,7 @@ _REMARKS: dict[FindingCode, str] = {
 
 def warnings_of(problem: Problem, findings: Sequence[Finding], run: Run) -> Iterator[str]:
     yield from _by_kind(findings)
-    yield from profile_warnings(problem.completed)
+    yield from profile_warnings(problem.network)
     parameters, links = problem.parameters, problem.topology.links
     choosing = parameters.polarization.mode == "optimize" and parameters.algorithm != "as_is"
     if choosing and not parameters.current_is_legal:
@@ -50,12 +50,12 @@ def warnings_of(problem: Problem, findings: Sequence[Finding], run: Run) -> Iter
         yield f"The time limit of {limit_s:g} s cut the search short, so another run may give another plan."
 
 
-def profile_warnings(completed: Completed) -> Iterator[str]:
+def profile_warnings(network: Network) -> Iterator[str]:
     """These hold for a request that has no plan too."""
-    parameters, links = completed.parameters, completed.topology.links
-    if supposed := completed.topology.supposed_changes:
+    parameters, links = network.parameters, network.topology.links
+    if supposed := network.topology.supposed_changes:
         yield f"This plan supposes changes that have not been made, so it cannot be rolled out: {' '.join(supposed)}"
-    if parameters.profile != "live" and not parameters.current_is_legal and any(link.current for link in links):
+    if not parameters.is_live() and not parameters.current_is_legal and any(link.current for link in links):
         yield (
             f'This network has frequencies, but the profile is "{parameters.profile}". The profile "live" keeps each '
             "link in its band, assumes radios typical of it, and changes as little as it can."

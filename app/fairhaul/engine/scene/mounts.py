@@ -1,13 +1,12 @@
-"""The antennas of a topology, with every default applied, in an order that does not depend on how it was written."""
+"""The antennas of a network, in an order that does not depend on how it was written."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from fairhaul.schema.ends import End, dish_height_m, ground_m, mast_height_m
-from fairhaul.schema.parameters import Parameters
-from fairhaul.schema.topology import ExternalStation, Link, Site, Terminal, Topology
+from fairhaul.network.network import Network
+from fairhaul.network.setting import Owner, key_of
+from fairhaul.schema.topology import ExternalStation, Link, Terminal, Topology
 
-Owner = Link | Terminal | ExternalStation
 NOWHERE = -1
 
 
@@ -46,35 +45,17 @@ def numbered_owners(topology: Topology) -> Iterator[tuple[int, Owner]]:
             number += 2 if isinstance(owner, Link) else 1
 
 
-def list_mounts(
-    topology: Topology,
-    parameters: Parameters,
-    vendor_gains_dbi: Mapping[str, float | None],
-    terrain_m: Mapping[str, float],
-) -> tuple[Mount, ...]:
-    """`terrain_m` is the ground at the places that elevation tiles cover."""
-    sites, radio = {site.id: site for site in topology.sites}, parameters.radio
+def list_mounts(network: Network) -> tuple[Mount, ...]:
     mounts: list[Mount] = []
-
-    def add(end: End, place: Site | ExternalStation, height_m: float, partner: int = NOWHERE) -> None:
-        kind = AntennaType(end.pattern()[0], end.gain_dbi(vendor_gains_dbi)[0], end.diameter_m()[0])
-        position = place.id, place.lat, place.lon, ground_m(place, radio, terrain_m.get(place.id))[0] + height_m
-        pointing_deg = (place.azimuth_deg, place.elevation_deg) if isinstance(place, ExternalStation) else None
-        shielding_db = (end.owner.shielding_db or 0.0) if isinstance(end.owner, Terminal) else 0.0
-        mounts.append(
-            Mount(*position, kind, end.feeder_loss_db()[0], end.noise_dbw()[0], partner, pointing_deg, shielding_db)
-        )
-
-    for number, owner in numbered_owners(topology):
-        if isinstance(owner, Link):
-            a, b = sites[owner.a], sites[owner.b]
-            add(
-                End.of_link(owner, owner.a_end, parameters), a, mast_height_m(owner.a_height_m, a, radio)[0], number + 1
+    for number, owner in numbered_owners(network.topology):
+        partners = (number + 1, number) if isinstance(owner, Link) else (NOWHERE,)
+        pointing_deg = (owner.azimuth_deg, owner.elevation_deg) if isinstance(owner, ExternalStation) else None
+        shielding_db = (owner.shielding_db or 0.0) if isinstance(owner, Terminal) else 0.0
+        for radio, partner in zip(network.radios[key_of(owner)], partners, strict=True):
+            place, own = radio.place, radio.equipment
+            position = place.id, place.lat, place.lon, radio.ground_m[0] + radio.height_m[0]
+            kind = AntennaType(own.pattern[0], own.gain_dbi[0], own.diameter_m[0])
+            mounts.append(
+                Mount(*position, kind, own.feeder_loss_db[0], own.noise_dbw[0], partner, pointing_deg, shielding_db)
             )
-            add(End.of_link(owner, owner.b_end, parameters), b, mast_height_m(owner.b_height_m, b, radio)[0], number)
-        elif isinstance(owner, Terminal):
-            site = sites[owner.site]
-            add(End.of_terminal(owner, parameters), site, dish_height_m(owner, site, parameters)[0])
-        else:
-            add(End.of_station(owner, parameters), owner, mast_height_m(owner.height_m, owner, radio)[0])
     return tuple(mounts)

@@ -3,10 +3,10 @@
 Over terrain they must also agree in bands, widths and stated powers, which decide the paths that are worth tracing.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -15,13 +15,11 @@ from fairhaul.engine.scene.mounts import AntennaType, Mount, list_mounts
 from fairhaul.engine.scene.patterns import Catalogue, Patterns, VendorCurves
 from fairhaul.engine.scene.propagation.choice import models_for
 from fairhaul.engine.scene.propagation.losses import Losses, PropagationModel, no_losses
+from fairhaul.network.network import Network
 from fairhaul.radio.arrays import Floats, Ints, ints
-from fairhaul.schema.antenna import AntennaPattern
-from fairhaul.schema.parameters import Parameters
-from fairhaul.schema.topology import Topology
 
 if TYPE_CHECKING:
-    from fairhaul.engine.scene.land import Land
+    from fairhaul.network.land import Land
 
 _KEPT_SCENES = 2
 """A network and one variant of it. The scene of 100,000 links takes about 50 MB, and 16 bytes for each traced path."""
@@ -51,22 +49,19 @@ class Scene:
         return patterns, number[entry]
 
 
-def scene_of(topology: Topology, parameters: Parameters, vendors: Sequence[AntennaPattern]) -> Scene:
-    """Built once for the same content. The topology must be completed."""
-    land = _land_under(topology) if parameters.propagation.terrain else None
-    vendor_gains_dbi = {vendor.name: vendor.gain_dbi for vendor in vendors}
-    mounts = list_mounts(topology, parameters, vendor_gains_dbi, land.ground_m if land else {})
-    places = sorted([site.id for site in topology.sites] + [station.id for station in topology.external_stations])
-    xpd_db = parameters.polarization.boresight_xpd_db, parameters.polarization.far_xpd_db
-    catalogue = Catalogue(tuple(map(VendorCurves.of, vendors)), *xpd_db)
-    models = models_for(topology, parameters, catalogue, land)
-    return build_scene(mounts, tuple(places), catalogue, models, parameters.satellite.longitude_deg, land)
+_SCENES: WeakKeyDictionary[Network, Scene] = WeakKeyDictionary()
+"""Spares each later problem of one network the search by content."""
 
 
-def _land_under(topology: Topology) -> "Land":
-    from fairhaul.engine.scene.land import land_under
-
-    return land_under(topology)
+def scene_of(network: Network) -> Scene:
+    """Built once for the same content."""
+    if network not in _SCENES:
+        parameters, places = network.parameters, sorted(place.id for place in network.topology.places())
+        xpd_db = parameters.polarization.boresight_xpd_db, parameters.polarization.far_xpd_db
+        catalogue = Catalogue(tuple(map(VendorCurves.of, network.antennas)), *xpd_db)
+        surroundings = models_for(network, catalogue), parameters.satellite.longitude_deg, network.land
+        _SCENES[network] = build_scene(list_mounts(network), tuple(places), catalogue, *surroundings)
+    return _SCENES[network]
 
 
 @lru_cache(maxsize=_KEPT_SCENES)

@@ -31,7 +31,7 @@ def take_back_idle_retunes(floors: Floors, run: Run) -> None:
     search.adopt(assignment)
     if search.retunes == 0:
         return
-    unchanged = problem.options_like(problem.current)
+    unchanged = problem.options_like(problem.network.goals)
     retuned = np.flatnonzero((problem.option_retunes[assignment] > 0) & (unchanged != NO_OPTION)).tolist()
     parallel = _parallel_to_each(problem, retuned)
     alone = _if_affordable(problem, [variable for variable in retuned if doubtful[variable]])

@@ -71,7 +71,7 @@ def raise_rates_of_moved(floors: Floors) -> None:
         search.max_retunes,
     )
     search.hold_to(problem.budgets_w(search.scores_db() - SLACK_DB))
-    has_current = np.isin(problem.decisions.first_path[:-1], list(problem.current))
+    has_current = problem.has_today[problem.decisions.first_path[:-1]]
     search.state.locked[:] = has_current & (problem.option_retunes[start] == 0)
     search.state.weight[:], search.max_retunes = STIFF, search.retunes
     search.anneal(np.zeros(_RATE_SWEEPS))

@@ -47,7 +47,7 @@ def persist(search: Search, prover: Prover, budget_w: Floats, work: float, hint:
 def _by_retunes(search: Search, prover: Prover, question: Question, work: float) -> Verdict:
     problem, spent, mend_work = search.problem, 0.0, _mend_work(search)
     placed = np.zeros(problem.variable_count, dtype=bool)
-    has_current = np.isin(problem.decisions.first_path[:-1], list(problem.current))
+    has_current = problem.has_today[problem.decisions.first_path[:-1]]
     while spent < work and not prover.run.stopped():
         answer = count_retunes(prover, replace(question, near=search.assignment), search.edges, placed, work - spent)
         spent += answer.work + 2 * mend_work

@@ -11,7 +11,7 @@ from pydantic import BaseModel
 
 from fairhaul.formats.reading.quantities import INTERFERENCE_RESULTS, PLAIN_RESULTS
 from fairhaul.formats.reading.values import WHOLE_NUMBER
-from fairhaul.schema.diff import with_plan_as_current
+from fairhaul.network.setting import with_plan_done
 from fairhaul.schema.plan import LinkResult, Plan, Reception
 from fairhaul.schema.topology import ExternalStation, Link, Site, Terminal, Topology
 
@@ -34,7 +34,7 @@ class Records:
 
 
 def plan_records(plan: Plan, topology: Topology) -> Records:
-    planned = with_plan_as_current(topology, plan)
+    planned = with_plan_done(topology, plan)
     directions: dict[tuple[str, str], list[LinkResult]] = defaultdict(list)
     for row in plan.links:
         directions[row.link, row.from_].append(row)

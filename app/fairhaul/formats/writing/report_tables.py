@@ -9,7 +9,8 @@ from fairhaul.formats.writing.verdict import before_and_after, level_words, proo
 from fairhaul.radio.bands import band_of
 from fairhaul.radio.frequencies import same_mhz
 from fairhaul.schema.assumption import MOST_NAMED
-from fairhaul.schema.plan import HopSetting, Plan
+from fairhaul.schema.plan import Plan
+from fairhaul.schema.work import HopSetting
 
 Value = str | float | None
 

@@ -88,7 +88,7 @@ def write_xlsx(records: Records, plan: Plan) -> bytes:
             if rows:
                 _fill(workbook.add_worksheet(name), rows, bold)
         report = [add_report_sheet(workbook, table) for table in report_tables(plan, records.name)]
-        if plan.parameters.profile == "live":  # Programs written for the other profiles may read the active sheet.
+        if plan.parameters.is_live():  # Programs written for the other profiles may read the active sheet.
             report[0].activate()
     return file.getvalue()
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from fairhaul.errors import Fault, InvalidInputError, NoClimateError, TerrainError
-from fairhaul.schema.completion import with_terrain_decided
 from fairhaul.schema.parameters import Parameters, Propagation
+from fairhaul.schema.terrain_choice import with_terrain_decided
 from fairhaul.schema.topology import Topology
 from fairhaul.terrain.setting import required_folder
 

@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from fairhaul.engine.scene.antennas import Antennas
-from fairhaul.engine.scene.land import Land
 from fairhaul.engine.scene.mounts import Mount
 from fairhaul.engine.scene.patterns import Catalogue
 from fairhaul.engine.scene.propagation.audible import Audible
@@ -16,6 +15,7 @@ from fairhaul.engine.scene.propagation.losses import Losses
 from fairhaul.engine.scene.propagation.traced import Traced, parabolas_db
 from fairhaul.engine.scene.propagation.uses import Span, Use
 from fairhaul.engine.threads import THREADS, each
+from fairhaul.network.land import Land
 from fairhaul.radio.arrays import LIGHT_SPEED_M_S, Bools, Ints, Singles, ints
 from fairhaul.radio.p452.conditions import Weather
 from fairhaul.terrain.losses import PathLosses

@@ -8,13 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairhaul.engine.scene.mounts import Owner, numbered_owners
+from fairhaul.engine.scene.mounts import numbered_owners
+from fairhaul.network.network import Network
+from fairhaul.network.setting import Owner, Setting, key_of
 from fairhaul.radio.bands import bands
 from fairhaul.schema.carriers import Carriers
-from fairhaul.schema.ends import End, mast_height_m
-from fairhaul.schema.link_bands import tuned_mhz
-from fairhaul.schema.parameters import Parameters
-from fairhaul.schema.topology import ExternalStation, Link, Site, Terminal, Topology
+from fairhaul.schema.topology import ExternalStation, Link, Terminal
 
 Span = tuple[float, float]
 """The lowest and the highest frequency, in MHz."""
@@ -45,15 +44,10 @@ class _Channels(NamedTuple):
     widest_mhz: float
 
 
-def heights_given(link: Link, a: Site, b: Site, parameters: Parameters) -> bool:
-    ends = ((link.a_height_m, a), (link.b_height_m, b))
-    return all(mast_height_m(own_m, site, parameters.radio)[1] != "parameters" for own_m, site in ends)
-
-
-def list_uses(topology: Topology, parameters: Parameters) -> tuple[Use, ...]:
+def list_uses(network: Network) -> tuple[Use, ...]:
     """For each antenna of the scene."""
-    owners, offers = [owner for _, owner in numbered_owners(topology)], _Offers(parameters)
-    channels, sites = [offers.of(owner) for owner in owners], {site.id: site for site in topology.sites}
+    owners, offers = [owner for _, owner in numbered_owners(network.topology)], _Offers(network)
+    channels, parameters = [offers.of(owner) for owner in owners], network.parameters
     widest_mhz: dict[Span, float] = {}
     for each in set(channels):
         for span in _spans_of(each.centres_mhz):
@@ -63,7 +57,7 @@ def list_uses(topology: Topology, parameters: Parameters) -> tuple[Use, ...]:
     uses: list[Use] = []
     for owner, own in zip(owners, channels, strict=True):
         limit_db = min(owner.max_interference_to_noise_db, 0.0) if isinstance(owner, ExternalStation) else 0.0
-        measured = isinstance(owner, Link) and heights_given(owner, sites[owner.a], sites[owner.b], parameters)
+        measured = isinstance(owner, Link) and network.has_heights(owner)
         uses += [
             Use(
                 _spans_of(own.centres_mhz),
@@ -73,31 +67,25 @@ def list_uses(topology: Topology, parameters: Parameters) -> tuple[Use, ...]:
                 limit_db,
                 measured,
             )
-            for power_dbw, hears in _radios(owner, parameters)
+            for power_dbw, hears in _radios(network, owner)
         ]
     return tuple(uses)
 
 
-def _radios(owner: Owner, parameters: Parameters) -> Iterator[tuple[float | None, bool]]:
+def _radios(network: Network, owner: Owner) -> Iterator[tuple[float | None, bool]]:
     """For each of its antennas: the power that it sends, and whether it receives."""
+    first, *others = (radio.power_dbw for radio in network.radios[key_of(owner)])
     if isinstance(owner, Link):
-        dual = "dual" in (owner.polarization, owner.current and owner.current.polarization)
-        a_dbw, b_dbw = (
-            End.of_link(owner, end, parameters).tx_power_dbw()[0] + 10 * math.log10(1 + dual)
-            for end in (owner.a_end, owner.b_end)
-        )
-        yield a_dbw, owner.bidirectional
-        yield b_dbw if owner.bidirectional else None, True
-    elif isinstance(owner, Terminal):
-        yield None, True
+        dual = "dual" in (owner.polarization, *(one.polarization for one in (owner.current, owner.wanted) if one))
+        for power_dbw, hears in ((first, owner.bidirectional), (others[0], True)):
+            yield None if power_dbw is None else power_dbw + 10 * math.log10(1 + dual), hears
     else:
-        power_dbw = End.of_station(owner, parameters).tx_power_dbw()[0]
-        yield None if owner.tx_frequency_mhz is None else power_dbw, owner.rx_frequency_mhz is not None
+        yield first, isinstance(owner, Terminal) or owner.rx_frequency_mhz is not None
 
 
 class _Offers:
-    def __init__(self, parameters: Parameters) -> None:
-        self._parameters = parameters
+    def __init__(self, network: Network) -> None:
+        self._network, self._parameters = network, network.parameters
         self._centres_mhz: dict[int, tuple[float, ...]] = {}
 
     def of(self, owner: Owner) -> _Channels:
@@ -107,13 +95,12 @@ class _Offers:
             return _Channels(
                 tuple(filter(None, (owner.tx_frequency_mhz, owner.rx_frequency_mhz))), width_mhz, width_mhz
             )
-        carriers = owner.carriers or self._parameters.carriers
-        if owner.current is None:
-            return _Channels(self._offered_mhz(carriers), carriers.width_mhz, carriers.width_mhz)
-        today_mhz = tuned_mhz(owner) if isinstance(owner, Link) else (owner.current.frequency_mhz,)
-        widths_mhz = owner.current.bandwidth_mhz or carriers.width_mhz, carriers.width_mhz
+        carriers, key = self._network.carriers_of(owner), key_of(owner)
+        today, wish = self._network.today.get(key, Setting()), self._network.wishes.get(key, Setting())
+        widths_mhz = [*filter(None, (today.bandwidth_mhz, wish.bandwidth_mhz, carriers.width_mhz))]
         narrowest_mhz = widths_mhz[0] if self._parameters.algorithm == "as_is" else min(widths_mhz)
-        return _Channels(self._offered_mhz(carriers) + today_mhz, narrowest_mhz, max(widths_mhz))
+        centres_mhz = self._offered_mhz(carriers) + today.frequencies_mhz + wish.frequencies_mhz
+        return _Channels(centres_mhz, narrowest_mhz, max(widths_mhz))
 
     def _offered_mhz(self, carriers: Carriers) -> tuple[float, ...]:
         if id(carriers) not in self._centres_mhz:

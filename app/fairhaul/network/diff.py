@@ -1,16 +1,19 @@
-"""What differs between two plans, and a plan as the state of its network."""
+"""What differs between two plans."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal
 
 from pydantic import Field
 
+from fairhaul.network.setting import Key, Setting, key_of, settings_of, turned_round
+from fairhaul.network.views import Figures, work_item, work_order
+from fairhaul.network.work import Hardware, hardware_of, is_retune, retunes_as_one, work_between
 from fairhaul.radio.frequencies import same_mhz
 from fairhaul.schema.base import Output
 from fairhaul.schema.plan import LinkResult, Plan, Reception, Summary, TerminalResult
-from fairhaul.schema.retunes import Setting, is_retune, retunes_as_one
-from fairhaul.schema.topology import CurrentLink, CurrentTerminal, Link, Terminal, Topology
+from fairhaul.schema.topology import Topology
+from fairhaul.schema.work import WorkItem
 
 _Direction = tuple[str, str, str]
 
@@ -57,6 +60,8 @@ class PlanDiff(Output):
     """One retune is a paired or TDD hop, one direction of an unpaired hop, or a terminal."""
     links: list[LinkChange]
     satellite_links: list[TerminalChange]
+    work: list[WorkItem] = []
+    """All that it takes, powers and new links included."""
     added_links: list[str]
     """Links with a direction that only the second plan has."""
     removed_links: list[str]
@@ -67,8 +72,11 @@ class PlanDiff(Output):
     after: Summary | None
 
 
-def diff_plans(before: Plan, after: Plan) -> PlanDiff:
-    """Compare by ids and frequencies, so the plans may differ in carrier numbering and in topology."""
+def diff_plans(before: Plan, after: Plan, topology: Topology | None = None) -> PlanDiff:
+    """Compare by ids and frequencies, so the plans may differ in carrier numbering and in topology.
+
+    `topology` is the second plan's. It tells the radios' ranges.
+    """
     old_links, new_links = _link_tunings(before), _link_tunings(after)
     links = [
         LinkChange.model_validate(
@@ -89,6 +97,7 @@ def diff_plans(before: Plan, after: Plan) -> PlanDiff:
         retunes=len({_retune_of(change, new_links) for change in links}) + len(terminals),
         links=links,
         satellite_links=terminals,
+        work=work_order(_work(before, after, topology)),
         added_links=_link_ids(key for key in new_links if key not in old_links),
         removed_links=_link_ids(key for key in old_links if key not in new_links),
         added_terminals=[name for name in new_dishes if name not in old_dishes],
@@ -98,42 +107,39 @@ def diff_plans(before: Plan, after: Plan) -> PlanDiff:
     )
 
 
-def with_plan_as_current(topology: Topology, plan: Plan) -> Topology:
-    """The topology once the plan is rolled out. What the plan lacks, and a pin with its own `current`, stay."""
-    tunings, dishes = _link_tunings(plan), _terminal_rows(plan)
-    links = [link if _holds_pin(link) else _retune_link(link, tunings) for link in topology.links]
-    terminals = [
-        _retune_terminal(terminal, dishes[terminal.id])
-        if terminal.id in dishes and not _holds_pin(terminal)
-        else terminal
-        for terminal in topology.satellite_terminals
-    ]
-    return topology.model_copy(update={"links": links, "satellite_terminals": terminals})
+def _work(before: Plan, after: Plan, topology: Topology | None) -> Iterator[WorkItem]:
+    """A link that one plan has from its other end is still the same link."""
+    old_rows, old_settings, rows = _rows_by_member(before), settings_of(before), _rows_by_member(after)
+    members = {key_of(link): link for link in topology.links} if topology else {}
+    for key, setting in settings_of(after).items():
+        first, old = rows[key][0], old_settings.get(key)
+        if isinstance(first, LinkResult):
+            names: dict[str, str | None] = {"link": first.link, "a": first.from_, "b": first.to}
+            link = members.get(key)
+            hardware = hardware_of(link, link.carriers or after.parameters.carriers) if link else Hardware()
+            if (
+                old
+                and isinstance(was := old_rows[key][0], LinkResult)
+                and (was.from_, was.to) != (first.from_, first.to)
+            ):
+                old = turned_round(old) if (was.to, was.from_) == (first.from_, first.to) else None
+        else:
+            names, hardware = {"terminal": first.terminal, "a": None, "b": first.site}, Hardware(is_terminal=True)
+        if (found := work_between(old, setting, hardware)).kinds:
+            yield work_item(names, found, old and (old, _figures(old_rows[key])), (setting, _figures(rows[key])))
 
 
-def _holds_pin(owner: Link | Terminal) -> bool:
-    return owner.pinned and owner.current is not None
+def _rows_by_member(plan: Plan) -> dict[Key, list[LinkResult | TerminalResult]]:
+    rows: dict[Key, list[LinkResult | TerminalResult]] = defaultdict(list)
+    for row in plan.links:
+        rows["link", row.link].append(row)
+    for dish in plan.satellite_links:
+        rows["terminal", dish.terminal].append(dish)
+    return rows
 
 
-def _retune_link(link: Link, tunings: dict[_Direction, Tuning]) -> Link:
-    forward = tunings.get((link.id, link.a, link.b))
-    backward = tunings.get((link.id, link.b, link.a)) if link.bidirectional else None
-    planned = forward or backward
-    if planned is None:
-        return link
-    old = link.current or CurrentLink()
-    current = CurrentLink(
-        a_to_b_mhz=forward.frequency_mhz if forward else old.a_to_b_mhz,
-        b_to_a_mhz=backward.frequency_mhz if backward else old.b_to_a_mhz,
-        polarization=planned.polarization or old.polarization,
-        bandwidth_mhz=planned.bandwidth_mhz,
-    )
-    return link.model_copy(update={"current": current})
-
-
-def _retune_terminal(terminal: Terminal, row: TerminalResult) -> Terminal:
-    current = CurrentTerminal(frequency_mhz=row.frequency_mhz, bandwidth_mhz=row.bandwidth_mhz)
-    return terminal.model_copy(update={"current": current})
+def _figures(rows: Sequence[Reception]) -> Figures:
+    return Figures(max(row.degradation_db for row in rows), min(row.fade_margin_db for row in rows))
 
 
 def _terminal_rows(plan: Plan) -> dict[str, TerminalResult]:
@@ -161,7 +167,7 @@ def _tuning(rows: Sequence[Reception]) -> Tuning:
 
 
 def _retuned(old: Tuning, new: Tuning) -> bool:
-    return is_retune(*(Setting(side.frequency_mhz, side.bandwidth_mhz, side.polarization) for side in (old, new)))
+    return is_retune(*(Setting(side.frequency_mhz, None, side.bandwidth_mhz, side.polarization) for side in (old, new)))
 
 
 def _retune_of(change: LinkChange, tunings: dict[_Direction, Tuning]) -> tuple[str, ...]:

@@ -3,28 +3,28 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from fairhaul.network.network import Network
+from fairhaul.network.setting import key_of, settings_of
 from fairhaul.radio.bands import band_of
 from fairhaul.schema.antenna import AntennaPattern
-from fairhaul.schema.ends import End
 from fairhaul.schema.plan import Plan
-from fairhaul.schema.request import PlanRequest
 from fairhaul.schema.validation.wording import shown
 
 _MARGIN = 0.01
 """Makers round the edges of a band."""
 _MOST_NAMED = 5
-_Use = tuple[str | None, str, list[float]]
+_Use = tuple[str | None, str, tuple[float, ...]]
 """A pattern's name, the id of what has it, and the frequencies that it works at."""
 
 
-def pattern_warnings(request: PlanRequest, plan: Plan) -> list[str]:
-    if not request.antennas:
+def pattern_warnings(network: Network, plan: Plan) -> list[str]:
+    if not network.antennas:
         return []
     uses: dict[str | None, list[_Use]] = defaultdict(list)
-    for use in _uses(request, plan):
+    for use in _uses(network, plan):
         uses[use[0]].append(use)
     warnings = []
-    for pattern in request.antennas:
+    for pattern in network.antennas:
         if pattern.name not in uses:
             warnings.append(f"The pattern {shown(pattern.name)} is not used: no antenna has it as its antenna_pattern.")
         outside = {
@@ -35,22 +35,12 @@ def pattern_warnings(request: PlanRequest, plan: Plan) -> list[str]:
     return warnings
 
 
-def _uses(request: PlanRequest, plan: Plan) -> Iterator[_Use]:
-    topology, parameters = request.topology, request.parameters
-    assert topology is not None
-    planned_mhz = defaultdict(list)
-    for row in plan.links:
-        planned_mhz[row.link].append(row.frequency_mhz)
-    received_mhz = {row.terminal: [row.frequency_mhz] for row in plan.satellite_links}
-
-    for link in topology.links:
-        for own in (link.a_end, link.b_end):
-            yield End.of_link(link, own, parameters).pattern()[0], link.id, planned_mhz[link.id]
-    for dish in topology.satellite_terminals:
-        yield End.of_terminal(dish, parameters).pattern()[0], dish.id, received_mhz.get(dish.id, [])
-    for station in topology.external_stations:
-        used_mhz = list(filter(None, (station.tx_frequency_mhz, station.rx_frequency_mhz)))
-        yield End.of_station(station, parameters).pattern()[0], station.id, used_mhz
+def _uses(network: Network, plan: Plan) -> Iterator[_Use]:
+    used_mhz = {key: setting.frequencies_mhz for key, setting in settings_of(plan).items()}
+    for station in network.topology.external_stations:
+        used_mhz[key_of(station)] = tuple(filter(None, (station.tx_frequency_mhz, station.rx_frequency_mhz)))
+    for key, radios in network.radios.items():
+        yield from ((radio.equipment.pattern[0], key[1], used_mhz.get(key, ())) for radio in radios)
 
 
 def _suits(pattern: AntennaPattern, frequency_mhz: float) -> bool:

@@ -1,6 +1,5 @@
 """Fills in what a request leaves to be told from its network: TDD, widths, bands, channels and some parameters."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -20,44 +19,26 @@ from fairhaul.schema.link_bands import (
 )
 from fairhaul.schema.parameters import Parameters
 from fairhaul.schema.request import PlanRequest
-from fairhaul.schema.topology import Link, Terminal, Topology
-from fairhaul.terrain.setting import terrain_folder
+from fairhaul.schema.terrain_choice import with_terrain_decided
+from fairhaul.schema.topology import CurrentLink, Link, Terminal, Topology
 
 
-@dataclass(frozen=True)
-class Completed:
-    """A request in which nothing depends on the rest of the network any more. Completing it again changes nothing."""
-
-    request: PlanRequest
-    topology: Topology
-    parameters: Parameters
-    assumptions: list[Assumption]
-
-
-def complete(request: PlanRequest) -> Completed:
-    """The request must be checked, and hold its topology."""
+def complete(request: PlanRequest) -> tuple[Topology, Parameters, list[Assumption]]:
+    """Completing the result again changes nothing."""
     assert request.topology is not None
     completion = _Completion(request.topology.links, request.parameters)
     members = {
         "links": completion.links(),
         "satellite_terminals": [completion.terminal(terminal) for terminal in request.topology.satellite_terminals],
     }
-    topology, parameters = request.topology.model_copy(update=members), _parameters(request, request.topology)
-    completed = request.model_copy(update={"topology": topology, "parameters": parameters})
-    return Completed(completed, topology, parameters, completion.assumed.listed())
-
-
-def with_terrain_decided(parameters: Parameters, otherwise: bool | None = None) -> Parameters:
-    """Where the parameters leave it open, terrain is as `otherwise` says, or else on under `live` with a folder set."""
-    if parameters.propagation.terrain is not None:
-        return parameters
-    on = parameters.profile == "live" and terrain_folder() is not None if otherwise is None else otherwise
-    return parameters.model_copy(update={"propagation": parameters.propagation.model_copy(update={"terrain": on})})
+    topology = request.topology.model_copy(update=members)
+    return topology, _parameters(request, request.topology), completion.assumed.listed()
 
 
 def _parameters(request: PlanRequest, topology: Topology) -> Parameters:
     parameters = with_terrain_decided(request.parameters)
     stated = any(link.polarization or (link.current and link.current.polarization == "dual") for link in topology.links)
+    stated = stated or any(link.wanted and link.wanted.polarization for link in topology.links)
     mode = parameters.polarization.mode or ("fixed" if stated else "ignore")
     receivers: list[Link | Terminal] = [*topology.links, *topology.satellite_terminals]
     demands_mbps = [each.demand_mbps for each in receivers if each.demand_mbps and parameters.objective == "sinr"]
@@ -126,8 +107,9 @@ class _Completion:
         return _with_current(link, **both).model_copy(update={"duplex": "tdd"})
 
     def _with_width(self, link: Link) -> Link:
+        """What is offered to a plan says nothing about today, unless today's channel is taken to be one of those."""
         assert link.current is not None
-        if link.current.bandwidth_mhz is not None or link.carriers is not None:
+        if link.current.bandwidth_mhz is not None or (link.carriers and self._has_own_width(link, link.carriers)):
             return link
         width = Width(self._parameters.carriers.width_mhz, "the width of the request's carriers")
         if not self._has_offered_width(tuned_mhz(link)[0]):
@@ -135,12 +117,14 @@ class _Completion:
         self.assumed.add("current.bandwidth_mhz", width.mhz, width.basis, link.id)
         return _with_current(link, bandwidth_mhz=width.mhz)
 
+    def _has_own_width(self, link: Link, carriers: Carriers) -> bool:
+        shifts_mhz = (0.0, carriers.duplex_spacing_mhz or 0.0)
+        offered_mhz = (centre_mhz + shift_mhz for centre_mhz in carriers.centres() for shift_mhz in shifts_mhz)
+        return self._parameters.channels == "offered" or any(same_mhz(tuned_mhz(link)[0], mhz) for mhz in offered_mhz)
+
     def _has_offered_width(self, frequency_mhz: float) -> bool:
-        carriers = self._parameters.carriers
-        if self._parameters.channels == "offered":  # a preset's width says nothing about another band
-            return carriers.preset is None or band_of(frequency_mhz) is self._offered_band
-        on_list = any(same_mhz(frequency_mhz, centre_mhz) for centre_mhz in carriers.centres())
-        return on_list and self._parameters.channels == "in_band"
+        in_band = self._parameters.carriers.preset is None or band_of(frequency_mhz) is self._offered_band
+        return self._parameters.channels == "offered" and in_band  # a preset's width says nothing about another band
 
     def _with_channels(self, link: Link) -> Link:
         channels, radio = self._parameters.channels, self._parameters.radio
@@ -164,6 +148,8 @@ class _Completion:
     def _carriers(self, link: Link, band: Band) -> Carriers:
         """A two-way hop with only one frequency is placed like a new one, if its band has pairs."""
         tuned, width_mhz = tuned_mhz(link), link.current.bandwidth_mhz if link.current else None
+        if wider := self._carriers_of_wanted_width(link, band):
+            return wider
         carriers = self._held.for_tuned(link) if tuned_in_full(link) else self._held.for_new(link, band)
         if carriers is None and (preset := usual_raster(band, width_mhz)) is not None:
             self.assumed.add("carriers", str(preset.preset), "the network uses no such channels yet", link.id)
@@ -173,3 +159,14 @@ class _Completion:
             basis = "at each link's own width and duplex spacing"
             self.assumed.add("carriers", "the channels that the network uses in the band", basis, link.id)
         return carriers or self._held.for_tuned(link)
+
+    def _carriers_of_wanted_width(self, link: Link, band: Band) -> Carriers | None:
+        """None unless a wish names a new width and leaves the channel open, and the band has channels of that width."""
+        wanted, today_mhz = link.wanted or CurrentLink(), link.current.bandwidth_mhz if link.current else None
+        if wanted.bandwidth_mhz in (None, today_mhz) or wanted.a_to_b_mhz or wanted.b_to_a_mhz:
+            return None
+        held = self._held.for_new(link.model_copy(update={"current": wanted}), band)
+        if carriers := held or usual_raster(band, wanted.bandwidth_mhz):
+            value = "the channels that the network uses in the band" if held else str(carriers.preset)
+            self.assumed.add("carriers", value, "at the width that is wanted", link.id)
+        return carriers

@@ -2,15 +2,15 @@
 
 from typing import NamedTuple
 
+from fairhaul.network.setting import Setting
 from fairhaul.schema.request import PlanRequest
 from fairhaul.schema.rollout import ReceiverScore
-from fairhaul.schema.topology import CurrentLink
 
 
 class Way(NamedTuple):
     today: PlanRequest
-    """An `as_is` request for the network before the first retune."""
-    retunes: dict[str, CurrentLink]
+    """The network before the first retune."""
+    retunes: dict[str, Setting]
     """By link, in an allowed order: the frequencies and width that it is given. Its feeds stay as they are."""
     waits_for: dict[str, list[str]]
     """For each of those links, the ones that must be retuned before it."""

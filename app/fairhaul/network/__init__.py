@@ -1,0 +1,1 @@
+"""What is on the air, and what it would take to change it."""
