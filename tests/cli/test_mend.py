@@ -37,7 +37,7 @@ def test_a_mend_prints_its_retunes_and_before_and_after_with_no_negative_level()
     lines = [" ".join(line.split()) for line in text.splitlines()]
     before_db, after_db = plan.summary.before.worst_degradation_db, plan.summary.worst_degradation_db
     assert f"Worst degradation (dB) {before_db:.2f} {after_db:.2f}" in lines
-    assert f"Level worst degradation {after_db:.2f} dB" in lines
+    assert f"{plan.verdict.headline}." in lines
     assert f"{plan.summary.fair_level_db:.2f}" not in text
     assert len(plan.retunes) == 2
     for retune in plan.retunes:

@@ -22,7 +22,6 @@ from fairhaul.engine.run import Run
 from fairhaul.engine.steps import level, narrowing
 from fairhaul.engine.steps.attempt import Verdict, attempt
 from fairhaul.engine.steps.legal import find_legal
-from fairhaul.formats.writing.verdict import proof_words
 from fairhaul.network.network import resolve
 from fairhaul.radio.arrays import ints
 from fairhaul.schema.validation import parse_request
@@ -207,7 +206,7 @@ def test_with_no_proof_at_all_the_bound_is_the_ceiling_and_says_so(objective, mo
     )
     result = plan(data)
     assert proved.optimal and proved.upper_bound_db <= result.summary.upper_bound_db < 200
-    assert result.summary.bound_is_ceiling and "not ruled out" in proof_words(result)
+    assert result.summary.bound_is_ceiling and "not ruled out" in " ".join(result.verdict.details)
     assert not result.summary.optimal and "is not tight" in result.bottleneck.explanation
 
 

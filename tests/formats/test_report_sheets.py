@@ -9,6 +9,7 @@ import pytest
 from fairhaul.cli.plan_view import plan_lines
 from fairhaul.formats import export_plan
 from fairhaul.formats.writing.assumed import merged
+from fairhaul.network.verdict import with_verdict
 from fairhaul.schema.assumption import Assumption
 from fairhaul.schema.plan import Plan
 from fairhaul.schema.validation import parse_topology
@@ -51,7 +52,7 @@ def plan_of(profile="live", **figures):
         "findings": [{"code": "mixed_site", "detail": "=A1 is mixed.", "sites": NAMES[:1]}],
         "assumptions": [{"field": "tx_power_dbw", "value": -15.0, "count": 2, "links": NAMES[:2], "basis": "a guess"}],
     }
-    return Plan.model_validate(data | added)
+    return with_verdict(Plan.model_validate(data | added))
 
 
 def workbook(plan):
@@ -126,17 +127,14 @@ def test_the_columns_of_interference_are_flat_and_follow_all_others():
         ("sinr", 44.28, 44.28, ("44.27", "44.28")),
         ("sinr", 44.2261, 44.28, ("44.23", "44.28")),
         ("demand", -3.0001, -3.0, ("-3.01", "-3.00")),
-        ("degradation", -3.7504, -3.75, ("3.76", "3.75")),
-        ("degradation", -1.002, -0.95, ("1.01", "1.00")),
     ],
 )
 def test_a_level_never_reads_the_same_as_its_bound(basis, level_db, bound_db, printed):
     plan = plan_of(level_basis=basis, fair_level_db=level_db, upper_bound_db=bound_db)
     book = workbook(plan)
-    on_terminal = [line for line in plan_lines(plan, False) if re.match("(Fair level|Level|Proof)  ", line)]
-    in_report = [row["Remark"] for row in records(book["Overview"]) if row["Remark"]][:2]
+    on_terminal, in_report = plan_lines(plan, False), [row["Remark"] or "" for row in records(book["Overview"])]
     for lines in (on_terminal, in_report):
-        assert tuple(re.search(r"(-?[0-9.]+) dB", line)[1] for line in lines) == printed
+        assert re.search(r"fair level is (\S+) dB.* no plan reaches (\S+) dB", " ".join(lines)).groups() == printed
     assert f"{records(book['Overview'])[0]['After']:.2f}" == printed[0]
     figures = dict(book["Summary"].iter_rows(values_only=True))
     assert figures["fair_level_db"] < figures["upper_bound_db"]

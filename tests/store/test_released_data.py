@@ -67,4 +67,6 @@ def test_a_released_database_opens_whole_and_its_jobs_finish(tmp_path, release, 
         server.client.headers.update(expected["headers"])
         answers = {path: server.get(path) for path in expected["answers"]}
         assert without_additions(answers, expected["answers"]) == expected["answers"]
+        plans = [answer for answer in answers.values() if answer.get("summary") and "links" in answer]
+        assert plans and all(plan["verdict"]["headline"] for plan in plans)
         assert [server.finished(plan_id)["status"] for plan_id in expected["unfinished"]] == ["succeeded"] * 2

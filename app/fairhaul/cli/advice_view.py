@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from fairhaul.cli.report_view import assumption_lines, labelled
-from fairhaul.formats.writing.verdict import level_words, proof_words
+from fairhaul.cli.work_view import verdict_lines
+from fairhaul.network.levels import level_words
 from fairhaul.schema.advice import Advice, AdviceOption, Outcome, Tried
 from fairhaul.schema.plan import Summary
 
@@ -21,10 +22,9 @@ def advice_lines(advice: Advice, every_row: bool) -> list[str]:
     """The options last, so that they are what stays on the screen."""
     plan = advice.plan
     assert plan is not None and plan.summary is not None
-    verdict = [level_words(plan), ("Proof", proof_words(plan))]
-    verdict += [("Bottleneck", plan.bottleneck.explanation)] if plan.bottleneck else []
-    lines = [*assumption_lines(plan.assumptions), *_tried_lines(advice.tried, every_row)]
-    lines += labelled([*verdict, ("Advice", advice.explanation or "")])
+    bottleneck = [("Bottleneck", plan.bottleneck.explanation)] if plan.bottleneck else []
+    lines = [*assumption_lines(plan.assumptions), *_tried_lines(advice.tried, every_row), *verdict_lines(plan)]
+    lines += labelled([*bottleneck, ("Advice", advice.explanation or "")])
     for number, option in enumerate(advice.options, 1):
         lines += ["", *labelled(_option(number, option, plan.summary))]
     return lines
@@ -38,7 +38,7 @@ def _option(number: int, option: AdviceOption, before: Summary) -> Iterator[tupl
     yield f"Option {number}", f"{gain}{'' if option.gain_proved else ' (not proved)'}{together}:"
     yield from (("", change.description) for change in option.changes)
     best = ", proved the best with this change" if after.optimal else ", not proved the best with this change"
-    yield "  Level", level_words(plan)[1] + best * (plan.parameters.algorithm == "fair" and option.gain_db is not None)
+    yield "  Level", level_words(plan) + best * (plan.parameters.algorithm == "fair" and option.gain_db is not None)
     figures = [
         f"receivers not clear {before.not_clear:,} to {after.not_clear:,}",
         f"sum of rates {before.sum_rate_mbps:,.0f} to {after.sum_rate_mbps:,.0f} Mbit/s",

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from fairhaul.cli.report_view import WORST_ROWS, assumption_lines, labelled, polarization_letter
+from fairhaul.cli.report_view import WORST_ROWS, assumption_lines, labelled
 from fairhaul.cli.terminal import aligned
+from fairhaul.formats.writing.work_words import polarization_letter
 from fairhaul.schema.assumption import Assumption
 from fairhaul.schema.candidates import Candidate, Candidates
 from fairhaul.schema.topology import Link

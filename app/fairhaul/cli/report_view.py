@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from fairhaul.cli.terminal import aligned
 from fairhaul.formats.writing.assumed import merged
 from fairhaul.formats.writing.troubles import Receiver, degraded, findings_by_kind, names_of, receivers
+from fairhaul.formats.writing.work_words import polarization_letter
 from fairhaul.schema.assumption import Assumption
 from fairhaul.schema.plan import Plan
 from fairhaul.wording import counted
@@ -16,11 +17,6 @@ WORST_ROWS = 20
 """Of a table that would not fit a screen."""
 _FINDINGS_OF_A_KIND = 3
 _NARROWEST = 40
-_LETTERS = {"horizontal": "H", "vertical": "V", "dual": "H+V", None: ""}
-
-
-def polarization_letter(polarization: str | None) -> str:
-    return _LETTERS[polarization]
 
 
 def labelled(items: Iterable[tuple[str, str]], label_width: int = 12, indent: str = "") -> list[str]:

@@ -10,23 +10,13 @@ from fairhaul.radio.arrays import Ints, members
 from fairhaul.schema.carriers import Carriers
 from fairhaul.schema.topology import ExternalStation, Link, Terminal
 from fairhaul.wording import counted, plural
-
-_MOST_NAMES = 12
-
-
-def joined(names: Sequence[str], most: int = _MOST_NAMES) -> str:
-    if len(names) > most:
-        return f"{', '.join(names[:most])} and {len(names) - most} more"
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+from fairhaul.wording import joined as joined
+from fairhaul.wording import sentence as sentence
 
 
 def named(noun: str, names: Sequence[str]) -> str:
     """Such as "sites A and B". Empty for no names."""
     return f"{plural(len(names), noun)} {joined(names)}" if names else ""
-
-
-def sentence(text: str) -> str:
-    return f"{text[:1].upper()}{text[1:]}."
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from fairhaul.network.setting import Setting
-from fairhaul.network.work import BY_EFFORT, Work
-from fairhaul.schema.work import WorkCount, WorkItem, WorkSetting
+from fairhaul.network.work import BY_EFFORT, Hardware, Work, work_between
+from fairhaul.schema.plan import Plan, Retune
+from fairhaul.schema.work import HopSetting, WorkCount, WorkItem, WorkSetting
 
 
 class Figures(NamedTuple):
@@ -36,6 +37,20 @@ def work_order(items: Iterable[WorkItem]) -> list[WorkItem]:
 def count_work(items: Iterable[WorkItem]) -> WorkCount:
     counts = Counter(item.needs for item in items)
     return WorkCount(**{need: counts[need] for need in BY_EFFORT})
+
+
+def work_of(plan: Plan) -> list[WorkItem]:
+    """Release 1.1 listed only retunes, so the work of its plans is told from those."""
+    return plan.work or work_order(map(_work_for, plan.retunes))
+
+
+def _work_for(retune: Retune) -> WorkItem:
+    def side(hop: HopSetting) -> tuple[Setting, Figures]:
+        return Setting(**hop.model_dump(exclude={"degradation_db"})), Figures(hop.degradation_db, None)
+
+    before, after = side(retune.before), side(retune.after)
+    work = work_between(before[0], after[0], Hardware(is_terminal=retune.terminal is not None))
+    return work_item(retune.model_dump(exclude={"before", "after"}), work, before, after)
 
 
 def _side(setting: Setting, figures: Figures) -> WorkSetting:

@@ -9,6 +9,7 @@ from pydantic_core import to_json
 from sqlalchemy import ForeignKey, ForeignKeyConstraint, Index, func, select
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
+from fairhaul.network.verdict import with_verdict
 from fairhaul.schema.plan import FINAL_STATUSES, Plan
 from fairhaul.schema.request import PlanRequest
 from fairhaul.store.assignments import LINKS, TERMINALS, ResultTable
@@ -129,6 +130,12 @@ def plan_json(session: Session, plan_id: str) -> bytes:
     fields = {name: to_json(value) for name, value in head.model_dump(mode="json").items()}
     fields["links"] = _results_json(session, LINKS, row)
     fields["satellite_links"] = _results_json(session, TERMINALS, row)
+    if head.summary and not head.verdict:  # releases 1.0 and 1.1 stored none
+        fields["verdict"] = to_json(with_verdict(Plan.model_validate_json(_json_object(fields))).verdict)
+    return _json_object(fields)
+
+
+def _json_object(fields: dict[str, bytes]) -> bytes:
     return b"{%b}" % b",".join(b'"%b":%b' % (name.encode(), value) for name, value in fields.items())
 
 

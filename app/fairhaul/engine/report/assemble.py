@@ -25,6 +25,7 @@ from fairhaul.engine.report.summary import summarize
 from fairhaul.engine.report.warnings import warnings_of
 from fairhaul.engine.run import Run
 from fairhaul.engine.wording import cast_of, counted_carriers, ids_of
+from fairhaul.network.verdict import with_verdict
 from fairhaul.schema.plan import LeastSpectrum, Plan
 
 
@@ -47,7 +48,7 @@ def assemble(problem: Problem, outcome: Outcome, run: Run, one_fewer: NoPlanErro
         findings += ground_findings(evaluation, land)
         terrain, terrain_warnings = terrain_use(problem, land), list(ground_warnings(evaluation, land))
     link_rows, terminal_rows = receiver_rows(evaluation)
-    return Plan(
+    plan = Plan(
         status="succeeded",
         topology_name=problem.topology.name,
         parameters=problem.parameters,
@@ -65,6 +66,7 @@ def assemble(problem: Problem, outcome: Outcome, run: Run, one_fewer: NoPlanErro
         warnings=[*outcome.warnings, *warnings_of(problem, findings, run), *terrain_warnings],
         summary=summarize(evaluation, today, work, outcome, run),
     )
+    return with_verdict(plan)
 
 
 def _refuse_if_illegal(evaluation: Evaluation) -> None:

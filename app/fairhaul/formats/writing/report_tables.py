@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from fairhaul.formats.writing.assumed import stated
+from fairhaul.formats.writing.comparison import NO_LEVEL, before_and_after
 from fairhaul.formats.writing.troubles import Receiver, degraded, findings_by_kind, names_of, other_warnings, receivers
-from fairhaul.formats.writing.verdict import before_and_after, level_words, proof_words
 from fairhaul.radio.bands import band_of
 from fairhaul.radio.frequencies import same_mhz
 from fairhaul.schema.assumption import MOST_NAMED
@@ -75,7 +75,7 @@ def _overview(plan: Plan, network_name: str | None) -> ReportTable:
     rows: list[Sequence[Value]] = [
         [
             name,
-            *("all clear" if value is None else round(value, decimals) for value in (before, after)[-len(columns) :]),
+            *(NO_LEVEL if value is None else round(value, decimals) for value in (before, after)[-len(columns) :]),
         ]
         for name, before, after, decimals in figures
     ]
@@ -99,9 +99,9 @@ def _counts(plan: Plan) -> Iterator[tuple[str, int]]:
 
 
 def _remarks(plan: Plan) -> Iterator[tuple[str, str]]:
-    if plan.summary and plan.parameters.algorithm != "as_is":
-        yield level_words(plan)
-        yield "Proof", proof_words(plan)
+    if plan.verdict:
+        yield "Verdict", plan.verdict.headline
+        yield from (("", detail) for detail in plan.verdict.details)
     if plan.bottleneck:
         yield "Bottleneck", plan.bottleneck.explanation
     if titles := dict.fromkeys(stated(assumption).title for assumption in plan.assumptions):

@@ -12,7 +12,7 @@ from fairhaul.formats.writing.cells import LONGEST_CELL, write_text
 from fairhaul.formats.writing.records import Record, Records, Verbatim, columns_of, prefixed
 from fairhaul.formats.writing.report_sheets import add_report_sheet
 from fairhaul.formats.writing.report_tables import report_tables
-from fairhaul.formats.writing.verdict import under_bound_db
+from fairhaul.network.levels import under_bound_db
 from fairhaul.schema.plan import Plan
 
 _WIDEST_COLUMN = 40
@@ -96,7 +96,7 @@ def write_xlsx(records: Records, plan: Plan) -> bytes:
 def _summary(plan: Plan) -> Iterator[tuple[str, object]]:
     yield from (("plan", plan.id), ("algorithm", plan.parameters.algorithm), ("profile", plan.parameters.profile))
     if summary := plan.summary:
-        figures = summary.model_dump(exclude={"spectral_efficiency", "before", *_LATER_FIGURES})
+        figures = summary.model_dump(exclude={"spectral_efficiency", "before", "work", "bands", *_LATER_FIGURES})
         if summary.fair_level_db is not None:
             figures["fair_level_db"] = under_bound_db(plan, summary.fair_level_db, _LEVEL_DECIMALS)
         yield from figures.items()
@@ -107,6 +107,7 @@ def _summary(plan: Plan) -> Iterator[tuple[str, object]]:
     if summary:
         yield from summary.model_dump(include=_LATER_FIGURES).items()
         yield from prefixed("before", summary.before.model_dump() if summary.before else {}).items()
+        yield from prefixed("work", summary.work.model_dump() if summary.work else {}).items()
 
 
 def _fill(sheet: Any, rows: list[Record], bold: Any) -> None:
