@@ -8,7 +8,8 @@ from fastapi import APIRouter
 from fairhaul.api.app import ROUTERS
 from fairhaul.jobs.catalogue import QUEUES, WORKFLOWS
 from fairhaul.jobs.plans import SIZE_CLASSES
-from fairhaul.jobs.workflows import Queue, Workflow
+from fairhaul.jobs.queues import Queue
+from fairhaul.jobs.workflows import Workflow
 from fairhaul.store.base import Base
 from fairhaul.store.tables import TABLES
 

@@ -1,18 +1,31 @@
-"""The database goes away, or has no room."""
+"""The database goes away, falls silent, or has no room."""
 
+import json
 import os
 import resource
 import shutil
 import subprocess
+import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import psutil
 import pytest
 
-from tests.service_harness import POSTGRESQL_URL, Deployment, chain, running_server, until
+from fairhaul.store.database import UNAVAILABLE, parse_url
+from fairhaul.store.postgresql import cut_silent_connections, postgresql_engine
+from tests.service_harness import DATABASES, POSTGRESQL_URL, Deployment, chain, deployment, running_server, until
+from tests.silent_proxy import silent_proxy
 
 SMALL = {"topology": chain(3)}
+needs_a_proxy = pytest.mark.skipif(
+    not (POSTGRESQL_URL and parse_url(POSTGRESQL_URL).host and sys.platform == "linux"),
+    reason="needs Linux, and a FAIRHAUL_TEST_DATABASE_URL with a host",
+)
+needs_limits = pytest.mark.skipif(
+    not hasattr(psutil.Process, "rlimit"), reason="needs Linux to limit a running process"
+)
 
 
 class PrivatePostgres:
@@ -86,7 +99,54 @@ def test_a_database_crash_gives_503_and_loses_no_plan(postgres, tmp_path):
         cluster.close()
 
 
-@pytest.mark.skipif(not hasattr(psutil.Process, "rlimit"), reason="needs Linux to limit a running process")
+@needs_a_proxy
+@pytest.mark.parametrize("acknowledging", [False, True], ids=["a dead host", "a stuck proxy"])
+def test_work_goes_on_after_every_connection_has_fallen_silent_and_readiness_says_when(tmp_path, acknowledging):
+    with deployment(tmp_path, "postgresql", solvers=1) as cluster, silent_proxy(cluster.database_url) as proxy:
+        server = cluster.serve(database_url=proxy.url)
+        solver, plan_ids = hold_two_plans(server)
+        proxy.fall_silent(acknowledging=acknowledging)
+        solver.resume()
+        assert_unavailable(server.client.get("/readyz"))
+        assert server.client.get("/healthz").status_code == 200
+        server.wait_until_ready()
+        assert_all_solved(server, plan_ids)
+        until(lambda: not cluster.sql("SELECT id FROM jobs"), "the job rows to be cleared", timeout_s=60)
+
+
+@needs_a_proxy
+def test_only_a_connection_that_waits_in_silence_is_cut():
+    engine = postgresql_engine(parse_url(POSTGRESQL_URL))
+    talk = "DO $$ BEGIN FOR n IN 1..60 LOOP RAISE NOTICE 'busy'; PERFORM pg_sleep(0.03); END LOOP; END $$"
+    with (
+        engine.connect() as idle,
+        engine.connect() as busy,
+        engine.connect() as silent,
+        ThreadPoolExecutor() as threads,
+    ):
+        talking = threads.submit(busy.exec_driver_sql, talk)
+        waiting = threads.submit(silent.exec_driver_sql, "SELECT pg_sleep(10)")
+        until(lambda: cut_silent_connections(silence_s=1) or (talking.done() and waiting.done()))
+        assert isinstance(waiting.exception(), UNAVAILABLE) and talking.exception() is None
+        assert idle.exec_driver_sql("SELECT 1").scalar() == 1
+    engine.dispose()
+
+
+@needs_limits
+@pytest.mark.parametrize("kind", DATABASES)
+def test_a_disk_that_takes_no_writes_gives_503_from_uploads_and_readiness(tmp_path, kind):
+    large = {"file": ("chain.json", json.dumps(chain(1)) + " " * 2**21)}
+    with running_server(tmp_path, kind, solvers=1) as server:
+        process, unlimited = psutil.Process(server.wait_until_ready().popen.pid), resource.RLIM_INFINITY
+        process.rlimit(resource.RLIMIT_FSIZE, (0, unlimited))
+        for response in (server.client.post("/v1/topologies/import", files=large), server.client.get("/readyz")):
+            assert_unavailable(response)
+            assert "the disk takes no writes" in response.json()["detail"]
+        process.rlimit(resource.RLIMIT_FSIZE, (unlimited, unlimited))
+        assert server.wait_until_ready().client.post("/v1/topologies/import", files=large).status_code == 201
+
+
+@needs_limits
 def test_a_disk_that_takes_no_more_gives_503_and_no_half_written_plan(tmp_path):
     with running_server(tmp_path, solvers=1) as server:
         solver, plan_ids = hold_two_plans(server)
@@ -96,6 +156,7 @@ def test_a_disk_that_takes_no_more_gives_503_and_no_half_written_plan(tmp_path):
         solver.resume()
         server.wait_for_log("waiting for the database")
         assert_unavailable(server.client.post("/v1/plans", json=SMALL))
+        until(lambda: server.client.get("/readyz").status_code == 503, "readiness to tell", timeout_s=60)
         held = server.get(f"/v1/plans/{plan_ids[0]}")
         assert (held["status"], server.deployment.sql("SELECT * FROM plan_links")) == ("running", [])
 

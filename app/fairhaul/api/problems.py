@@ -15,6 +15,7 @@ from starlette.requests import ClientDisconnect
 
 from fairhaul.errors import Fault, InvalidInputError
 from fairhaul.jobs.limits import QueueFullError
+from fairhaul.jobs.readiness import why_disk_takes_no_writes
 from fairhaul.jobs.solver import SolverError
 from fairhaul.logs import current_request_id
 from fairhaul.schema.base import Output
@@ -23,6 +24,7 @@ from fairhaul.store.errors import ConflictError, NotFoundError
 
 PROBLEM_MEDIA_TYPE = "application/problem+json"
 _RETRY_SOON = {"Retry-After": "5"}
+_UNWRITABLE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS, errno.EIO)
 _log = logging.getLogger(__name__)
 
 
@@ -129,9 +131,15 @@ def _answer(request: Request, error: Exception) -> Response:
     return _unavailable(error)
 
 
+def _disk_fault(error: OSError) -> str | None:
+    """Where no folder takes a temporary file, Python's error is that none was found."""
+    return f"the disk takes no writes: {error.strerror}" if error.errno in _UNWRITABLE else why_disk_takes_no_writes()
+
+
 def unexpected(error: Exception) -> Response:
-    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
-        return problem(503, "the disk has no room left; try again later", headers=_RETRY_SOON)
+    if isinstance(error, OSError) and (cause := _disk_fault(error)):
+        _log.error(cause)
+        return problem(503, f"{cause}; try again later", headers=_RETRY_SOON)
     _log.error("unhandled error", exc_info=error)
     return problem(500, "an error in fairhaul itself; the service's log has it under this request id")
 

@@ -1,6 +1,5 @@
 """Runs a process of the service, `serve` or `worker`, until a signal stops it."""
 
-import asyncio
 import gc
 import logging
 import os
@@ -8,7 +7,6 @@ import signal
 import socket
 import threading
 from collections.abc import Callable
-from contextlib import suppress
 from typing import NoReturn
 
 import uvicorn
@@ -28,8 +26,6 @@ from fairhaul.store.migrate import open_database
 
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _ANSWER_GRACE_S = 10
-_DATE_INTERVAL_S = 1.0
-"""The Date header counts whole seconds."""
 
 
 def _prepare() -> None:
@@ -110,38 +106,17 @@ def _run(app: FastAPI | None, listener: socket.socket | None, on_started: Callab
     os._exit(0)
 
 
-class _QuietServer(uvicorn.Server):
-    """uvicorn wakes ten times a second to see whether it should stop. This one is told."""
-
-    def __init__(self, config: uvicorn.Config) -> None:
-        super().__init__(config)
-        self._wake: Callable[[], object] = lambda: None
-
-    async def main_loop(self) -> None:
-        loop, woken = asyncio.get_running_loop(), asyncio.Event()
-        self._wake = lambda: loop.call_soon_threadsafe(woken.set)
-        # Tick 0 renews the Date header, and says whether to stop.
-        while not await self.on_tick(0):
-            with suppress(TimeoutError):
-                await asyncio.wait_for(woken.wait(), _DATE_INTERVAL_S)
-
-    def stop(self) -> None:
-        self.should_exit = True
-        with suppress(RuntimeError):  # The loop has seen the flag, and closed.
-            self._wake()
-
-
 def _answer(app: FastAPI, listener: socket.socket) -> Callable[[], None]:
     """Starts answering HTTP in a thread. Returns the function that ends it, after the requests under way."""
     config = uvicorn.Config(
         app, log_config=None, access_log=False, server_header=False, timeout_graceful_shutdown=_ANSWER_GRACE_S
     )
-    server = _QuietServer(config)
+    server = uvicorn.Server(config)
     thread = threading.Thread(target=server.run, args=([listener],), name="http")
     thread.start()
 
     def stop() -> None:
-        server.stop()
+        server.should_exit = True
         thread.join()
 
     return stop

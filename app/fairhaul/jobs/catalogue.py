@@ -3,13 +3,13 @@
 from collections.abc import Callable
 
 from fairhaul.jobs import advice, plans, rollouts, webhooks
-from fairhaul.jobs.workflows import Queue, Workflow
+from fairhaul.jobs.queues import Queue
+from fairhaul.jobs.workflows import Workflow
 
 WORKFLOWS: dict[str, Workflow] = {
     workflow.name: workflow
     for workflow in (plans.solve_plan, advice.give_advice, rollouts.run_rollout, webhooks.deliver_webhook)
 }
 QUEUES: tuple[Queue, ...] = (*(size.queue for size in plans.SIZE_CLASSES.values()), rollouts.QUEUE, webhooks.QUEUE)
-CHORES: tuple[Callable[[], None], ...] = (webhooks.queue_retries_while_targets_exist,)
-"""These run at every sweep."""
-HOURLY_CHORES: tuple[Callable[[], None], ...] = (webhooks.queue_retries, webhooks.prune_deliveries)
+CHORES: dict[Callable[[], None], float] = {webhooks.queue_retries: 1.0, webhooks.prune_deliveries: 3600.0}
+"""Each with the seconds between two runs."""

@@ -12,9 +12,10 @@ from fairhaul.jobs import solver_tasks
 from fairhaul.jobs.attempts import Attempt, Row, Task, lock_unfinished
 from fairhaul.jobs.endings import fail, finish
 from fairhaul.jobs.limits import QueueFullError, count_receivers
+from fairhaul.jobs.queues import Queue
 from fairhaul.jobs.solver_pool import PoolClosedError
 from fairhaul.jobs.submission import Submission, resolve
-from fairhaul.jobs.workflows import Queue, Workflow, enqueue, workflow
+from fairhaul.jobs.workflows import Workflow, enqueue, launched, workflow
 from fairhaul.logs import current_request_id, log_context
 from fairhaul.schema.request import PlanRequest
 from fairhaul.settings import Settings, get_settings
@@ -22,32 +23,35 @@ from fairhaul.store.advice import count_queued_advice
 from fairhaul.store.assignments import LINKS, TERMINALS
 from fairhaul.store.base import new_id, now
 from fairhaul.store.database import patiently, reading, writing
+from fairhaul.store.jobs import count_ready_workers
 from fairhaul.store.plans import DETAIL_FIELDS, PlanRow, RequestRow, count_by_size_class, request_json
 from fairhaul.store.topologies import RevisionRow
 
 
 class SizeClass:
-    def __init__(self, name: str, most_work: float, slots: Callable[[Settings], int]) -> None:
+    def __init__(
+        self, name: str, most_work: float, slots: Callable[[Settings], int], polling_interval_s: float
+    ) -> None:
         self.name = name
         self.most_work = most_work
-        self.queue = Queue(f"plans-{name}", slots)
+        self.queue = Queue(f"plans-{name}", slots, polling_interval_s)
 
     @cached_property
     def slots(self) -> threading.Semaphore:
-        """DBOS gives a dead worker's plan to any process, also to one that has no room for it."""
-        return threading.Semaphore(self.queue.concurrency(get_settings()))
+        """DBOS may give this process more: its queue counts neither a plan that started at once nor a recovered one."""
+        return threading.Semaphore(self.queue.room_here)
 
 
 SIZE_CLASSES = {
     size.name: size
     for size in (
-        SizeClass("small", 200, lambda settings: settings.solvers),
-        SizeClass("medium", 3000, lambda settings: settings.solvers),
-        SizeClass("large", math.inf, lambda settings: math.ceil(settings.solvers / 2)),
+        SizeClass("small", 200, lambda settings: settings.solvers, 0.1),
+        SizeClass("medium", 3000, lambda settings: settings.solvers, 0.5),
+        SizeClass("large", math.inf, lambda settings: math.ceil(settings.solvers / 2), 1.0),
     )
 }
 _SLOT_WAIT_S = 1.0
-"""After this a plan is passed on, since another worker may be idle."""
+"""After this a plan is passed on, if there is another worker, which may be idle."""
 
 
 def size_class(receivers: int, effort: float) -> SizeClass:
@@ -164,8 +168,9 @@ def _find(table: type[Row], row_id: str) -> Row | None:
 
 
 def _solve_here(attempt: Callable[[], Attempt[Row]], size: SizeClass) -> bool:
-    if not size.slots.acquire(timeout=_SLOT_WAIT_S):
-        return False
+    while not size.slots.acquire(timeout=_SLOT_WAIT_S):
+        if not launched.is_set() or patiently(_has_other_workers):
+            return False
     try:
         while attempt().run():
             pass
@@ -174,6 +179,11 @@ def _solve_here(attempt: Callable[[], Attempt[Row]], size: SizeClass) -> bool:
     finally:
         size.slots.release()
     return True
+
+
+def _has_other_workers() -> bool:
+    with reading() as session:
+        return count_ready_workers(session) > 1
 
 
 def _pass_on(job: Workflow, row_id: str, size: SizeClass) -> None:

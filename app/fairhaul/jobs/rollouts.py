@@ -6,10 +6,11 @@ from dbos import DBOS
 from sqlalchemy.orm import Session
 
 from fairhaul.errors import Fault, InvalidInputError
+from fairhaul.jobs.queues import Queue
 from fairhaul.jobs.rollout_endings import interrupt
 from fairhaul.jobs.rollout_journal import ReplacedError, RolloutJournal
 from fairhaul.jobs.rollout_run import RolloutRun, WorkerStoppingError
-from fairhaul.jobs.workflows import Queue, enqueue, workflow
+from fairhaul.jobs.workflows import enqueue, workflow
 from fairhaul.logs import log_context
 from fairhaul.managers.intent import planned_radios
 from fairhaul.managers.settings import NetBoxManager, RestconfManager, get_integrations

@@ -1,15 +1,16 @@
-"""Sees that every job row ends: re-queues those that a dead process held, and clears the finished."""
+"""Sees that every job row ends: queues those that DBOS lacks or a dead process held, and clears the finished."""
 
 import logging
 from collections.abc import Collection
 from datetime import timedelta
 
-from dbos import DBOS
-from sqlalchemy import delete, select, update
+from dbos import DBOS, WorkflowStatus
+from sqlalchemy import delete, select
 
 from fairhaul.jobs.catalogue import WORKFLOWS
-from fairhaul.jobs.workflows import BATCH, running_here, states_of, work_changed
-from fairhaul.store.base import new_id, now
+from fairhaul.jobs.queues import BATCH, put_in_queue
+from fairhaul.jobs.workflows import running_here
+from fairhaul.store.base import now
 from fairhaul.store.database import reading, writing
 from fairhaul.store.jobs import Job, JobRow, WorkerRow, owed_jobs
 
@@ -25,43 +26,50 @@ _log = logging.getLogger(__name__)
 class Upkeep:
     def __init__(self, worker_id: str) -> None:
         self._worker_id = worker_id
+        # Both of these states are normal for a moment, so a job must be in one at two sweeps running.
+        self._missing: set[str] = set()
         self._suspects: set[str] = set()
 
     def sweep(self) -> None:
         with reading() as session:
             jobs = owed_jobs(session, WORKFLOWS)
-        states = states_of([job.id for job in jobs])
+        states = _states_of([job.id for job in jobs])
+        self._queue_missing([job for job in jobs if job.id not in states])
         started = [(job, states[job.id]) for job in jobs if job.id in states]
         for job, state in started:
             if state.status in _ABANDONED:
                 _abandon(job, _ABANDONED[state.status])
-            elif state.status == "ENQUEUED" and state.queue_name == job.queue:
-                _take_out_of_dbos_queue(job)
         _clear([job_id for job_id, state in states.items() if state.status == "SUCCESS"])
         pending = [(job, state) for job, state in started if state.status == "PENDING"]
         _take_from_the_dead({str(state.executor_id) for _, state in pending})
         self._requeue_dropped([job for job, state in pending if state.executor_id == self._worker_id])
 
-    def _requeue_dropped(self, mine: Collection[Job]) -> None:
-        """A workflow whose thread died of a database error stays this process's, though nothing runs it.
+    def _queue_missing(self, missing: Collection[Job]) -> None:
+        """Their process stopped before it handed them over, or was of release 1.1.0, which queued none in DBOS."""
+        for job in missing:
+            if job.id in self._missing:
+                put_in_queue(WORKFLOWS[job.workflow].run, job)
+        self._missing = {job.id for job in missing}
 
-        That state is normal for a moment, so a job must be in it at two sweeps running.
-        """
+    def _requeue_dropped(self, mine: Collection[Job]) -> None:
+        """A workflow whose thread died of a database error stays this process's, though nothing runs it."""
         running = running_here()
         idle = [job for job in mine if job.id not in running]
         for job in idle:
             if job.id in self._suspects:
                 _log.warning("re-queueing a job that stopped running", extra={"job_id": job.id})
-                DBOS.resume_workflow(job.id)
+                DBOS.resume_workflow(job.id, queue_name=job.queue)
         self._suspects = {job.id for job in idle} - self._suspects
 
 
-def _take_out_of_dbos_queue(job: Job) -> None:
-    """Release 1.0.0 left jobs in DBOS's queues, which nothing reads now. Under a new id, one waits like any other."""
-    with writing() as session:
-        session.execute(update(JobRow).where(JobRow.id == job.id).values(id=new_id()))
-    DBOS.cancel_workflow(job.id)  # Not deleted, or a process that has just read the old id would start it.
-    work_changed.set()
+def _states_of(job_ids: list[str]) -> dict[str, WorkflowStatus]:
+    return {
+        state.workflow_id: state
+        for first in range(0, len(job_ids), BATCH)
+        for state in DBOS.list_workflows(
+            workflow_ids=job_ids[first : first + BATCH], load_input=False, load_output=False
+        )
+    }
 
 
 def _take_from_the_dead(executor_ids: set[str]) -> None:

@@ -9,7 +9,8 @@ from dbos import DBOS
 from pydantic_core import to_json
 from sqlalchemy.orm import Session
 
-from fairhaul.jobs.workflows import Queue, enqueue, workflow
+from fairhaul.jobs.queues import Queue
+from fairhaul.jobs.workflows import enqueue, workflow
 from fairhaul.managers.settings import get_integrations
 from fairhaul.managers.webhooks import attempt_delivery, pause_after_s
 from fairhaul.schema.webhook import DeliveryAttempt, EventType
@@ -21,7 +22,7 @@ from fairhaul.store.deliveries import DeliveryRow
 from fairhaul.store.errors import ConflictError
 from fairhaul.store.plans import PlanRow
 
-QUEUE = Queue("webhooks", lambda _: 8)
+QUEUE = Queue("webhooks", lambda _: 8, 0.5)
 _PLAN_FIELDS = ("id", "status", "topology_id", "topology_revision", "algorithm", "created_by", "summary")
 _LONGEST_DETAIL = 2000
 _log = logging.getLogger(__name__)
@@ -60,12 +61,6 @@ def retry_delivery(session: Session, delivery_id: str) -> None:
     deliveries.forget_gone(session, row.webhook)
     row.status, row.next_attempt_at = "pending", None
     enqueue(session, deliver_webhook, row.id, QUEUE)
-
-
-def queue_retries_while_targets_exist() -> None:
-    """Without targets the hourly look is enough: it only ends the deliveries to targets that have been removed."""
-    if get_integrations().webhooks:
-        queue_retries()
 
 
 def queue_retries() -> None:

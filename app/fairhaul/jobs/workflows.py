@@ -1,40 +1,30 @@
 """Durable work. A job is a row written with the change that calls for it; DBOS then runs its workflow.
 
-The row is the promise and DBOS keeps it: the first process with room starts the workflow under the row's id, and the
-row stays until that workflow has ended.
+The row is the promise and DBOS keeps it: the job is handed to DBOS under the row's id, and the row stays until that
+workflow has ended. If the process dies between the commit and the hand-over, upkeep finds the row and hands it over.
 """
 
 import functools
+import logging
 import threading
 from collections import Counter
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from dbos import DBOS, SetWorkflowID, WorkflowStatus
+from dbos import DBOS
 from sqlalchemy.orm import Session
 
-from fairhaul.settings import Settings
+from fairhaul.jobs.queues import Queue, Work, start_or_put_in_queue
 from fairhaul.store.base import new_id
-from fairhaul.store.database import after_commit
+from fairhaul.store.database import after_commit, reason
 from fairhaul.store.jobs import Job, JobRow
 
-Work = Callable[[str], None]
 OnAbandoned = Callable[[Session, str, str], None]
 
-BATCH = 500
-"""How many ids go into one query."""
 _MAX_RECOVERIES = 25
-_USUAL_START_S = 0.02
-"""A workflow that starts here has mostly begun by then, which saves asking DBOS who has it."""
-_LONGEST_START_S = 10.0
-
-
-@dataclass(frozen=True)
-class Queue:
-    name: str
-    concurrency: Callable[[Settings], int]
-    """How many of its jobs one process runs at once. A process with 0 takes none."""
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -47,12 +37,11 @@ class Workflow:
 
 launched = threading.Event()
 """Set while this process takes jobs."""
-work_changed = threading.Event()
-"""Set when this process has queued or ended a job."""
 
 _running: Counter[tuple[Workflow, str]] = Counter()
 _running_lock = threading.Lock()
-_beginning: dict[str, threading.Event] = {}
+# A thread of its own, because DBOS refuses to start a workflow from a step, and blocks while its database is down.
+_handing_over = ThreadPoolExecutor(1, "hand-over")
 
 
 def workflow(name: str, *, on_abandoned: OnAbandoned, drains: bool = True) -> Callable[[Work], Workflow]:
@@ -82,14 +71,11 @@ def _counted_as_running(job: Workflow, job_id: str) -> Iterator[None]:
     global _running
     with _running_lock:
         _running += Counter([(job, job_id)])
-    if began := _beginning.get(job_id):
-        began.set()
     try:
         yield
     finally:
         with _running_lock:
             _running -= Counter([(job, job_id)])
-        work_changed.set()
 
 
 def running_here() -> dict[str, Workflow]:
@@ -98,35 +84,16 @@ def running_here() -> dict[str, Workflow]:
         return {job_id: job for job, job_id in _running}
 
 
-def enqueue(session: Session, job: Workflow, subject_id: str, queue: Queue) -> str:
-    """Promises that the workflow runs if, and only if, this `writing` session commits. Returns the job's id."""
-    row = JobRow(id=new_id(), workflow=job.name, subject_id=subject_id, queue=queue.name)
-    session.add(row)
-    after_commit(session, work_changed.set)
-    return row.id
+def enqueue(session: Session, kind: Workflow, subject_id: str, queue: Queue) -> None:
+    """Promises that the workflow runs if, and only if, this `writing` session commits."""
+    job = Job(new_id(), kind.name, subject_id, queue.name)
+    session.add(JobRow(**job._asdict()))
+    after_commit(session, lambda: _handing_over.submit(_hand_over, kind, job, queue))
 
 
-def start_here(kind: Workflow, job: Job) -> bool:
-    """Returns once the job counts as running here, or with False if another process was first."""
-    if not launched.is_set():
-        return False
-    began = _beginning[job.id] = threading.Event()
+def _hand_over(kind: Workflow, job: Job, queue: Queue) -> None:
     try:
-        with SetWorkflowID(job.id):
-            handle = DBOS.start_workflow(kind.run, job.subject_id)
-        if began.wait(_USUAL_START_S):
-            return True
-        return handle.get_status().executor_id == DBOS.executor_id and began.wait(_LONGEST_START_S)
-    finally:
-        del _beginning[job.id]
-
-
-def states_of(job_ids: list[str]) -> dict[str, WorkflowStatus]:
-    """What DBOS knows of these jobs. One that has not been started is absent."""
-    return {
-        state.workflow_id: state
-        for first in range(0, len(job_ids), BATCH)
-        for state in DBOS.list_workflows(
-            workflow_ids=job_ids[first : first + BATCH], load_input=False, load_output=False
-        )
-    }
+        if launched.is_set():
+            start_or_put_in_queue(kind.run, job, queue)
+    except Exception as error:
+        _log.warning("a job could not be queued yet", extra={"job_id": job.id, "reason": reason(error)})

@@ -57,6 +57,11 @@ def new_id(created_at: datetime | None = None) -> str:
     return id_prefix(created_at or now()) + secrets.token_hex(5)
 
 
+def moment_of(made_id: str) -> datetime:
+    """When `new_id` made it."""
+    return _EPOCH + timedelta(microseconds=int(made_id[:15], 16))
+
+
 def newest_first(
     session: Session, query: Select[Row], id_column: InstrumentedAttribute[str], cursor: str | None, limit: int
 ) -> tuple[Sequence[Row], str | None]:

@@ -71,21 +71,12 @@ def _prepare_sqlite(connection: sqlite3.Connection, _record: Any) -> None:
     connection.execute(f"PRAGMA journal_size_limit = {16 * 2**20}")
 
 
-def _prepare_postgresql(connection: Any, _record: Any) -> None:
-    # A frozen process must not keep its locks for ever.
-    connection.execute(f"SET idle_in_transaction_session_timeout = '{2 * _LOCK_TIMEOUT_S}s'")
-    connection.commit()
-
-
 def make_engine(url: URL) -> Engine:
     path = sqlite_path(url)
     if path is None:
-        # These end the waits on a host that has vanished.
-        limits = {"connect_timeout": 5, "tcp_user_timeout": 20_000, "keepalives_idle": 10}
-        limits = {name: value for name, value in limits.items() if name not in url.query}
-        made = create_engine(url, pool_pre_ping=True, hide_parameters=True, connect_args=limits, **_POOL)
-        event.listen(made, "connect", _prepare_postgresql)
-        return made
+        from fairhaul.store.postgresql import postgresql_engine
+
+        return postgresql_engine(url, **_POOL)
     path.parent.mkdir(parents=True, exist_ok=True)
     made = create_engine(url, hide_parameters=True, connect_args={"timeout": _LOCK_TIMEOUT_S}, **_POOL)
     event.listen(made, "connect", _prepare_sqlite)
@@ -114,7 +105,9 @@ def reading() -> Iterator[Session]:
         if engine().name == "sqlite":
             session.connection().exec_driver_sql("BEGIN")
         else:
-            session.connection(execution_options={"isolation_level": "REPEATABLE READ"})
+            connection = session.connection(execution_options={"isolation_level": "REPEATABLE READ"})
+            # A reader locks no row, so it may take its time, as it must to check a large request.
+            connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = '120s'")
         yield session
 
 

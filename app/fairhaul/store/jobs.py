@@ -4,7 +4,7 @@ from collections.abc import Collection
 from datetime import datetime
 from typing import NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
 from fairhaul.store.base import Base
@@ -35,7 +35,7 @@ _OWED_JOBS = select(JobRow.id, JobRow.workflow, JobRow.subject_id, JobRow.queue)
 
 
 def owed_jobs(session: Session, workflows: Collection[str]) -> list[Job]:
-    """By the age of their subjects, so that a job that one process passes on to another keeps its place."""
+    """By the age of their subjects."""
     rows = session.execute(_OWED_JOBS)
     return [job for job in map(Job._make, rows) if job.workflow in workflows]
 
@@ -54,3 +54,7 @@ class WorkerRow(Base):
     ready: Mapped[bool]
     """It takes plans, and its kernels are loaded."""
     heartbeat_at: Mapped[datetime]
+
+
+def count_ready_workers(session: Session) -> int:
+    return session.scalar(select(func.count()).where(WorkerRow.ready)) or 0

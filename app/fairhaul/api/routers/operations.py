@@ -1,22 +1,23 @@
 """Probes and metrics."""
 
+import asyncio
 from typing import Literal
 
 from fastapi import APIRouter, HTTPException, Response
 from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, Gauge, generate_latest
-from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from fairhaul.api.access import Reader
 from fairhaul.jobs.plans import SIZE_CLASSES
-from fairhaul.jobs.solver_pool import POOL
+from fairhaul.jobs.readiness import takes_plans, why_nothing_can_be_stored
 from fairhaul.schema.base import Output
 from fairhaul.store.database import reading
-from fairhaul.store.jobs import WorkerRow
+from fairhaul.store.jobs import count_ready_workers
 from fairhaul.store.plans import count_by_size_class
 
 router = APIRouter(tags=["operations"])
 
+_READY_WITHIN_S = 3.0
 # Kept apart from the process's own metrics, which a worker serves too: only this route keeps them up to date.
 _DEPLOYMENT = CollectorRegistry()
 _UNFINISHED = Gauge(
@@ -40,7 +41,7 @@ class Readiness(Health):
 
 def _count_ready_workers(session: Session) -> int:
     """This process counts even before its next heartbeat says so."""
-    return session.scalar(select(func.count()).where(WorkerRow.ready)) or int(POOL.ready)
+    return count_ready_workers(session) or int(takes_plans())
 
 
 @router.get("/healthz")
@@ -49,15 +50,29 @@ async def health() -> Health:
     return Health()
 
 
-@router.get("/readyz")
-def readiness() -> Readiness:
-    """200 if the database answers and a living worker has loaded its kernels, else 503. It needs no key."""
+def _not_ready(detail: str) -> HTTPException:
+    return HTTPException(503, detail, {"Retry-After": "2"})
+
+
+def _check_readiness() -> Readiness:
     with reading() as session:
         workers = _count_ready_workers(session)
+    if cause := why_nothing_can_be_stored():
+        raise _not_ready(cause)
     if not workers:
-        detail = "no worker is ready: none runs, or they are still loading their kernels. Plans are accepted, and wait"
-        raise HTTPException(503, detail, {"Retry-After": "2"})
+        raise _not_ready(
+            "no worker is ready: none runs, reaches its queues or has loaded its kernels. Plans are accepted, and wait"
+        )
     return Readiness(workers=workers)
+
+
+@router.get("/readyz")
+async def readiness() -> Readiness:
+    """200 if a plan can be stored and a living worker is ready to solve it, else 503. It needs no key."""
+    try:
+        return await asyncio.wait_for(asyncio.to_thread(_check_readiness), _READY_WITHIN_S)
+    except TimeoutError:
+        raise _not_ready(f"the database or the disk gave no answer within {_READY_WITHIN_S:g} s") from None
 
 
 @router.get("/metrics", response_class=Response, responses={200: {"content": {"text/plain": {}}}})
