@@ -43,6 +43,15 @@ def test_a_body_of_countless_empty_objects_is_refused_before_parsing(limited):
     assert "objects and arrays" in refusal(limited, 413, content=b"[" + b"{}," * 100_000 + b"{}]")
 
 
+@pytest.mark.parametrize(
+    "path", ["/v1/plans", "/v1/studies", "/v1/topologies", "/v1/topologies/import", "/v1/rollouts"]
+)
+def test_a_refusal_lists_no_more_than_a_thousand_faults(limited, path):
+    topology = chain(1) | {f"x{n}": 0 for n in range(10_000)}
+    errors = limited.client.post(path, json=topology).json()["errors"]
+    assert (len(errors), "Checking stopped here" in errors[-1]["detail"]) == (1000, True)
+
+
 def test_deep_nesting_is_refused(limited):
     assert "nest" in refusal(limited, 422, content=b"[" * 50_000 + b"]" * 50_000)
 

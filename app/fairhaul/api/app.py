@@ -55,7 +55,7 @@ ROUTERS = (
 _DESCRIPTION = """Fair carrier plans for microwave links and satellite terminals that share a band.
 
 Start with `POST /v1/plans`: its example runs as it is. Every physical value carries its unit in its name.
-Errors are RFC 9457 problem documents, and a 422 lists every fault."""
+Errors are RFC 9457 problem documents, and a 422 lists the faults, up to 1,000."""
 
 
 def create_app(*, on_loopback: bool) -> FastAPI:

@@ -14,7 +14,7 @@ from sqlalchemy.orm import Session
 from fairhaul.api.access import Caller
 from fairhaul.schema.base import Output
 from fairhaul.schema.validation import load_json
-from fairhaul.schema.validation.wording import Suggester
+from fairhaul.schema.validation.wording import MAX_FAULTS, Suggester
 from fairhaul.settings import get_settings
 from fairhaul.store.database import reading, writing
 from fairhaul.store.idempotency import IdempotencyKey, recall, remember
@@ -57,8 +57,9 @@ async def refuse_unknown_query(request: Request) -> None:
     known += [extra["name"] for extra in (route.openapi_extra or {}).get("parameters", ()) if extra["in"] == "query"]
     if unknown := [name for name in request.query_params if name not in known]:
         suggester, listing = Suggester(known), f"; this route takes {', '.join(known) or 'none'}"
+        hints = {name: suggester.hint(name) or listing for name in unknown[:MAX_FAULTS]}
         raise RequestValidationError(
-            [{"loc": ("query", name), "msg": f"unknown parameter{suggester.hint(name) or listing}"} for name in unknown]
+            [{"loc": ("query", name), "msg": f"unknown parameter{hint}"} for name, hint in hints.items()]
         )
 
 

@@ -52,7 +52,7 @@ class Problem(Output):
     detail: str
     request_id: str | None = None
     """Finds the request in the service's log."""
-    errors: list[ProblemFault] | None = Field(None, description="With a 422: every fault.")
+    errors: list[ProblemFault] | None = Field(None, description="With a 422: the faults, up to 1,000.")
 
 
 def _printable(text: str) -> str:
@@ -77,7 +77,7 @@ def _listing(first: str, errors: list[ProblemFault], **members: Any) -> Response
 
 
 def unprocessable(error: InvalidInputError, **members: Any) -> Response:
-    """A 422 with every fault, and any further `members` of the problem document."""
+    """A 422 with the faults, and any further `members` of the problem document."""
     return _listing(str(error.faults[0]), [_entry(fault) for fault in error.faults], **members)
 
 

@@ -28,7 +28,7 @@ class StudySubmission:
 
 
 def read_study(session: Session, data: object) -> StudySubmission:
-    """Takes the raw JSON of a study request. Raises `InvalidInputError` with every fault."""
+    """Takes the raw JSON of a study request. Raises `InvalidInputError` with its faults."""
     study = parse_study(data, known_antennas=screen(session, data))
     widest = resolve(session, widest_request(study))
     design = design_study(study, widest.request)

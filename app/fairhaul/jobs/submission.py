@@ -45,7 +45,7 @@ def screen(session: Session, data: object) -> set[str]:
 
 
 def read_submission(session: Session, data: object) -> Submission:
-    """Takes the raw JSON of a plan request. Raises `InvalidInputError` with every fault."""
+    """Takes the raw JSON of a plan request. Raises `InvalidInputError` with its faults."""
     return resolve(session, parse_request(data, known_antennas=screen(session, data)))
 
 

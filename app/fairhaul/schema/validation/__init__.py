@@ -1,4 +1,4 @@
-"""From untrusted input to checked models. A refusal lists every fault, of shape and of sense together."""
+"""From untrusted input to checked models. A refusal lists the faults of shape and of sense together."""
 
 from collections.abc import Collection, Iterable
 from itertools import chain
@@ -12,19 +12,22 @@ from fairhaul.schema.validation.antennas import antenna_names
 from fairhaul.schema.validation.channels import current_faults
 from fairhaul.schema.validation.checks import request_faults, source_faults, topology_faults
 from fairhaul.schema.validation.partial import M, read_model
+from fairhaul.schema.validation.pieces import read_in_pieces
 from fairhaul.schema.validation.shape import describe, errors_by_path
 from fairhaul.schema.validation.surroundings import terrain_faults
 from fairhaul.schema.validation.text import load_json
+from fairhaul.schema.validation.wording import first_faults
 
 __all__ = ["antenna_names", "check_request", "load_json", "parse_model", "parse_request", "parse_topology", "refuse"]
 
 
 def parse_model(model: type[M], data: object) -> M:
     """Any input model, checked for shape alone."""
+    data = read_in_pieces(model, data)
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        raise InvalidInputError(describe(model, errors_by_path(data, error))) from None
+        raise InvalidInputError(first_faults(describe(model, errors_by_path(data, error)))) from None
 
 
 def parse_topology(data: object) -> Topology:
@@ -51,6 +54,6 @@ def check_request(request: PlanRequest) -> None:
 
 
 def refuse(*findings: Iterable[Fault]) -> None:
-    """Raise `InvalidInputError` if anything was found."""
-    if faults := dict.fromkeys(chain(*findings)):
+    """Raise `InvalidInputError` if anything was found. It looks no further than `MAX_FAULTS`."""
+    if faults := first_faults(chain(*findings)):
         raise InvalidInputError(faults)

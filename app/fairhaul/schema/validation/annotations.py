@@ -35,9 +35,15 @@ def model_in(annotation: Any) -> type[BaseModel] | None:
     return models[0] if len(models) == 1 else None
 
 
-def item_type(annotation: Any) -> Any:
-    """The type of the items, if the type accepts a list or a mapping."""
-    return next((get_args(part)[-1] for part in _parts(annotation) if get_origin(part) in (list, dict)), None)
+def item_type(annotation: Any, *containers: type) -> Any:
+    """The type of the items, if the type accepts one of the `containers`: by default a list or a mapping."""
+    wanted = containers or (list, dict)
+    return next((get_args(part)[-1] for part in _parts(annotation) if get_origin(part) in wanted), None)
+
+
+def longest(annotation: Any) -> int | None:
+    """The most entries that a list may have, if the type limits them."""
+    return next((part.max_length for part in _parts(annotation) if hasattr(part, "max_length")), None)
 
 
 def bounds(annotation: Any) -> tuple[float, float] | None:

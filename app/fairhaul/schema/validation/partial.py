@@ -12,11 +12,13 @@ from typing import Any, TypeVar, cast
 from pydantic import BaseModel, TypeAdapter, ValidationError
 from pydantic_core import PydanticUndefined
 
-from fairhaul.errors import Fault
+from fairhaul.errors import Fault, InvalidInputError
 from fairhaul.schema.parameters import Parameters
 from fairhaul.schema.profiles import with_profile
 from fairhaul.schema.validation.annotations import field_types, item_type, model_in
+from fairhaul.schema.validation.pieces import read_in_pieces
 from fairhaul.schema.validation.shape import Path, describe, errors_by_path
+from fairhaul.schema.validation.wording import MAX_FAULTS, first_faults
 
 M = TypeVar("M", bound=BaseModel)
 T = TypeVar("T")
@@ -36,12 +38,16 @@ class _Partial:
 
 
 def read_model(model: type[M], data: object) -> tuple[M, list[Fault]]:
-    """The model and no faults, or a stand-in and every fault of shape."""
+    """The model and no faults, or a stand-in and the faults of shape. Too many raise `InvalidInputError`."""
+    data = read_in_pieces(model, data)
     try:
         return model.model_validate(data), []
     except ValidationError as error:
         errors = errors_by_path(data, error)
-    return cast(M, _partial(model, data, _tree(errors))), describe(model, errors)
+    faults = first_faults(describe(model, errors))
+    if len(errors) > MAX_FAULTS:
+        raise InvalidInputError(faults)
+    return cast(M, _partial(model, data, _tree(errors))), faults
 
 
 def readable(read: Callable[[], T]) -> T | None:

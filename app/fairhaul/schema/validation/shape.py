@@ -1,6 +1,7 @@
 """Pydantic's errors, reworded as faults that point into the input and name the value."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
@@ -64,9 +65,9 @@ def _path(data: Any, error: ErrorDetails) -> Path:
     return (*path, error["loc"][-1]) if named else tuple(path)
 
 
-def describe(model: type[BaseModel], errors: dict[Path, list[ErrorDetails]]) -> list[Fault]:
+def describe(model: type[BaseModel], errors: dict[Path, list[ErrorDetails]]) -> Iterator[Fault]:
     describer = _Describer(model)
-    return [describer.fault(path, group) for path, group in errors.items()]
+    return (describer.fault(path, group) for path, group in errors.items())
 
 
 class _Describer:

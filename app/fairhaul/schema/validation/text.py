@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from fairhaul.errors import Fault, InvalidInputError
-from fairhaul.schema.validation.wording import pointer, shown
+from fairhaul.schema.validation.wording import first_faults, pointer, shown
 
 MAX_DEPTH = 32
 _TOO_DEEP = f"the JSON is nested more than {MAX_DEPTH} levels deep"
@@ -36,7 +36,7 @@ def load_json(text: bytes | str) -> object:
         raise _refusal(_TOO_DEEP) from None
     except ValueError:
         raise _refusal("the JSON holds a number with thousands of digits") from None
-    if isinstance(value, dict | list) and (faults := list(_repeated_keys(value, ()))):
+    if isinstance(value, dict | list) and (faults := first_faults(_repeated_keys(value, ()))):
         raise InvalidInputError(faults)
     return value
 

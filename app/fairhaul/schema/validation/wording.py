@@ -2,10 +2,25 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from difflib import get_close_matches
 
+from fairhaul.errors import Fault
+
+MAX_FAULTS = 1000
 _LONGEST_SHOWN = 80
 _COMPARISONS = 100_000
+
+
+def first_faults(faults: Iterable[Fault]) -> list[Fault]:
+    """The distinct ones, up to `MAX_FAULTS`. If there are more, they are not sought, and the last one says so."""
+    found: dict[Fault, None] = {}
+    for fault in faults:
+        found[fault] = None
+        if len(found) > MAX_FAULTS:
+            *first, last, _ = found
+            return [*first, replace(last, detail=f"{last.detail}. Checking stopped here, after {MAX_FAULTS:,} faults")]
+    return list(found)
 
 
 def pointer(path: Iterable[str | int]) -> str:
