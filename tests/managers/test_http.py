@@ -5,17 +5,22 @@ import ssl
 import subprocess
 import threading
 import time
+from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from shutil import which
 
 import httpx
 import pytest
 
-from fairhaul.managers.http import ManagerError, NoAnswerError, RefusedError, call
+from fairhaul.managers.http import ManagerError, NoAnswerError, RefusedError, _trust, call
 from fairhaul.managers.settings import RestconfManager
 from fairhaul.managers.simulator.controller import failure
 from fairhaul.managers.simulator.loopback import Reply, serving
 from tests.managers.support import Gate
+
+IS_CA, SIGNS = "basicConstraints=critical,CA:TRUE", "keyUsage=keyCertSign"
+OWN_ADDRESS = "subjectAltName=IP:127.0.0.1"
+needs_openssl = pytest.mark.skipif(not which("openssl"), reason="openssl is not installed")
 
 
 def get(url, **settings):
@@ -81,23 +86,57 @@ def test_a_credential_that_the_server_echoes_reaches_no_message_or_log(credentia
     assert not any(secret in caplog.text for secret in ("hunter2", sent[0], "private-path"))
 
 
-@pytest.mark.skipif(not which("openssl"), reason="openssl is not installed")
-def test_a_private_certificate_is_trusted_only_through_ca_file(tmp_path):
-    certificate, key = tmp_path / "certificate.pem", tmp_path / "key.pem"
-    request = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test"
-    names = ["-addext", "subjectAltName=IP:127.0.0.1"]
-    subprocess.run([*request.split(), *names, "-keyout", key, "-out", certificate], check=True, capture_output=True)
+def make_certificate(path, *extensions, issuer=None):
+    """Its key goes beside it. Only these extensions are set, and the identifiers that OpenSSL adds itself."""
+    request = (
+        f"openssl req -x509 -config /dev/null -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN={path.stem}"
+    )
+    arguments = [word for extension in extensions for word in ("-addext", extension)]
+    arguments += ["-CA", issuer, "-CAkey", issuer.with_suffix(".key")] if issuer else []
+    arguments += ["-keyout", path.with_suffix(".key"), "-out", path]
+    subprocess.run([*request.split(), *arguments], check=True, capture_output=True)
+    return path
+
+
+@contextmanager
+def serving_tls(certificate):
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    context.load_cert_chain(certificate, key)
+    context.load_cert_chain(certificate, certificate.with_suffix(".key"))
     with HTTPServer(("127.0.0.1", 0), BaseHTTPRequestHandler) as server:
         server.socket = context.wrap_socket(server.socket, server_side=True)
         threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
-        url = f"https://127.0.0.1:{server.server_port}"
-        with pytest.raises(NoAnswerError, match="certificate is not trusted"):
+        try:
+            yield f"https://127.0.0.1:{server.server_port}"
+        finally:
+            server.shutdown()
+
+
+@needs_openssl
+def test_a_private_certificate_is_trusted_only_through_ca_file(tmp_path):
+    certificate = make_certificate(tmp_path / "server.pem", OWN_ADDRESS)
+    with serving_tls(certificate) as url:
+        with pytest.raises(NoAnswerError, match=r"certificate is not trusted \(self.signed.*set ca_file"):
             get(url)
         with pytest.raises(NoAnswerError, match="HTTP 501"):
             get(url, ca_file=certificate)
-        server.shutdown()
+
+
+@needs_openssl
+@pytest.mark.parametrize(
+    ("of_the_ca", "address", "words"),
+    [
+        ([IS_CA, SIGNS], OWN_ADDRESS, "HTTP 501"),
+        ([IS_CA], OWN_ADDRESS, r"does not include key usage extension\).*Python 3.13.*keyUsage"),
+        (["basicConstraints=CA:TRUE", SIGNS], OWN_ADDRESS, r"not marked critical\).*Python 3.13.*critical basic"),
+        ([IS_CA, SIGNS], "subjectAltName=DNS:other.example", r"mismatch.*lists under subjectAltName"),
+    ],
+)
+def test_a_failed_check_is_named_with_its_remedy_under_the_rules_of_python_3_13(tmp_path, of_the_ca, address, words):
+    authority = make_certificate(tmp_path / "ca.pem", *of_the_ca)
+    _trust(authority).verify_flags |= ssl.VERIFY_X509_STRICT
+    certificate = make_certificate(tmp_path / "server.pem", address, issuer=authority)
+    with serving_tls(certificate) as url, pytest.raises(NoAnswerError, match=words):
+        get(url, ca_file=authority)
 
 
 @pytest.mark.parametrize(

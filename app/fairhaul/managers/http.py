@@ -20,6 +20,19 @@ from fairhaul.managers.settings import Endpoint
 _QUOTED_CHARACTERS = 300
 _PASSING_TAGS = {"lock-denied", "in-use", "resource-denied"}
 _PASSING_STATUSES = (httpx.codes.LOCKED, httpx.codes.TOO_MANY_REQUESTS)
+_REMEDIES = {
+    (2, 18, 19, 20, 21): "set ca_file to a PEM file with the root CA and each CA between it and the server",
+    (9, 10): "check the clock of this machine, and renew the certificate if it has expired",
+    (62, 64): "use a host in the url that the certificate lists under subjectAltName",
+    (66, 67, 68): "issue it again with a key of at least 2048 bits, and SHA-256",
+    (24, 32, 79): "the certificate that signed it is not a CA's; issue that with CA:TRUE and keyCertSign",
+    (78, *range(80, 95)): (
+        "this is one of the strict checks of Python 3.13 and later. Issue the CA's certificate again with critical "
+        "basicConstraints, keyUsage and subjectKeyIdentifier, and the server's with authorityKeyIdentifier. "
+        "Or run fairhaul on Python 3.11 or 3.12, as its container does"
+    ),
+}
+"""By OpenSSL's X509_V_ERR codes."""
 
 
 class ManagerError(FairhaulError):
@@ -111,13 +124,18 @@ def _cause(error: BaseException) -> str:
     inner: BaseException | None = error
     while inner is not None:
         if isinstance(inner, ssl.SSLCertVerificationError):
-            return f"its certificate is not trusted ({inner.verify_message})"
+            return _distrust(inner)
         if isinstance(inner, ssl.SSLError):
             return f"TLS error {inner.reason}"
         if isinstance(inner, OSError) and inner.errno:
             return os.strerror(inner.errno) if inner.errno > 0 else "the host's name was not found"
         inner = inner.__cause__ or inner.__context__
     return type(error).__name__
+
+
+def _distrust(error: ssl.SSLCertVerificationError) -> str:
+    remedy = next((f": {text}" for codes, text in _REMEDIES.items() if error.verify_code in codes), "")
+    return f"its certificate is not trusted ({error.verify_message}){remedy}"
 
 
 def too_large(endpoint: Endpoint) -> ManagerError:
@@ -158,6 +176,6 @@ def parse(model: type[R], body: bytes, subject: str = "its answer") -> R:
     try:
         return model.model_validate_json(body)
     except ValidationError as error:
-        first = error.errors()[0]
+        first = error.errors(include_url=False, include_context=False, include_input=False)[0]
         place = "/".join(map(str, first["loc"]))
         raise ManagerError(f"{subject} cannot be read{f' at /{place}' if place else ''}: {first['msg']}") from None
