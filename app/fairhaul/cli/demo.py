@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from fairhaul.cli.service_errors import exit_on_error
+from fairhaul.cli.service_errors import exit_on_error, refuse_on_windows
 
 
 def demo(
@@ -12,6 +12,7 @@ def demo(
     keep: Annotated[bool, typer.Option("--keep", help="Keep both servers running afterwards, until Ctrl-C.")] = False,
 ) -> None:
     """Pull, plan and roll out against a simulated controller. Nothing is stored, and nothing leaves this machine."""
+    refuse_on_windows("demo")
     with exit_on_error():
         from fairhaul.managers.simulator.demo import run_demo
 

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from fairhaul.cli.service_errors import exit_on_error
+from fairhaul.cli.service_errors import exit_on_error, refuse_on_windows
 
 
 def _greeting(host: str, port: int, needs_key: bool) -> str:
@@ -13,7 +13,7 @@ def _greeting(host: str, port: int, needs_key: bool) -> str:
     curl = 'curl -s -H "Authorization: Bearer $FAIRHAUL_KEY"' if needs_key else "curl -s"
     return (
         f"fairhaul is at {url} and its API reference at {url}/docs\n"
-        "Plan an example (the very first start compiles for a minute or two; requests wait for that):\n\n"
+        "Plan an example (the very first start compiles for a minute or two; audits are ready first):\n\n"
         f"  {curl} {url}/v1/examples/paper | {curl} '{url}/v1/plans?wait=300' "
         "-H 'Content-Type: application/json' -d @-\n"
     )
@@ -24,6 +24,7 @@ def serve(
     port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8000,
 ) -> None:
     """Run the API and the web page, with workers inside."""
+    refuse_on_windows("serve")
     with exit_on_error():
         from fairhaul.api import server
 
@@ -35,6 +36,7 @@ def worker(
     metrics_host: Annotated[str, typer.Option(help="The address for the metrics, which need no key.")] = "127.0.0.1",
 ) -> None:
     """Run workers only, on the database that the API uses."""
+    refuse_on_windows("worker")
     with exit_on_error():
         from fairhaul.api import server
 

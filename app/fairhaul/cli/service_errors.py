@@ -1,11 +1,23 @@
 """How the commands of the service report what stops them."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 import typer
 
 from fairhaul.errors import FairhaulError
+
+
+def refuse_on_windows(command: str) -> None:
+    """The service's solver processes need a POSIX system."""
+    if sys.platform == "win32":
+        typer.echo(
+            f"error: `fairhaul {command}` does not run on Windows. Run it in WSL (`wsl --install`) or in the "
+            "container: see docs/deployment.md. Commands on files, such as `fairhaul audit`, do not need it.",
+            err=True,
+        )
+        raise typer.Exit(1)
 
 
 @contextmanager
