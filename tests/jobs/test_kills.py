@@ -2,6 +2,8 @@
 
 import signal
 import sqlite3
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 
 import psutil
@@ -147,6 +149,30 @@ def test_workers_that_start_at_once_share_the_queue_and_take_over_from_a_frozen_
 
 def has_logged(process, message, plan_id):
     return any(line["plan_id"] == plan_id for line in process.logs(message))
+
+
+def test_a_question_on_a_small_plan_is_answered_while_one_on_a_large_plan_is_held(cluster):
+    server = cluster.serve()
+    small, large = (server.plan({"topology": chain(hops), "parameters": {"effort": 0.1}})["id"] for hops in (2, 1501))
+
+    def ask(plan_id):
+        return server.get(f"/v1/plans/{plan_id}/candidates", link="L0")["items"]
+
+    def bytes_read():
+        return Counter({solver: solver.io_counters().read_chars for solver in server.solvers()})
+
+    ask(large)
+    before = bytes_read()
+    ask(large)
+    (holder,) = (solver for solver in bytes_read() - before if solver in before)
+    holder.suspend()
+    with ThreadPoolExecutor() as threads:
+        held = threads.submit(ask, large)
+        try:
+            assert all(ask(small) for _ in range(5)) and not held.done()
+        finally:
+            holder.resume()
+        assert held.result()
 
 
 def test_advice_that_was_running_when_its_server_was_killed_stores_its_options_once(cluster):

@@ -2,6 +2,9 @@
 
 import os
 import time
+from pathlib import Path
+
+from fairhaul.schema.plan import Progress
 
 
 def pid(_supervisor):
@@ -35,3 +38,10 @@ def divide_by_zero(_supervisor):
 
 def abort(_supervisor):
     os.abort()
+
+
+def compile_until_told(supervisor):
+    """As a first warm-up, past the kernels of audits. It ends when the file that COMPILED names exists."""
+    supervisor.report(Progress(stage="compiling for mends", fraction=0.5))
+    while not Path(os.environ["COMPILED"]).exists():
+        time.sleep(0.01)

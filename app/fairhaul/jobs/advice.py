@@ -11,7 +11,14 @@ from fairhaul.jobs import solver_tasks
 from fairhaul.jobs.announcements import announce
 from fairhaul.jobs.attempts import Attempt, Task, lock_unfinished
 from fairhaul.jobs.endings import delete_plan
-from fairhaul.jobs.plans import add_plan, check_queue_has_room, size_class, solve_or_pass_on, store_result
+from fairhaul.jobs.plans import (
+    add_plan,
+    check_queue_has_room,
+    count_stored_receivers,
+    size_class,
+    solve_or_pass_on,
+    store_result,
+)
 from fairhaul.jobs.workflows import enqueue, workflow
 from fairhaul.logs import current_request_id
 from fairhaul.schema.advice import why_no_advice
@@ -42,9 +49,7 @@ def check_advisable(session: Session, plan_id: str) -> PlanRow:
 def submit_advice(session: Session, plan_id: str, created_by: str | None) -> str:
     """Stores the advice and its job in a `writing` session. Returns its id."""
     plan, created_at = check_advisable(session, plan_id), now()
-    revision = get_revision(session, plan.topology_id, plan.topology_revision)
-    receivers = 2 * revision.link_count + revision.terminal_count
-    size = size_class(_SOLVES * receivers, plan.details["parameters"]["effort"])
+    size = size_class(_SOLVES * count_stored_receivers(session, plan), plan.details["parameters"]["effort"])
     row = AdviceRow(
         id=new_id(created_at),
         plan_id=plan.id,

@@ -3,9 +3,11 @@
 import math
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property, partial
 
 from dbos import DBOS
+from sqlalchemy import update
 from sqlalchemy.orm import Session
 
 from fairhaul.jobs import solver_tasks
@@ -13,7 +15,7 @@ from fairhaul.jobs.attempts import Attempt, Row, Task, lock_unfinished
 from fairhaul.jobs.endings import fail, finish
 from fairhaul.jobs.limits import QueueFullError, count_receivers
 from fairhaul.jobs.queues import Queue
-from fairhaul.jobs.solver_pool import PoolClosedError
+from fairhaul.jobs.solver_pool import POOL, PoolClosedError
 from fairhaul.jobs.submission import Submission, resolve
 from fairhaul.jobs.workflows import Workflow, enqueue, launched, workflow
 from fairhaul.logs import current_request_id, log_context
@@ -22,10 +24,10 @@ from fairhaul.settings import Settings, get_settings
 from fairhaul.store.advice import count_queued_advice
 from fairhaul.store.assignments import LINKS, TERMINALS
 from fairhaul.store.base import new_id, now
-from fairhaul.store.database import patiently, reading, writing
+from fairhaul.store.database import UNAVAILABLE, patiently, reading, writing
 from fairhaul.store.jobs import count_ready_workers
 from fairhaul.store.plans import DETAIL_FIELDS, PlanRow, RequestRow, count_by_size_class, request_json
-from fairhaul.store.topologies import RevisionRow
+from fairhaul.store.topologies import RevisionRow, get_revision
 
 
 class SizeClass:
@@ -56,6 +58,11 @@ _SLOT_WAIT_S = 1.0
 
 def size_class(receivers: int, effort: float) -> SizeClass:
     return next(size for size in SIZE_CLASSES.values() if receivers * max(1.0, effort) <= size.most_work)
+
+
+def count_stored_receivers(session: Session, plan: PlanRow) -> int:
+    revision = get_revision(session, plan.topology_id, plan.topology_revision)
+    return 2 * revision.link_count + revision.terminal_count
 
 
 def check_queue_has_room(session: Session) -> None:
@@ -158,13 +165,25 @@ def solve_or_pass_on(attempt: type[Attempt[Row]], job: Workflow, row_id: str) ->
         return
     size = SIZE_CLASSES[row.size_class]
     with log_context(**{f"{attempt.noun}_id": row_id}, request_id=row.request_id):
-        if not (get_settings().solvers and _solve_here(partial(attempt, row_id), size)):
+        if size.queue.room_here and not (isinstance(row, PlanRow) and row.algorithm == "as_is"):
+            _wait_for_every_kernel(attempt.table, row_id)
+        if not (size.queue.room_here and _solve_here(partial(attempt, row_id), size)):
             patiently(_pass_on, job, row_id, size)
 
 
 def _find(table: type[Row], row_id: str) -> Row | None:
     with reading() as session:
         return session.get(table, row_id)
+
+
+def _wait_for_every_kernel(table: type[Row], row_id: str) -> None:
+    """It takes no slot meanwhile, so that audits can. Its progress is that of the compiler."""
+    shown = None
+    while not POOL.wait_for_every_kernel(_SLOT_WAIT_S):
+        if (progress := POOL.compiling) != shown:
+            with suppress(*UNAVAILABLE), writing() as session:
+                session.execute(update(table).filter_by(id=row_id, status="queued").values(progress=progress))
+            shown = progress
 
 
 def _solve_here(attempt: Callable[[], Attempt[Row]], size: SizeClass) -> bool:

@@ -12,7 +12,7 @@ from fairhaul.jobs.solver_pool import POOL
 from fairhaul.jobs.workflows import launched
 from fairhaul.store import database
 
-_HANGS_AFTER_S = 5.0
+_HANGS_AFTER_S = 10.0
 _PAGE = bytes(4096)
 
 

@@ -55,10 +55,16 @@ def _as_tuples(model: type[Reception], rows: Sequence[Reception]) -> list[tuple[
     ]
 
 
-def warm(_supervisor: Supervisor) -> None:
+def warm(supervisor: Supervisor) -> None:
     from fairhaul.engine.warm import warm_up
 
-    warm_up()
+    warm_up(supervisor.report)
+
+
+def warm_audit(_supervisor: Supervisor) -> None:
+    from fairhaul.engine.warm import warm_audit
+
+    warm_audit()
 
 
 def solve(supervisor: Supervisor, request_json: bytes) -> Outcome:

@@ -10,6 +10,7 @@ from fairhaul.api.access import Reader
 from fairhaul.api.stored_topology import StoredTopology, topology_response
 from fairhaul.errors import Fault, InvalidInputError
 from fairhaul.jobs import solver_tasks
+from fairhaul.jobs.plans import SIZE_CLASSES, count_stored_receivers, size_class
 from fairhaul.jobs.solver_pool import POOL
 from fairhaul.network.diff import PlanDiff, diff_plans
 from fairhaul.schema.budget import LinkBudget
@@ -23,8 +24,8 @@ from fairhaul.store.topologies import get_revision
 
 router = APIRouter(prefix="/v1/plans/{plan_id}", tags=["plans"])
 
-# Questions borrow a solver process. One at a time, so that readers cannot make the pool grow.
-_turn = asyncio.Semaphore(1)
+# Questions borrow a solver process. One at a time for each size of plan, so that readers cannot make the pool grow.
+_turns = {name: asyncio.Semaphore(1) for name in SIZE_CLASSES}
 
 
 @router.get("/topology", response_model=StoredTopology)
@@ -36,10 +37,15 @@ def get_planned_topology(_: Reader, plan_id: str) -> Response:
         return topology_response(revision, plans.planned_topology_json(session, plan_id))
 
 
-def _work_out(question: solver_tasks.Question, plan_id: str, asked: dict[str, Any]) -> str:
+def _size_of(plan_id: str) -> str:
     with reading() as session:
-        plans.get_succeeded_plan(session, plan_id)
-    with POOL.borrow() as solver:
+        plan = plans.get_succeeded_plan(session, plan_id)
+        return size_class(count_stored_receivers(session, plan), effort=1).name
+
+
+def _work_out(question: solver_tasks.Question, plan_id: str, asked: dict[str, Any], size: str) -> str:
+    # A large plan holds its process for seconds, so it never takes the last one.
+    with POOL.borrow(size, leave=int(size == "large")) as solver:
         answer = solver.run(solver_tasks.inspect, question, plan_id, asked, None)
         if answer is None:
             with reading() as session:
@@ -51,8 +57,10 @@ def _work_out(question: solver_tasks.Question, plan_id: str, asked: dict[str, An
 
 
 async def _answer(question: solver_tasks.Question, plan_id: str, asked: dict[str, Any]) -> Response:
-    async with _turn:
-        return Response(await run_in_threadpool(_work_out, question, plan_id, asked), media_type="application/json")
+    size = await run_in_threadpool(_size_of, plan_id)
+    async with _turns[size]:
+        answer = await run_in_threadpool(_work_out, question, plan_id, asked, size)
+    return Response(answer, media_type="application/json")
 
 
 def _check_receiver(link: str | None, terminal: str | None) -> None:

@@ -10,6 +10,7 @@ from sqlalchemy.orm import Session
 from fairhaul.api.access import Reader
 from fairhaul.jobs.plans import SIZE_CLASSES
 from fairhaul.jobs.readiness import takes_plans, why_nothing_can_be_stored
+from fairhaul.jobs.solver_pool import POOL, describe
 from fairhaul.schema.base import Output
 from fairhaul.store.database import reading
 from fairhaul.store.jobs import count_ready_workers
@@ -59,6 +60,8 @@ def _check_readiness() -> Readiness:
         workers = _count_ready_workers(session)
     if cause := why_nothing_can_be_stored():
         raise _not_ready(cause)
+    if not workers and (progress := POOL.compiling):
+        raise _not_ready(f"the solver is being prepared: {describe(progress)}. Audits come first, and other plans wait")
     if not workers:
         raise _not_ready(
             "no worker is ready: none runs, reaches its queues or has loaded its kernels. Plans are accepted, and wait"
