@@ -3,6 +3,7 @@
 # docker compose up --detach --scale worker=3
 
 # Put further FAIRHAUL_* settings in .env, such as FAIRHAUL_MANAGERS__CORE__PASSWORD. An empty value is the same as none.
+# Write each value in single quotes there, or Compose reads a $ in it as the start of a variable.
 # FAIRHAUL_TERRAIN_DIR=./tiles in .env names a folder of elevation tiles on this host. The API and every worker mount it.
 x-environment: &environment
   FAIRHAUL_DATABASE_URL: postgresql://fairhaul@database/fairhaul
@@ -53,7 +54,7 @@ services:
     command: ["worker", "--metrics-host", "0.0.0.0", "--metrics-port", "9100"]
     environment: *environment
     healthcheck:
-      test: ["CMD", "python", "-c", "import urllib.request; urllib.request.urlopen('http://127.0.0.1:9100/metrics', timeout=4)"]
+      test: ["CMD", "python", "-c", "import http.client as h; c = h.HTTPConnection('127.0.0.1', 9100, 4); c.request('GET', '/metrics'); raise SystemExit(c.getresponse().status != 200)"]
 
 volumes:
   database:
