@@ -15,8 +15,6 @@ from benchmarks.support import header, row
 from tests.managers.support import WEBHOOK_SECRET, Receiver, running
 from tests.service_harness import DATABASES, chain, running_server, until
 
-SETTLE_S = 12
-"""For ten seconds after a job, a process still looks for more at a quick pace."""
 WATCH_S = 30
 
 
@@ -30,7 +28,6 @@ def watch(server):
     """After a plan, so that whatever a job wakes has had to go back to sleep."""
     server.plan({"topology": chain(2)})
     until(lambda: not server.deployment.sql("SELECT id FROM jobs"), "the jobs to be cleared")
-    time.sleep(SETTLE_S)
     pids = [server.popen.pid, *(solver.pid for solver in server.solvers())]
     before = used(pids)
     time.sleep(WATCH_S)
