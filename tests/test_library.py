@@ -7,6 +7,7 @@ import pytest
 
 import fairhaul
 from fairhaul import AntennaPattern, FairhaulError, InvalidInputError, Parameters, Plan, PlanRequest, Topology, plan
+from tests.cli.support import LIVE, WITH_NEW_HOP
 from tests.engine.networks import star
 
 PATTERN = {"name": "mine", "gain_dbi": 35, "angles_deg": [0, 5, 180], "co_polar_db": [0, -25, -60]}
@@ -25,7 +26,8 @@ def faults(*arguments, **options):
 
 def test_the_public_names_are_these_and_all_exist():
     public = {"AntennaPattern", "FairhaulError", "InvalidInputError", "Parameters", "Plan", "PlanRequest", "Topology"}
-    assert {getattr(fairhaul, name).__name__ for name in fairhaul.__all__} == {*public, "plan", "Advice", "advise"}
+    public |= {"plan", "Advice", "advise", "audit", "mend"}
+    assert {getattr(fairhaul, name).__name__ for name in fairhaul.__all__} == public
     assert not hasattr(fairhaul, "solve")
 
 
@@ -115,6 +117,17 @@ def test_what_is_no_request_is_bad_input(source):
 @pytest.mark.parametrize("field", ["topology_id", "base_plan_id"])
 def test_stored_things_need_the_service(field):
     assert "database" in faults({field: "abc"})[f"/{field}"]
+
+
+@pytest.mark.parametrize("given", [{"profile": "operator", "max_retunes": 1}, Parameters(max_retunes=1)])
+def test_an_audit_and_a_mend_read_a_file_as_plan_does_under_their_own_profile(tmp_path, given):
+    path = tmp_path / "links.csv"
+    path.write_text(LIVE.replace("Site A", "Qq", 1))
+    today, mended = (each(path, given, columns={"Qq": "a_site"}) for each in (fairhaul.audit, fairhaul.mend))
+    assert (today.summary.not_clear, today.work) == (10, [])
+    assert (mended.parameters.max_visits, mended.summary.retunes, mended.summary.work.visit) == (0, 1, 0)
+    path.write_text(WITH_NEW_HOP)
+    assert "Left out 1 link with no frequency yet: L26." in fairhaul.audit(path).warnings
 
 
 def test_a_missing_file_raises_the_usual_error(tmp_path):

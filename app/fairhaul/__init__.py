@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from fairhaul.errors import FairhaulError, InvalidInputError
-    from fairhaul.library import advise, plan
+    from fairhaul.library import advise, audit, mend, plan
     from fairhaul.schema.advice import Advice
     from fairhaul.schema.antenna import AntennaPattern
     from fairhaul.schema.parameters import Parameters
@@ -26,6 +26,8 @@ __all__ = [
     "PlanRequest",
     "Topology",
     "advise",
+    "audit",
+    "mend",
     "plan",
 ]
 
@@ -40,6 +42,8 @@ _HOMES = {
     "PlanRequest": "schema.request",
     "Topology": "schema.topology",
     "advise": "library",
+    "audit": "library",
+    "mend": "library",
     "plan": "library",
 }
 

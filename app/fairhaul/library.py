@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from fairhaul.errors import Fault
 from fairhaul.network.checks import check_network
+from fairhaul.network.on_air import OnAir, mend_request, own_topology
 from fairhaul.schema.advice import Advice, why_no_advice
 from fairhaul.schema.antenna import AntennaPattern
 from fairhaul.schema.imports import ImportOptions
@@ -49,13 +50,50 @@ def plan(
     Raises `InvalidInputError` with every fault of a bad input. A network with no legal plan is not an error: look at
     the plan's `status` and `error`.
     """
-    from fairhaul.engine.solve import solve
-
     with using_folder(terrain):
-        request, file_warnings = _request(source, parameters, antennas, bool(terrain), sites, mapping, import_options)
-        result = solve(request, progress=progress)
-    result.warnings[:0] = file_warnings
-    return result
+        data, file_warnings = _data(source, parameters, antennas, sites, mapping, import_options)
+        return _solved(_checked(data, terrain), progress, file_warnings)
+
+
+def audit(
+    source: Source,
+    parameters: Parameters | Mapping[str, Any] | None = None,
+    *,
+    antennas: Iterable[AntennaPattern] = (),
+    progress: Callable[[Progress], None] | None = None,
+    terrain: FilePath | None = None,
+    sites: FilePath | None = None,
+    mapping: FilePath | Mapping[str, Any] | None = None,
+    **import_options: Any,
+) -> Plan:
+    """Score a network as it is tuned today, under the `live` profile. The arguments are those of `plan`.
+
+    Links that have no frequencies yet are left out, and a warning names them.
+    """
+    with using_folder(terrain):
+        data, file_warnings = _data(source, parameters, antennas, sites, mapping, import_options)
+        network = OnAir.of(data)
+        return _solved(network.checked(), progress, [*file_warnings, *network.left_out()])
+
+
+def mend(
+    source: Source,
+    parameters: Parameters | Mapping[str, Any] | None = None,
+    *,
+    antennas: Iterable[AntennaPattern] = (),
+    progress: Callable[[Progress], None] | None = None,
+    terrain: FilePath | None = None,
+    sites: FilePath | None = None,
+    mapping: FilePath | Mapping[str, Any] | None = None,
+    **import_options: Any,
+) -> Plan:
+    """Mend a network that is on the air, under the `mend` profile. The arguments are those of `plan`.
+
+    The plan's `work` needs no visit, unless `parameters` allow some, as in `{"max_visits": 2}`.
+    """
+    with using_folder(terrain):
+        data, file_warnings = _data(source, parameters, antennas, sites, mapping, import_options)
+        return _solved(mend_request(data), progress, file_warnings)
 
 
 def advise(
@@ -75,12 +113,12 @@ def advise(
     it: pass that to `advise` for the next step. With no legal plan to begin with, the advice has `failed`.
     """
     from fairhaul.engine.advice.advise import advise as advise_on
-    from fairhaul.engine.solve import solve
 
     with using_folder(terrain):
-        request, file_warnings = _request(source, parameters, antennas, bool(terrain), sites, mapping, import_options)
+        data, file_warnings = _data(source, parameters, antennas, sites, mapping, import_options)
+        request = _checked(data, terrain)
         refuse([Fault("/parameters", reason)] if (reason := why_no_advice(request.parameters)) else [])
-        planned = solve(request, progress=progress)
+        planned = _solved(request, progress, [])
         advice = Advice(status="failed", error=planned.error)
         if planned.status == "succeeded":
             advice = advise_on(request, planned, progress=progress)
@@ -89,16 +127,32 @@ def advise(
     return advice
 
 
-def _request(
+def _solved(request: PlanRequest, progress: Callable[[Progress], None] | None, warnings: list[str]) -> Plan:
+    from fairhaul.engine.solve import solve
+
+    result = solve(request, progress=progress)
+    result.warnings[:0] = warnings
+    return result
+
+
+def _checked(data: dict[str, Any], terrain: FilePath | None) -> PlanRequest:
+    request = parse_request(data)
+    own_topology(request)
+    parameters = with_terrain_decided(request.parameters, bool(terrain) or None)
+    request = request.model_copy(update={"parameters": parameters})
+    check_network(request)
+    return request
+
+
+def _data(
     source: Source,
     parameters: Parameters | Mapping[str, Any] | None,
     antennas: Iterable[AntennaPattern],
-    names_terrain: bool,
     sites: FilePath | None,
     mapping: FilePath | Mapping[str, Any] | None,
     import_options: dict[str, Any],
-) -> tuple[PlanRequest, list[str]]:
-    """The checked request, and the warnings from reading its file."""
+) -> tuple[dict[str, Any], list[str]]:
+    """The fields of a request, not yet checked, and the warnings from reading its file."""
     if isinstance(source, str | PathLike):
         data, file_warnings = _read(source, sites, mapping, import_options)
     else:
@@ -112,13 +166,7 @@ def _request(
         data["parameters"] = {**given, **parameters} if merge else parameters  # type: ignore[dict-item]
     if added := list(antennas):
         data["antennas"] = [*data.get("antennas", []), *added]
-    request = parse_request(data)
-    stored = [field for field in ("topology_id", "base_plan_id") if getattr(request, field) is not None]
-    refuse(Fault(f"/{field}", f"{field} {getattr(request, field)!r} needs the service's database") for field in stored)
-    parameters = with_terrain_decided(request.parameters, names_terrain or None)
-    request = request.model_copy(update={"parameters": parameters})
-    check_network(request)
-    return request, file_warnings
+    return data, file_warnings
 
 
 def _read(

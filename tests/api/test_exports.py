@@ -1,5 +1,6 @@
 import pytest
 
+from fairhaul import examples
 from tests.formats.support import EVERYTHING
 from tests.service_harness import chain
 
@@ -49,6 +50,18 @@ def test_each_format_has_its_media_type(service, plan, query, media_type, words)
 def test_a_wrong_query_is_a_422_that_names_the_cause(service, plan, query, words):
     response = service.client.get(f"/v1/plans/{plan['id']}/export?{query}")
     assert response.status_code == 422 and words in response.json()["detail"]
+
+
+def test_a_plan_that_sets_powers_has_a_work_order_and_a_warning_on_its_retune_document(service, plan):
+    request = examples.load("live")
+    request["parameters"] |= {"power": "least", "propagation": {"rain_rate_mm_h": 30}}
+    lowered = service.plan(request)
+    order, merge, unchanged = (
+        service.client.get(f"/v1/plans/{each['id']}/export?format={name}")
+        for each, name in ((lowered, "work-order"), (lowered, "onf"), (plan, "onf"))
+    )
+    assert order.headers["Content-Disposition"].endswith('.work-order.xlsx"') and order.content.startswith(b"PK")
+    assert "holds no powers" in merge.headers["Fairhaul-Warning"] and "Fairhaul-Warning" not in unchanged.headers
 
 
 def test_only_a_plan_that_succeeded_is_exported(service):

@@ -6,7 +6,7 @@ from fairhaul.cli import app
 
 @pytest.mark.parametrize(
     "command",
-    ["", "audit", "plan", "advise", "candidates", "inspect", "study", "demo", "backup", "keys", "keys create"],
+    ["", "audit", "mend", "plan", "advise", "candidates", "inspect", "study", "demo", "backup", "keys", "keys create"],
 )
 def test_the_help_shows_no_type_after_a_plain_flag(command):
     result = CliRunner().invoke(app, [*command.split(), "--help"])

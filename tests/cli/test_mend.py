@@ -1,8 +1,11 @@
 import json
+import re
 from pathlib import Path
 
+import openpyxl
 import pytest
 
+from fairhaul import examples
 from fairhaul.cli.plan_flags import PlanFlags
 from fairhaul.schema.parameters import Parameters
 from fairhaul.schema.plan import Plan
@@ -43,6 +46,49 @@ def test_a_mend_prints_its_retunes_and_before_and_after_with_no_negative_level()
     for retune in plan.retunes:
         (line,) = (line for line in lines if line.startswith(f"{retune.link} {retune.a} {retune.b}"))
         assert f"{retune.after.a_to_b_mhz:g} / {retune.after.b_to_a_mhz:g}" in line
+
+
+def test_the_mend_command_says_the_gain_and_then_the_work_and_writes_a_work_order():
+    text = run("mend", "--export", "work-order.xlsx").stdout
+    plan = Plan.model_validate_json(run("mend", "--json").stdout)
+    assert text.startswith(f"{plan.verdict.headline}.") and "Remote changes" in text and "visits would" not in text
+    assert (plan.summary.not_clear, plan.summary.work.visit) == (0, 0)
+    assert "Remote steps" in openpyxl.load_workbook("work-order.xlsx").sheetnames
+
+
+def test_a_turned_feed_is_shown_as_a_visit_and_not_as_a_remote_change():
+    text = run("plan", "--profile", "live", "--want", "L01=H").stdout.partition("Visits, by a crew")[2]
+    assert re.search(r"\nL01 .* turn both feeds \(wanted\)", text)
+
+
+def test_the_flags_of_the_work_become_parameters_and_wishes():
+    used = parameters_of(profile="mend", max_visits="any", max_power_changes=3, min_fade_margin_db=35)
+    assert (used.max_visits, used.max_power_changes, used.radio.min_fade_margin_db) == (None, 3, 35)
+    assert used.radio.antenna_pattern == "ETSI-3" and parameters_of(max_visits="2").max_visits == 2
+    assert parameters_of(vacate=["17700-17810.5"]).vacate[0].model_dump() == {"from_mhz": 17700, "to_mhz": 17810.5}
+    wished = PlanFlags(want=["a=b=17755/18765, H", "a=b=width:56"]).applied_to({"topology": {"links": [{"id": "a=b"}]}})
+    wanted = {"a_to_b_mhz": 17755, "b_to_a_mhz": 18765, "polarization": "h", "bandwidth_mhz": 56}
+    assert wished["topology"]["links"] == [{"id": "a=b", "wanted": wanted}]
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        (["--max-visits", "some"], "a whole number or 'any'"),
+        (["--vacate", "18ghz"], "FROM-TO"),
+        (["--vacate", "17000-20000"], "leaves link 'L06' no channel"),
+        (["--want", "L07=blue"], "LINK=17755"),
+        (["--want", "L7=H"], "no link 'L7'"),
+        (["--want", "L07=23030"], "outside its band"),
+    ],
+)
+def test_bad_work_flags_exit_with_2_and_name_the_cause(flags, words):
+    result = run("mend", *flags)
+    assert (result.exit_code, result.stdout, words in result.stderr) == (2, "", True), result.stderr
+
+
+def test_a_network_with_no_frequencies_cannot_be_mended():
+    assert "nothing to mend" in run("mend", text=json.dumps(examples.load("tiny"))).stderr
 
 
 def test_a_mend_shows_the_channel_of_a_link_that_had_none():

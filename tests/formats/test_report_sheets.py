@@ -23,7 +23,7 @@ TOPOLOGY = parse_topology(
         "links": [{"id": NAMES[0], "a": NAMES[0], "b": NAMES[1]}, {"id": NAMES[1], "a": NAMES[1], "b": NAMES[2]}],
     }
 )
-REPORT = ["Overview", "Retunes", "Degraded receivers", "Findings", "Assumptions", "All receivers"]
+REPORT = ["Overview", "Work", "Retunes", "Degraded receivers", "Findings", "Assumptions", "All receivers"]
 
 
 def plan_of(profile="live", **figures):
@@ -42,7 +42,7 @@ def plan_of(profile="live", **figures):
         "link": NAMES[0],
         "a": NAMES[0],
         "b": NAMES[1],
-        "before": setting | {"a_to_b_mhz": 17840},
+        "before": setting | {"a_to_b_mhz": 17840, "b_to_a_mhz": 18850},
         "after": setting,
     }
     added = {
@@ -94,7 +94,7 @@ def test_the_report_has_the_plans_figures_in_a_planners_units():
     assert (overview["Worst degradation (dB)"], overview["Receivers degraded over 1 dB"]) == ((20, 9), (4, 3))
     (retune,), (assumed,) = records(book["Retunes"]), records(book["Assumptions"])
     assert (retune["Old A to B (MHz)"], retune["New A to B (MHz)"]) == (17840, 17728)
-    assert retune["What changes"] == "frequency"
+    assert retune["What changes"] == "channel"
     assert (assumed["What"], assumed["Value"], assumed["Unit"]) == ("Transmit power", 15, "dBm")
 
 

@@ -4,7 +4,7 @@ import gc
 
 import typer
 
-from fairhaul.cli import advise, audit, backup, candidates, demo, inspect, keys, plan, serve, study, terrain
+from fairhaul.cli import advise, audit, backup, candidates, demo, inspect, keys, mend, plan, serve, study, terrain
 from fairhaul.cli.flag_groups import PlainFlagsGroup
 
 app = typer.Typer(
@@ -15,7 +15,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 
-for _commands in (audit, plan, advise, candidates, inspect, terrain, study, serve, keys, backup, demo):
+for _commands in (audit, mend, plan, advise, candidates, inspect, terrain, study, serve, keys, backup, demo):
     _commands.register(app)
 
 

@@ -13,13 +13,10 @@ from fairhaul.cli.file_flags import FileFlags, NetworkFile
 from fairhaul.cli.flag_groups import flag, with_flag_groups
 from fairhaul.cli.plan_flags import ModelFlags
 from fairhaul.cli.terminal import bad_input, exit_cleanly
-from fairhaul.wording import counted
 
 if TYPE_CHECKING:
     from fairhaul.schema.plan import Plan
 
-_SUGGESTED_RETUNES = 10
-"""Few enough for one night's work."""
 _ENDINGS = ".xlsx for a workbook to send on, or .csv, .geojson or .kml"
 
 
@@ -42,7 +39,7 @@ def audit_file(
     Changes nothing. Exits with 0 for an audit, whatever it finds, and 2 for bad input.
     """
     with exit_cleanly():
-        from fairhaul.cli.on_air import OnAir
+        from fairhaul.network.on_air import OnAir
 
         for path in export or ():
             if not path.name.lower().endswith((".xlsx", ".csv", ".geojson", ".kml")):
@@ -59,22 +56,19 @@ def audit_file(
 
 def _lines(plan: "Plan", every_row: bool) -> list[str]:
     from fairhaul.cli.report_view import assumption_lines, degraded_lines, finding_lines
+    from fairhaul.cli.work_view import verdict_lines
 
     findings = finding_lines(plan, every_row) or ["No rule is broken.", ""]
-    return [*degraded_lines(plan, every_row), *findings, *assumption_lines(plan.assumptions)]
+    return [*degraded_lines(plan, every_row), *findings, *assumption_lines(plan.assumptions), *verdict_lines(plan)]
 
 
 def _next_steps(plan: "Plan", file: Path, has_flags: bool, suggests_export: bool) -> list[str]:
-    from fairhaul.formats.writing.troubles import degraded, names_of, receivers
+    from fairhaul.formats.writing.troubles import degraded
 
-    summary, rows, name = plan.summary, degraded(plan), shlex.quote(str(file))
-    assert summary is not None
-    counts = f"{len(rows):,} of {counted(len(receivers(plan)), 'receiver')} degraded"
-    counts += f", {summary.degraded_over_3_db:,} by more than 3 dB" if rows else ""
+    name = shlex.quote(str(file))
     steps = {}
-    if rows:
-        retunes = min(len({names_of(row)[0] for row in rows}), _SUGGESTED_RETUNES)
-        steps["Mend the worst"] = f"plan {name} --profile live --max-retunes {retunes}"
+    if degraded(plan):
+        steps["Mend it with no visit"] = f"mend {name}"
     else:
         steps["Find a channel for a new hop"] = f"candidates {name} --from SITE --to SITE"
     if suspects := [link for finding in plan.findings if finding.sites for link in finding.links]:
@@ -84,7 +78,6 @@ def _next_steps(plan: "Plan", file: Path, has_flags: bool, suggests_export: bool
     if suggests_export:
         steps["Get all of this as a workbook"] = f"audit {name} --export audit.xlsx"
     return [
-        f"In all: {counts}; {counted(len(plan.findings), 'finding')}.",
         f"Next{', with the flags that you gave here' * has_flags}:",
         *(f"  {purpose + ':':<33}fairhaul {command}" for purpose, command in steps.items()),
     ]

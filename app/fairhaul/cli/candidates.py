@@ -51,7 +51,7 @@ def list_candidates(
             raise bad_input("give --link for a link of the file, or both --from and --to for a new hop")
         from fairhaul.cli.candidates_view import candidate_lines
         from fairhaul.cli.hop_trial import chosen_link, try_link
-        from fairhaul.cli.on_air import OnAir
+        from fairhaul.network.on_air import OnAir
 
         network = OnAir.of(running.request_data(file, file_flags, model_flags.plan_flags())[0])
         link = chosen_link(network, hop_flags)

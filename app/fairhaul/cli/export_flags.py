@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 from fairhaul.cli.flag_groups import flag
-from fairhaul.cli.terminal import bad_input
+from fairhaul.cli.terminal import bad_input, say
 
 if TYPE_CHECKING:
     from fairhaul.schema.exports import ExportFormat, RetuneOptions
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from fairhaul.schema.topology import Topology
 
 _flag = partial(flag, "Exporting")
-_ENDINGS = ".csv, .xlsx, .geojson, .kml, .rfc8561.json or .onf.json"
+_ENDINGS = "work-order.xlsx, .csv, .xlsx, .geojson, .kml, .rfc8561.json or .onf.json"
 
 
 class Export(NamedTuple):
@@ -23,9 +23,11 @@ class Export(NamedTuple):
     options: "RetuneOptions | None"
 
     def write(self, plan: "Plan", topology: "Topology") -> None:
-        from fairhaul.formats import export_plan
+        from fairhaul.formats.exporting import export_plan, export_warning
 
         write_whole(self.path, export_plan(plan, topology, self.format, self.options))
+        if warning := export_warning(plan, self.format):
+            say(f"warning: {warning}", err=True)
 
 
 def write_whole(path: Path, content: bytes) -> None:
@@ -51,7 +53,7 @@ class ExportFlags:
         list[Path] | None, _flag(f"Write the plan to a file that ends in {_ENDINGS}. Repeatable.", metavar="FILE")
     ] = None
     export_format: Annotated[
-        str | None, _flag("csv, xlsx, geojson, kml, rfc8561 or onf, whatever the file's name.", metavar="FORMAT")
+        str | None, _flag("work-order, csv, xlsx, geojson, kml, rfc8561 or onf, whatever its name.", metavar="FORMAT")
     ] = None
     device: Annotated[str | None, _flag("Write the retune document of this one device.")] = None
     by_device: Annotated[bool, _flag("Write a retune document for each device.", "--by-device")] = False
@@ -78,8 +80,8 @@ class ExportFlags:
         from fairhaul.formats.exporting import FILE_TYPES
 
         check_writable(path, source)
-        for name, file_type in FILE_TYPES.items():
-            if self.export_format == name if self.export_format else path.name.lower().endswith(file_type.suffix):
+        for name, file_type in sorted(FILE_TYPES.items(), key=lambda item: -len(item[1].suffix)):
+            if self.export_format == name if self.export_format else f".{path.name.lower()}".endswith(file_type.suffix):
                 return name
         if self.export_format:
             raise bad_input(f"--export-format must be one of {', '.join(FILE_TYPES)}, not {self.export_format!r}")

@@ -5,9 +5,9 @@ from difflib import get_close_matches
 from itertools import count
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from fairhaul.cli.on_air import OnAir
 from fairhaul.cli.terminal import bad_input
 from fairhaul.network.network import resolve
+from fairhaul.network.on_air import OnAir
 from fairhaul.network.setting import key_of
 from fairhaul.schema.assumption import Assumption
 from fairhaul.schema.candidates import Candidates

@@ -10,7 +10,7 @@ from fairhaul.cli.export_flags import ExportFlags
 from fairhaul.cli.file_flags import FileFlags, NetworkFile
 from fairhaul.cli.flag_groups import with_flag_groups
 from fairhaul.cli.plan_flags import PlanFlags
-from fairhaul.cli.terminal import bad_input, exit_cleanly, say
+from fairhaul.cli.terminal import exit_cleanly, say
 from fairhaul.wording import counted
 
 if TYPE_CHECKING:
@@ -27,9 +27,9 @@ def plan_file(
     file_flags: FileFlags,
     export_flags: ExportFlags,
     as_json: Annotated[bool, typer.Option("--json", help="Print the plan as the API returns it.")] = False,
-    every_row: Annotated[bool, typer.Option("--all", help="List every link, retune and finding.")] = False,
+    every_row: Annotated[bool, typer.Option("--all", help="List every link, change and finding.")] = False,
 ) -> None:
-    """Plan the network in a file, or mend one that is on the air with --profile live.
+    """Plan the network in a file. For one that is on the air, see 'fairhaul mend'.
 
     Exits with 0 for a plan, 1 if planning failed, 2 for bad input, and 3 if no plan can exist.
     """
@@ -47,11 +47,11 @@ def plan_file(
 
 def checked_request(data: dict[str, Any], plan_flags: PlanFlags) -> "PlanRequest":
     from fairhaul.network.checks import check_network
+    from fairhaul.network.on_air import own_topology
     from fairhaul.schema.validation import parse_request
 
     request = parse_request(data)
-    if request.topology is None or request.base_plan_id is not None:
-        raise bad_input("topology_id and base_plan_id refer to a service's database: put the topology in the file")
+    own_topology(request)
     check_network(request)
     if plan_flags.carriers is not None:
         say(*(f"warning: {warning}" for warning in _carrier_warnings(request)), err=True)

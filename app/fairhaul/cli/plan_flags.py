@@ -11,6 +11,7 @@ from fairhaul.cli.file_flags import read_file
 from fairhaul.cli.flag_groups import flag
 from fairhaul.cli.surroundings_flags import SurroundingsFlags
 from fairhaul.cli.terminal import bad_input
+from fairhaul.cli.work_flags import WorkFlags
 from fairhaul.errors import Fault, InvalidInputError
 
 _WHOLE_SECTIONS = ("carriers", "target")
@@ -23,6 +24,8 @@ _ToleranceDb = Annotated[
     float | None, _model("A receiver that loses no more than this is clear. The default is 1 under live, else 0.25.")
 ]
 _TddSynchronised = Annotated[bool, _model("The TDD radios of a site send at the same moments.", "--tdd-synchronised")]
+_Seed = Annotated[int | None, _planning("The same seed gives the same plan.")]
+_TimeLimitS = Annotated[float | None, _planning("A ceiling, in seconds.", "--time-limit-s", "--time-limit")]
 _ParametersFile = Annotated[
     Path | None, _model("JSON parameters. They override the request's, and flags override them.", metavar="FILE")
 ]
@@ -45,7 +48,13 @@ class ModelFlags(SurroundingsFlags):
 
 
 @dataclass(frozen=True)
-class PlanFlags(SurroundingsFlags):
+class MendFlags(ModelFlags, WorkFlags):
+    seed: _Seed = None
+    time_limit_s: _TimeLimitS = None
+
+
+@dataclass(frozen=True)
+class PlanFlags(SurroundingsFlags, WorkFlags):
     """A flag that is not given adds nothing to the request, so the profile's value holds."""
 
     carriers: Annotated[
@@ -56,7 +65,11 @@ class PlanFlags(SurroundingsFlags):
     ] = None
     algorithm: Annotated[str | None, _planning("fair (the default), paper, sum_rate or as_is.", metavar="A")] = None
     profile: Annotated[
-        str | None, _planning("paper (the default), operator for real radios, or live for a network on the air.")
+        str | None,
+        _planning(
+            "paper (the default), operator for real radios, live for a network on the air, or mend for live with "
+            "lower powers and no visit."
+        ),
     ] = None
     objective: Annotated[str | None, _planning("sinr, degradation (the default under live) or availability.")] = None
     channels: Annotated[
@@ -66,11 +79,10 @@ class PlanFlags(SurroundingsFlags):
             "in_band (the carriers if they lie in its band, else those held)."
         ),
     ] = None
-    seed: Annotated[int | None, _planning("The same seed gives the same plan.")] = None
-    time_limit_s: Annotated[float | None, _planning("A ceiling, in seconds.", "--time-limit-s", "--time-limit")] = None
+    seed: _Seed = None
+    time_limit_s: _TimeLimitS = None
     target_sinr_db: Annotated[float | None, _planning("Find the fewest carriers that give this SINR.")] = None
     target_rate_mbps: Annotated[float | None, _planning("Find the fewest carriers that give this rate.")] = None
-    max_retunes: Annotated[int | None, _planning("Change no more than this of what is in use.")] = None
     tolerance_db: _ToleranceDb = None
     tdd_synchronised: _TddSynchronised = False
     parameters: _ParametersFile = None
@@ -81,12 +93,12 @@ class PlanFlags(SurroundingsFlags):
         parameters = _merged(request.get("parameters", {}), self._from_file())
         if isinstance(parameters, dict):
             parameters = parameters | self._scalars() | self._carriers(parameters) | self._target(parameters)
-            parameters |= self._duplex(parameters) | self.surroundings(parameters)
+            parameters |= self._duplex(parameters) | self.surroundings(parameters) | self.limits(parameters)
         antennas, own = self._antennas(), request.get("antennas", [])
         if isinstance(own, list):
             names = [antenna["name"] for antenna in antennas]
             own = [each for each in own if not (isinstance(each, dict) and each.get("name") in names)] + antennas
-        return request | {"parameters": parameters, "antennas": own}
+        return self.with_wishes(request) | {"parameters": parameters, "antennas": own}
 
     def _from_file(self) -> object:
         from fairhaul.schema.validation import load_json
@@ -99,7 +111,7 @@ class PlanFlags(SurroundingsFlags):
         return document.get("parameters", document) if isinstance(document, dict) else document
 
     def _scalars(self) -> dict[str, Any]:
-        names = ("algorithm", "profile", "objective", "channels", "seed", "time_limit_s", "max_retunes", "tolerance_db")
+        names = ("algorithm", "profile", "objective", "channels", "seed", "time_limit_s", "tolerance_db")
         return {name: value for name in names if (value := getattr(self, name)) is not None}
 
     def _carriers(self, parameters: dict[str, Any]) -> dict[str, Any]:

@@ -46,7 +46,7 @@ class SurroundingsFlags:
     roughness_m: Annotated[float | None, _flag("The roughness of the ground, for multipath.")] = None
     climate: Annotated[str | None, _flag("itu looks up those three. It needs the climate extra.")] = None
     availability_percent: Annotated[float | None, _flag("What each receiver needs. The default is 99.99.")] = None
-    power: Annotated[str | None, _flag("stated (the default), or the least that gives that availability.")] = None
+    power: Annotated[str | None, _flag("stated, least (for that availability), or chosen (in a mend).")] = None
 
     def surroundings(self, parameters: dict[str, Any]) -> dict[str, Any]:
         """The parameters that these flags replace."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fairhaul.cli.report_view import WORST_ROWS, labelled
 from fairhaul.cli.terminal import aligned
 from fairhaul.formats.writing.comparison import NO_LEVEL, before_and_after
-from fairhaul.formats.writing.work_words import change_words, channel_words, name_of, power_words
+from fairhaul.formats.writing.work_words import change_words, channel_words, name_of, power_words, stuck_words
 from fairhaul.schema.plan import Plan
 from fairhaul.schema.work import Need, WorkItem
 
@@ -59,9 +59,6 @@ def stuck_lines(plan: Plan, every_row: bool) -> list[str]:
     if not plan.stuck:
         return []
     shown = plan.stuck if every_row else plan.stuck[:_MOST_STUCK]
-    items = [
-        ("-", f"{each.link or each.terminal} at {each.to} loses {each.degradation_db:.1f} dB. {each.remedy}")
-        for each in shown
-    ]
+    items = [("-", stuck_words(each)) for each in shown]
     more = [f"  and {len(plan.stuck) - len(shown):,} more (--all lists all)"] if len(shown) < len(plan.stuck) else []
     return [f"Stuck: no allowed work helps these ({len(plan.stuck):,}):", *labelled(items, 2, "  "), *more, ""]

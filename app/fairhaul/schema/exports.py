@@ -4,7 +4,7 @@ from typing import Literal
 
 from fairhaul.schema.base import Input, Name
 
-ExportFormat = Literal["csv", "xlsx", "geojson", "kml", "rfc8561", "onf"]
+ExportFormat = Literal["csv", "xlsx", "geojson", "kml", "rfc8561", "onf", "work-order"]
 
 
 class RetuneOptions(Input):

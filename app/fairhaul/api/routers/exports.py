@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Response
 
 from fairhaul.api.access import Reader
-from fairhaul.formats.exporting import FILE_TYPES, export_plan
+from fairhaul.formats.exporting import FILE_TYPES, export_plan, export_warning
 from fairhaul.schema.exports import ExportFormat, RetuneOptions
 from fairhaul.schema.topology import Topology
 from fairhaul.schema.validation import parse_model
@@ -31,10 +31,11 @@ def export_plan_file(
     by_device: Annotated[bool, _retune_option("by_device")] = False,
     changed_only: Annotated[bool, _retune_option("changed_only")] = False,
 ) -> Response:
-    """A plan as a spreadsheet, a map, or a merge that retunes its radios. 409 unless the plan succeeded.
+    """A plan as a spreadsheet, a map, a work order, or a merge that retunes radios. 409 unless the plan succeeded.
 
     Spreadsheets and maps hold the whole topology, with the plan as `current`, and import again. A workbook also holds
-    a report for people: before and after, retunes, degraded receivers, findings and assumptions.
+    a report for people. `work-order` is a workbook to print: remote steps, visits by site, licence changes and margins.
+    A merge holds no powers. Where the plan changes some, the header `Fairhaul-Warning` says so.
     """
     options = parse_model(RetuneOptions, {"device": device, "by_device": by_device, "changed_only": changed_only})
     with reading() as session:
@@ -42,8 +43,11 @@ def export_plan_file(
         plan = plans.load_plan(session, plan_id)
         topology = Topology.model_validate_json(plans.planned_topology_json(session, plan_id))
     file_type = FILE_TYPES[file_format]
+    headers = {"Content-Disposition": f'attachment; filename="plan-{plan.id}{file_type.suffix}"'}
+    if warning := export_warning(plan, file_format):
+        headers["Fairhaul-Warning"] = warning
     return Response(
         export_plan(plan, topology, file_format, options),
         media_type="application/json" if by_device else file_type.media_type,
-        headers={"Content-Disposition": f'attachment; filename="plan-{plan.id}{file_type.suffix}"'},
+        headers=headers,
     )

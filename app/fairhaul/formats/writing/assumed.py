@@ -5,12 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from fairhaul.formats.writing.work_words import DBM_PER_DBW
 from fairhaul.radio.bands import band_named
 from fairhaul.radio.rasters import rasters
 from fairhaul.schema.assumption import Assumed, Assumption
 from fairhaul.wording import plural
-
-_DBM_PER_DBW = 30.0
 
 
 class _Field(NamedTuple):
@@ -21,8 +20,8 @@ class _Field(NamedTuple):
 
 
 FIELDS = {
-    "tx_power_dbw": _Field("Transmit power", "dBm", _DBM_PER_DBW),
-    "noise_dbw": _Field("Noise in 56 MHz", "dBm", _DBM_PER_DBW),
+    "tx_power_dbw": _Field("Transmit power", "dBm", DBM_PER_DBW),
+    "noise_dbw": _Field("Noise in 56 MHz", "dBm", DBM_PER_DBW),
     "antenna_gain_dbi": _Field("Antenna gain", "dBi"),
     "antenna_pattern": _Field("Antenna pattern"),
     "antenna_height_m": _Field("Antenna height", "m"),

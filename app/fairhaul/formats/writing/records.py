@@ -11,12 +11,22 @@ from pydantic import BaseModel
 
 from fairhaul.formats.reading.quantities import INTERFERENCE_RESULTS, PLAIN_RESULTS
 from fairhaul.formats.reading.values import WHOLE_NUMBER
-from fairhaul.network.setting import with_plan_done
+from fairhaul.network.setting import Setting, with_plan_done
 from fairhaul.schema.plan import LinkResult, Plan, Reception
 from fairhaul.schema.topology import ExternalStation, Link, Site, Terminal, Topology
+from fairhaul.schema.work import WorkItem
 
 Record = dict[str, Any]
 """Text, numbers and flags. A field with no value is absent."""
+
+_WORK = ("kinds", "needs", "needs_licence", *(f"before_{name}" for name in Setting._fields))
+_DIRECTIONS = ("a_to_b_", "b_to_a_", "")
+_LATER_COLUMNS = [
+    *(f"{prefix}{name}" for prefix in _DIRECTIONS for name in INTERFERENCE_RESULTS),
+    *(f"{prefix}availability_mode" for prefix in _DIRECTIONS),
+    *(f"work_{name}" for name in _WORK),
+]
+"""Programs may count the columns of a release, so those of later releases follow all others."""
 
 
 class Verbatim(str):
@@ -39,11 +49,18 @@ def plan_records(plan: Plan, topology: Topology) -> Records:
     for row in plan.links:
         directions[row.link, row.from_].append(row)
     dishes = {row.terminal: [row] for row in plan.satellite_links}
+    work = {(item.link, item.terminal): _work(item) for item in plan.work}
     return Records(
         planned.name,
         {site.id: _site(site) for site in planned.sites},
-        [_link(link, directions[link.id, link.a], directions[link.id, link.b]) for link in planned.links],
-        [_terminal(terminal, dishes.get(terminal.id, [])) for terminal in planned.satellite_terminals],
+        [
+            _link(link, directions[link.id, link.a], directions[link.id, link.b]) | work.get((link.id, None), {})
+            for link in planned.links
+        ],
+        [
+            _terminal(terminal, dishes.get(terminal.id, [])) | work.get((None, terminal.id), {})
+            for terminal in planned.satellite_terminals
+        ],
         [_station(station) for station in planned.external_stations],
         [_flat(loss, a="a_site", b="b_site") | {"loss_db": loss.loss_db} for loss in planned.path_losses],
     )
@@ -88,6 +105,13 @@ def _terminal(terminal: Terminal, rows: list[Any]) -> Record:
     return record
 
 
+def _work(item: WorkItem) -> Record:
+    """What it is set to afterwards stands in the record's own fields."""
+    before = item.before.model_dump(include=set(Setting._fields), exclude_none=True) if item.before else {}
+    fields = {"kinds": " ".join(item.kinds), "needs": item.needs, "needs_licence": item.needs_licence}
+    return prefixed("work", fields | prefixed("before", before))
+
+
 def _station(station: ExternalStation) -> Record:
     return _flat(station, elevation_deg="boresight_elevation_deg")
 
@@ -98,6 +122,7 @@ def _results(rows: list[Any]) -> Record:
         return {}
     worst: Reception = min(rows, key=lambda row: row.sinr_db)
     figures = {name: getattr(worst, name) for name in PLAIN_RESULTS} | _interference(worst)
+    figures["availability_mode"] = worst.availability_mode
     figures["rate_mbps"] = sum(row.rate_mbps for row in rows)
     return {
         name: round(value, 5 if name == "availability_percent" else 2) if isinstance(value, float) else value
@@ -117,12 +142,10 @@ def _interference(row: Reception) -> Record:
 
 
 def columns_of(records: list[Record]) -> list[str]:
-    """Programs may count the columns of release 1.0, so those of interference come after all others."""
-    later = [f"{prefix}{name}" for prefix in ("a_to_b_", "b_to_a_", "") for name in INTERFERENCE_RESULTS]
     fields = {name for record in records for name in record}
     shapes = dict.fromkeys(tuple(record) for record in records)
-    earlier = _in_order([name for name in shape if name not in later] for shape in shapes)
-    return earlier + [name for name in later if name in fields]
+    earlier = _in_order([name for name in shape if name not in _LATER_COLUMNS] for shape in shapes)
+    return earlier + [name for name in _LATER_COLUMNS if name in fields]
 
 
 def _in_order(shapes: Iterable[list[str]]) -> list[str]:

@@ -1,33 +1,18 @@
 """The tables of the report in a workbook: for people to read, and not read back."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from fairhaul.formats.writing.assumed import stated
 from fairhaul.formats.writing.comparison import NO_LEVEL, before_and_after
+from fairhaul.formats.writing.report_sheets import Heading, ReportTable, Value
 from fairhaul.formats.writing.troubles import Receiver, degraded, findings_by_kind, names_of, other_warnings, receivers
+from fairhaul.formats.writing.work_tables import CHANNEL_HEADINGS, all_work
+from fairhaul.formats.writing.work_words import change_words, in_dbm, stuck_words
+from fairhaul.network.views import work_of
 from fairhaul.radio.bands import band_of
-from fairhaul.radio.frequencies import same_mhz
 from fairhaul.schema.assumption import MOST_NAMED
 from fairhaul.schema.plan import Plan
 from fairhaul.schema.work import HopSetting
-
-Value = str | float | None
-
-
-class Heading(NamedTuple):
-    text: str
-    decimals: int | None = None
-    """None shows a number as it is."""
-
-
-class ReportTable(NamedTuple):
-    name: str
-    note: str
-    headings: Sequence[Heading]
-    rows: Sequence[Sequence[Value]]
-    has_filters: bool = True
-
 
 _RECEIVER = (
     Heading("Link or terminal"),
@@ -48,18 +33,18 @@ _RECEIVER = (
     Heading("Modulation"),
     Heading("Rate (Mbit/s)", 0),
     Heading("Availability (%)"),
+    Heading("Availability is that of"),
 )
-_SETTING = ("A to B (MHz)", "B to A (MHz)", "width (MHz)", "polarisation")
 _DEGRADATION = "Degradation is the fade margin that interference takes away."
 
 
 def report_tables(plan: Plan, network_name: str | None) -> list[ReportTable]:
-    """An audit has no table of retunes, and neither has a network that is not on the air."""
+    """An audit has no tables of work, and neither has a network that is not on the air."""
     over = f"Receivers degraded by more than {plan.parameters.tolerance_db:g} dB, worst first. {_DEGRADATION}"
     has_retunes = plan.parameters.algorithm != "as_is" and plan.summary is not None and plan.summary.retunes is not None
     return [
-        _overview(plan, network_name),
-        *([_retunes(plan)] if has_retunes else []),
+        overview(plan, network_name),
+        *([all_work(work_of(plan)), _retunes(plan)] if has_retunes else []),
         ReportTable("Degraded receivers", over, _RECEIVER, [_receiver(row) for row in degraded(plan)]),
         _findings(plan),
         _assumptions(plan),
@@ -67,7 +52,8 @@ def report_tables(plan: Plan, network_name: str | None) -> list[ReportTable]:
     ]
 
 
-def _overview(plan: Plan, network_name: str | None) -> ReportTable:
+def overview(plan: Plan, network_name: str | None, *, is_brief: bool = False) -> ReportTable:
+    """A brief one leads with the verdict, and has no sheets of findings and assumptions behind it."""
     is_audit = plan.parameters.algorithm == "as_is"
     figures = before_and_after(plan) if plan.summary else []
     compares = not is_audit and any(figure.before is not None for figure in figures)
@@ -81,7 +67,8 @@ def _overview(plan: Plan, network_name: str | None) -> ReportTable:
     ]
     blanks = [None] * (len(columns) - 1)
     rows += [[name, *blanks, count] for name, count in _counts(plan)]
-    rows += [[label, *blanks, None, text] for label, text in _remarks(plan)]
+    remarks: list[Sequence[Value]] = [[label, *blanks, None, text] for label, text in _remarks(plan, is_brief)]
+    rows = remarks + rows if is_brief else rows + remarks
     what = "The network as it is tuned today" if is_audit else f"A plan by the {plan.parameters.algorithm} algorithm"
     note = f"{what}, under the {plan.parameters.profile} profile. {_DEGRADATION}"
     headings = [Heading(text) for text in ("Figure", *columns, "Remark")]
@@ -98,14 +85,15 @@ def _counts(plan: Plan) -> Iterator[tuple[str, int]]:
         yield f"Findings: {title[0].lower()}{title[1:]}", len(findings)
 
 
-def _remarks(plan: Plan) -> Iterator[tuple[str, str]]:
+def _remarks(plan: Plan, is_brief: bool) -> Iterator[tuple[str, str]]:
     if plan.verdict:
         yield "Verdict", plan.verdict.headline
         yield from (("", detail) for detail in plan.verdict.details)
-    if plan.bottleneck:
+    yield from (("Stuck", stuck_words(each)) for each in plan.stuck)
+    if plan.bottleneck and not is_brief:
         yield "Bottleneck", plan.bottleneck.explanation
     if titles := dict.fromkeys(stated(assumption).title for assumption in plan.assumptions):
-        yield "Assumed", f"{', '.join(titles)}. The sheet Assumptions has the values."
+        yield "Assumed", f"{', '.join(titles)}." + ("" if is_brief else " The sheet Assumptions has the values.")
     yield from (("Warning", warning) for warning in other_warnings(plan))
 
 
@@ -120,13 +108,14 @@ def _receiver(row: Receiver) -> list[Value]:
         getattr(row, "polarization", None),
         row.degradation_db,
         *((worst.link or "external station", worst.from_, worst.degradation_db) if worst else (None, None, None)),
-        None if power_dbw is None else power_dbw + 30,
+        in_dbm(power_dbw),
         row.received_level_dbm,
         row.sinr_db,
         row.fade_margin_db,
-        row.mode,
+        row.mode or (None if row.rate_mbps else "down"),
         row.rate_mbps,
         f"{bound} {row.availability_percent}" if bound else row.availability_percent,
+        row.availability_mode or (None if row.availability_percent is None else "the most robust mode"),
     ]
 
 
@@ -134,36 +123,27 @@ def _retunes(plan: Plan) -> ReportTable:
     def setting(hop: HopSetting) -> list[Value]:
         return [hop.a_to_b_mhz, hop.b_to_a_mhz, hop.bandwidth_mhz, hop.polarization]
 
+    changes = {(item.link, item.terminal): change_words(item) for item in work_of(plan)}
     names = [
         "Link or terminal",
         "Site A",
         "Site B",
         "What changes",
-        *(f"{when} {text}" for when in ("Old", "New") for text in _SETTING),
+        *(f"{when} {text}" for when in ("Old", "New") for text in CHANNEL_HEADINGS),
     ]
     headings = [*map(Heading, names), Heading("Degradation before (dB)", 1), Heading("Degradation after (dB)", 1)]
     rows = [
         [
             *(one.link or one.terminal, one.a, one.b),
-            _changes(one.before, one.after),
+            changes.get((one.link, one.terminal)),
             *setting(one.before),
             *setting(one.after),
             *(one.before.degradation_db, one.after.degradation_db),
         ]
         for one in plan.retunes
     ]
-    note = "What to change, with the largest gain first. The degradation is that of the hop's own worst receiver."
+    note = "The work that changes a channel or a polarisation. The degradation is that of the hop's own worst receiver."
     return ReportTable("Retunes", note, headings, rows)
-
-
-def _changes(old: HopSetting, new: HopSetting) -> str:
-    """A new polarisation takes a visit to both masts, and a new frequency does not."""
-    stays = {
-        "frequency": same_mhz(old.a_to_b_mhz, new.a_to_b_mhz) and same_mhz(old.b_to_a_mhz, new.b_to_a_mhz),
-        "width": same_mhz(old.bandwidth_mhz, new.bandwidth_mhz),
-        "polarisation": old.polarization == new.polarization,
-    }
-    return ", ".join(name for name, is_same in stays.items() if not is_same)
 
 
 def _findings(plan: Plan) -> ReportTable:

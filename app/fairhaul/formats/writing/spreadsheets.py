@@ -10,12 +10,14 @@ from fairhaul.formats.reading.quantities import SUMMARY_HEADERS
 from fairhaul.formats.text import refusal
 from fairhaul.formats.writing.cells import LONGEST_CELL, write_text
 from fairhaul.formats.writing.records import Record, Records, Verbatim, columns_of, prefixed
-from fairhaul.formats.writing.report_sheets import add_report_sheet
+from fairhaul.formats.writing.report_sheets import add_report_sheet, set_up_printing
 from fairhaul.formats.writing.report_tables import report_tables
 from fairhaul.network.levels import under_bound_db
 from fairhaul.schema.plan import Plan
 
 _WIDEST_COLUMN = 40
+_PRINTED_COLUMNS = 8
+"""Of a sheet of data: a link's names and its channel. The report prints the figures."""
 _LEVEL_DECIMALS = 4
 """As in a plan."""
 _LATER_FIGURES = {"not_clear", "degraded_over_3_db", "worst_degradation_db", "excess_degradation_db"}
@@ -111,18 +113,20 @@ def _summary(plan: Plan) -> Iterator[tuple[str, object]]:
 
 
 def _fill(sheet: Any, rows: list[Record], bold: Any) -> None:
-    columns = columns_of(rows)
+    columns, widths = columns_of(rows), []
     for index, name in enumerate(columns):
         sheet.write_string(0, index, name, bold)
         longest = max(len(str(row.get(name, ""))) for row in rows[:200])
-        sheet.set_column(index, index, min(max(longest, len(name) + 2) + 2, _WIDEST_COLUMN))
+        widths.append(min(max(longest, len(name) + 2) + 2, _WIDEST_COLUMN))
+        sheet.set_column(index, index, widths[-1])
     indexes = {name: index for index, name in enumerate(columns)}
     for number, row in enumerate(rows, 1):
         for name, value in row.items():
             _write(sheet, number, indexes[name], value)
     sheet.freeze_panes(1, 1)
     sheet.repeat_rows(0)
-    sheet.repeat_columns(0)
+    sheet.print_area(0, 0, len(rows), len(widths[:_PRINTED_COLUMNS]) - 1)
+    set_up_printing(sheet, sum(widths[:_PRINTED_COLUMNS]))
     sheet.autofilter(0, 0, len(rows), len(columns) - 1)
 
 

@@ -1,6 +1,6 @@
 """Work in a planner's words and units, for the command's tables and the workbooks."""
 
-from fairhaul.schema.work import HopSetting, WorkItem, WorkKind
+from fairhaul.schema.work import HopSetting, StuckReceiver, WorkItem, WorkKind
 
 DBM_PER_DBW = 30.0
 _KINDS: dict[WorkKind, str] = {
@@ -33,6 +33,10 @@ def name_of(item: WorkItem) -> str:
 
 def change_words(item: WorkItem) -> str:
     return ", ".join(_KINDS[kind] for kind in item.kinds) + (" (wanted)" if item.wanted else "")
+
+
+def stuck_words(stuck: StuckReceiver) -> str:
+    return f"{stuck.link or stuck.terminal} at {stuck.to} loses {stuck.degradation_db:.1f} dB. {stuck.remedy}"
 
 
 def channel_words(item: WorkItem) -> tuple[str, str]:
