@@ -172,6 +172,14 @@ def test_the_screens_ceiling_lies_above_the_coupling(hills, centres_mhz):
         assert (power_w / problem.receivers.noise_w[tunings, None] <= ceiling * 1.001).all()
 
 
+def test_a_large_network_takes_every_traced_loss_into_its_sums(hills, monkeypatch):
+    problem = problem_of(resolve(parse_request(scattered(3, 14, propagation={"terrain": True, "time_percent": 0.01}))))
+    tunings = problem.decisions.first_tuning[:-1]
+    exact_w = problem.heard(tunings, tunings).total_w
+    monkeypatch.setattr("fairhaul.engine.model.far_field._MOST_SUMMED_PATHS", 0)
+    assert problem.heard(tunings, tunings).total_w == approx(exact_w, rel=2.4e-4, abs=0)
+
+
 def test_the_screen_sees_a_ridge(ridge):
     def listed_in_all(terrain):
         problem = problem_of(

@@ -29,6 +29,10 @@ class Run:
         """Without the time spent on compiling and loading kernels."""
         return WORKING_CLOCK.now_s() - self._started
 
+    def start_limit(self, share: float) -> None:
+        """Leaves a share of the limit, counted from now."""
+        self.time_limit_s = self.elapsed_s + share * self.time_limit_s
+
     def stopped(self) -> bool:
         self.was_cancelled = self.was_cancelled or (self.cancelled is not None and self.cancelled())
         self.time_limit_hit = self.time_limit_hit or self.elapsed_s > self.time_limit_s

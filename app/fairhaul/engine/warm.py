@@ -63,6 +63,17 @@ def warm_terrain_kernels() -> None:
 
 
 @cache
+def _warm_far_field() -> None:
+    from fairhaul.engine.model.far_field import add_up_with_bounds, plant
+    from fairhaul.engine.model.problem import problem_of
+    from fairhaul.network.network import resolve
+
+    problem = problem_of(resolve(_request("as_is")))
+    model, nobody = (problem.physics, problem.channels, problem.decisions), ints([])
+    add_up_with_bounds(*model, plant(*model, ints([0])), nobody, problem.heard(nobody, nobody))
+
+
+@cache
 def _warm_algorithm(algorithm: str, objective: str = "sinr") -> None:
     from fairhaul.engine.solve import solve
 
@@ -84,6 +95,7 @@ def warm_up(progress: Callable[[Progress], None] | None = None) -> None:
     stages = [
         _Stage("audits", 20, warm_audit),
         *([_Stage("terrain", 30, warm_terrain_kernels)] if terrain_folder() else []),
+        _Stage("large networks", 7, _warm_far_field),
         _Stage("the search", 65, partial(_warm_algorithm, "fair")),
         _Stage("mends", 30, partial(_warm_algorithm, "fair", "degradation")),
         _Stage("the paper's algorithm", 5, partial(_warm_algorithm, "paper")),

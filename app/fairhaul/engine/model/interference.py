@@ -1,10 +1,12 @@
 """The interference at receivers from every transmitter of a plan: the vectorised twin of `physics.received_w`.
 
 Nearly all pairs are far apart and see each other through side or back lobes, where the formulas need no branches. Those
-run on the vector units. The few others are marked, and go one by one through `received_w`.
+run on the vector units. The few others are marked, and go one by one through `received_w`. A large network
+leaves all this to `far_field`.
 """
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +14,7 @@ import numpy as np
 from fairhaul.compiled import inline, vector_kernel
 from fairhaul.engine.model.channels import Channels
 from fairhaul.engine.model.decisions import Decisions
+from fairhaul.engine.model.far_field import add_up_with_bounds, bounds_far_pairs, plant
 from fairhaul.engine.model.options import UNKNOWN
 from fairhaul.engine.model.physics import Physics, received_w
 from fairhaul.engine.scene.antennas import AIM_X, AIM_Y, AIM_Z, ALTITUDE, FEEDER, LEAST_DISTANCE_M, X, Y, Z
@@ -30,6 +33,8 @@ _SENT = FEEDER
 _FLOOR_COS, _FLOOR, _SIDE_COS, _SIDE, _PEAK, _PLACE, _POLARIZATION = range(ALTITUDE + 1, ALTITUDE + 8)
 _TILE = 512
 """Senders that stay in the cache while the receivers pass by."""
+_PAIRS_PER_WALK = 5000
+"""So many pairs are summed in the time that one receiver takes with far pairs bounded."""
 _MARKED = 0.0
 """The scale of a pair that the vector loops cannot do."""
 _MOST_NEPERS = 200.0
@@ -74,21 +79,30 @@ class _Tile(NamedTuple):
 
 
 def heard_by(physics: Physics, channels: Channels, decisions: Decisions, sending: Ints, receiving: Ints) -> Heard:
-    senders, receiving, count = _senders(physics, channels, decisions, sending), ints(receiving), len(receiving)
+    receiving, count = ints(receiving), len(receiving)
+    sending = sending[physics.tx_antenna[decisions.tuning_path[sending]] != NOWHERE]
     heard = Heard(np.zeros(count), np.zeros(count), np.full(count, -1, dtype=np.int32))
+    if bounds_far_pairs(physics):
+        add_up = partial(add_up_with_bounds, physics, channels, decisions, plant(physics, channels, decisions, sending))
+        pairs_each = _PAIRS_PER_WALK
+    else:
+        add_up = partial(_add_up_exactly, physics, channels, decisions, _senders(physics, channels, decisions, sending))
+        pairs_each = int(len(sending) * len(channels.neighbour) / len(channels.centre_mhz) ** 2) + 1
 
-    def add_up(part: slice) -> None:
-        tile = _Tile(*np.empty((len(_Tile._fields), _TILE)))
-        own = Heard(heard.total_w[part], heard.worst_w[part], heard.worst[part])
-        _add_up(physics, channels, decisions, senders, receiving[part], tile, own)
+    def fill(part: slice) -> None:
+        add_up(receiving[part], Heard(heard.total_w[part], heard.worst_w[part], heard.worst[part]))
 
-    related_share = len(channels.neighbour) / len(channels.centre_mhz) ** 2
-    each(add_up, chunks(count, int(len(senders.tuning) * related_share) + 1))
+    each(fill, chunks(count, pairs_each))
     return heard
 
 
-def _senders(physics: Physics, channels: Channels, decisions: Decisions, tunings: Ints) -> _Senders:
-    sending = tunings[physics.tx_antenna[decisions.tuning_path[tunings]] != NOWHERE]
+def _add_up_exactly(
+    physics: Physics, channels: Channels, decisions: Decisions, senders: _Senders, receivers: Ints, heard: Heard
+) -> None:
+    _add_up(physics, channels, decisions, senders, receivers, _Tile(*np.empty((len(_Tile._fields), _TILE))), heard)
+
+
+def _senders(physics: Physics, channels: Channels, decisions: Decisions, sending: Ints) -> _Senders:
     sending = ints(sending[np.argsort(decisions.tuning_channel[sending], kind="stable")])
     antenna, pattern = physics.tx_antenna[decisions.tuning_path[sending]], physics.tx_pattern[sending]
     patterns, place = physics.patterns, physics.antennas.place[antenna]

@@ -7,11 +7,12 @@ import numpy as np
 from fairhaul.compiled import kernel
 from fairhaul.engine.model.channels import UPPER, Channels
 from fairhaul.engine.model.decisions import Decisions
+from fairhaul.engine.model.far_field import bounds_far_pairs
 from fairhaul.engine.model.physics import Physics, coupling, hears, received_w
 from fairhaul.engine.model.problem import Problem
 from fairhaul.engine.run import Run
 from fairhaul.engine.scene.propagation.losses import NO_EDGE
-from fairhaul.engine.search.screen import ceilings_of, screen
+from fairhaul.engine.search.screen import NEGLIGIBLE, ceilings_of, screen
 from fairhaul.engine.threads import chunks, each
 from fairhaul.radio.arrays import Floats, Ints, Singles, ints
 
@@ -19,6 +20,11 @@ _LEAST_LISTED = 256
 """Room for each receiver. What lies beyond so many interferers is an even background."""
 _USUAL_PAIRS = 100_000
 """Networks with fewer pairs than this keep them all."""
+MATTERING_SHARE = 4e-3
+"""An interferer that cannot take this share of a budget gets no edge. Each such is worth under 0.02 dB."""
+_HURRIED_PATHS_PER_S, _HURRIED_NEGLIGIBLE = 2000, 0.03
+"""With more paths for each second of the time limit, full lists would leave no time to search. Only senders that can
+bring this share of the noise are listed then."""
 _SCREENED_PER_PAIR = 8
 """So many pairs are screened in the time that one is worked out in full."""
 
@@ -49,7 +55,7 @@ def find_coupling(problem: Problem, run: Run, most_pairs: int = _USUAL_PAIRS) ->
         channel_plane=ints((channels.half == UPPER) * (anchors.shape[1] - 1) * polarizations),
         crossed_plane=polarizations - 1,
     )
-    ceilings = ceilings_of(problem, anchors[:, 0])
+    ceilings = ceilings_of(problem, anchors[:, 0], _negligible(problem))
 
     def fill(part: slice) -> None:
         if not run.stopped():
@@ -69,6 +75,17 @@ def listed_w(problem: Problem, found: Coupling, tunings: Ints, paths: Ints) -> F
 
     each(add_up, chunks(len(paths), found.source.shape[1]))
     return total_w
+
+
+def _negligible(problem: Problem) -> float | Floats:
+    """As a share of each path's noise. A large network lists no sender that is too faint to matter at any level."""
+    if not bounds_far_pairs(problem.physics):
+        return NEGLIGIBLE
+    hurried = len(problem.paths) > _HURRIED_PATHS_PER_S * problem.parameters.time_limit_s
+    least = np.full(len(problem.limit_w), _HURRIED_NEGLIGIBLE if hurried else NEGLIGIBLE)
+    least = np.maximum(least, MATTERING_SHARE * problem.objective.clear_w / problem.receivers.noise_w)
+    least[np.isfinite(problem.limit_w) | np.isinf(least)] = NEGLIGIBLE
+    return np.minimum.reduceat(least, problem.decisions.first_tuning[:-1])
 
 
 def _anchors(problem: Problem) -> Ints:

@@ -1,8 +1,9 @@
 """Shortlists each receiver's strongest interferers, whatever channels they end up on.
 
-Distance is no guide: two dishes that face each other couple across 100 km. So every pair is screened, on the vector
+Distance is no guide: two dishes that face each other couple across 100 km. So pairs are screened, on the vector
 units, with a cheap ceiling on its co-polar coupling. The ceiling counts losses too, so that senders behind a hill or
-the horizon do not crowd out those in sight.
+the horizon do not crowd out those in sight. In a large network, a tile of senders that stand together far beyond the
+horizon is passed over whole, where none of them could make the list.
 """
 
 import math
@@ -11,18 +12,21 @@ from typing import NamedTuple
 import numpy as np
 
 from fairhaul.compiled import inline, vector_kernel
+from fairhaul.engine.model.clusters import balls_around, pack
+from fairhaul.engine.model.far_field import bounds_far_pairs
 from fairhaul.engine.model.problem import Problem
 from fairhaul.engine.scene.antennas import AIM, ALTITUDE, FEEDER, POSITION
 from fairhaul.engine.scene.mounts import NOWHERE
 from fairhaul.engine.scene.patterns import Patterns
-from fairhaul.engine.scene.propagation.losses import Losses, first_pair_from, pair_loss_db
+from fairhaul.engine.scene.propagation.least_loss import SHADOW, SHADOW_FALL, horizons_m, least_loss
+from fairhaul.engine.scene.propagation.losses import Losses, pair_loss_db
 from fairhaul.engine.scene.propagation.traced import first_traced_from, least_traced_db
-from fairhaul.radio.arrays import NEPERS_PER_DB, Floats, Ints, Singles, from_db, ints, offsets
+from fairhaul.radio.arrays import NEPERS_PER_DB, Floats, Ints, Singles, from_db, ints, offsets, owners
 from fairhaul.radio.gains import gains_dbi
 
 _X, _Y, _Z, _AIM_X, _AIM_Y, _AIM_Z, _PEAK, _SKIRT, _FLOOR, _LOW, _HIGH, _HORIZON, _WAVELENGTH, _GAS, _PLACE = range(15)
 """Rows of `Ceilings.tx` and `rx`. A receiver's _PLACE is the one that it faces."""
-_NEGLIGIBLE = 1e-5
+NEGLIGIBLE = 1e-5
 """Of a receiver's noise."""
 _TILE, _BLOCK = 512, 32
 """A tile of senders serves a block of receivers while it is in the cache."""
@@ -31,13 +35,28 @@ _ANGLES_DEG = np.geomspace(0.02, 180, 160)
 _BALANCE = 1e6
 """Moved from a receiver's scale to a sender's, to keep both well inside single precision."""
 _FLAT_HORIZON_M = 1e9
-_SHADOW, _SHADOW_FALL = 0.06, 3.0
-"""Beyond the horizon, Bullington's gain is under _SHADOW / (1 + _SHADOW_FALL · ν²)."""
+_CLUSTER, _GROUPS_PER_OCTAVE = 256, 8
+"""In a large network, a tile holds so many senders, of about the same frequency."""
+_HIGHEST_MAST_M = 1000.0
 _FULL_ENOUGH = 0.9
 """A shortlist is cut to between this share of its room and all of it."""
 _MOST_BISECTIONS, _LARGEST_RISE, _ABOVE_ALL = 32, 8.0, 1e30
 """In the search for a threshold, which seldom has to rise far."""
 _f32 = np.float32
+
+
+class _Tiles(NamedTuple):
+    """Runs of the columns of `Ceilings.tx`."""
+
+    first: Ints
+    table: Floats
+    """A column for each, with the centre and the extreme of its senders' values in the rows of `Ceilings.tx`."""
+    radius_m: Floats
+    path: Ints
+    column: Ints
+    """The path of each column, and its inverse."""
+    reach_m: Floats
+    """For each receiving path, the distance within which the smooth Earth is not sure to hide a sender."""
 
 
 class Ceilings(NamedTuple):
@@ -46,6 +65,9 @@ class Ceilings(NamedTuple):
 
     tx: Singles
     rx: Singles
+    tiles: _Tiles
+    negligible: Singles
+    """For each receiving path, the ceiling that a sender must exceed to be listed."""
     losses: Losses
     absorbing: bool
     antenna: Ints
@@ -72,7 +94,7 @@ class _Shortlist(NamedTuple):
     source: Ints
 
 
-def ceilings_of(problem: Problem, tunings: Ints) -> Ceilings:
+def ceilings_of(problem: Problem, tunings: Ints, negligible: float | Floats = NEGLIGIBLE) -> Ceilings:
     """With the patterns of one tuning for each path, and the least losses and the most power of any."""
     physics, channels, decisions = problem.physics, problem.channels, problem.decisions
     antennas, shapes, radius_m = physics.antennas, _shapes(physics.patterns), physics.losses.earth_radius_m
@@ -85,7 +107,7 @@ def ceilings_of(problem: Problem, tunings: Ints) -> Ceilings:
 
     def columns(at: Ints, pattern: Ints, scale: Floats, low_mhz: Floats, high_mhz: Floats, place: Ints) -> Singles:
         rows = antennas.rows[at]
-        horizon_m = np.sqrt(2 * radius_m * np.maximum(rows[:, ALTITUDE], 1.0)) + _FLAT_HORIZON_M * (radius_m == 0)
+        horizon_m = horizons_m(rows[:, ALTITUDE], radius_m) + _FLAT_HORIZON_M * (radius_m == 0)
         table = [
             *(
                 rows[:, POSITION] - origin_m,
@@ -103,8 +125,12 @@ def ceilings_of(problem: Problem, tunings: Ints) -> Ceilings:
     sent = physics.power_w * channels.spread_m2[decisions.tuning_channel]
     tx_scale = np.maximum.reduceat(sent, decisions.first_tuning[:-1]) * _BALANCE
     rx_scale = (physics.rx_antenna != NOWHERE) / problem.receivers.noise_w[tunings] / _BALANCE
+    tx = columns(antenna, physics.tx_pattern, tx_scale, channels.centre_mhz, channels.centre_mhz, antennas.place)
+    tiles = _tiles_of(problem, tx.astype(float), antenna, rx_antenna)
     return Ceilings(
-        tx=columns(antenna, physics.tx_pattern, tx_scale, channels.centre_mhz, channels.centre_mhz, antennas.place),
+        tx=np.ascontiguousarray(tx[:, tiles.path]),
+        tiles=tiles,
+        negligible=np.full(len(antenna), negligible, dtype=_f32),
         rx=columns(rx_antenna, physics.rx_pattern, rx_scale, heard_mhz[0], heard_mhz[1], antennas.facing),
         losses=physics.losses,
         absorbing=physics.losses.gas or radius_m > 0,
@@ -112,6 +138,25 @@ def ceilings_of(problem: Problem, tunings: Ints) -> Ceilings:
         rx_antenna=rx_antenna,
         first_path=offsets(np.bincount(antenna, minlength=len(antennas.place))),
     )
+
+
+def _tiles_of(problem: Problem, tx: Floats, antenna: Ints, rx_antenna: Ints) -> _Tiles:
+    """Traced losses are read in the order of the paths, so over terrain that order stays and no tile is passed over."""
+    physics, paths = problem.physics, len(antenna)
+    losses, position_m = physics.losses, physics.antennas.rows[:, POSITION]
+    path, starts, reach_m = ints(np.arange(paths)), ints(np.arange(0, paths, _TILE)), np.full(paths, _ABOVE_ALL)
+    if bounds_far_pairs(physics) and len(losses.traced.spans_mhz) == 0:
+        path, starts = pack(position_m[antenna], ints(_GROUPS_PER_OCTAVE * np.log2(1 + tx[_LOW])), _CLUSTER)
+        listed_m, receiver = np.zeros(len(position_m)), owners(losses.first_pair)
+        np.maximum.at(listed_m, receiver, np.linalg.norm(position_m[losses.sender] - position_m[receiver], axis=1))
+        hop_m = np.linalg.norm(position_m[antenna] - position_m[rx_antenna], axis=1)
+        reach_m = np.maximum(listed_m[rx_antenna], hop_m) + _HIGHEST_MAST_M
+    table = np.maximum.reduceat(tx[:, path], starts, axis=1)
+    table[[_LOW, _GAS]] = np.minimum.reduceat(tx[[_LOW, _GAS]][:, path], starts, axis=1)
+    centre_m, radius_m = balls_around(tx[: _Z + 1, path].T, np.zeros(paths), starts)
+    table[: _Z + 1] = centre_m.T
+    first = ints(np.append(starts, paths))
+    return _Tiles(first, np.ascontiguousarray(table), radius_m, path, ints(np.argsort(path)), reach_m)
 
 
 def screen(ceilings: Ceilings, receivers: slice, listed: Ints, source: Ints) -> Singles:
@@ -136,6 +181,23 @@ def _shapes(patterns: Patterns) -> Floats:
     floor = sampled[:, -1]
     skirt = ((between - floor[:, None]) * (1 - np.cos(np.radians(upper_deg)))).max(axis=1)
     return np.column_stack([np.maximum(patterns.peak_gain, sampled.max(axis=1)), skirt, floor])
+
+
+@inline
+def _is_faint(ceilings: Ceilings, r: int, tile: int, threshold: float) -> bool:
+    """Whether a receiver is sure to get no more than the threshold from any sender of a tile."""
+    rx, table, radius_m = ceilings.rx, ceilings.tiles.table, ceilings.tiles.radius_m[tile]
+    if table[_LOW, tile] > rx[_HIGH, r] or table[_HIGH, tile] < rx[_LOW, r]:
+        return True
+    dx, dy, dz = table[_X, tile] - rx[_X, r], table[_Y, tile] - rx[_Y, r], table[_Z, tile] - rx[_Z, r]
+    least_m = math.sqrt(dx * dx + dy * dy + dz * dz) - radius_m
+    if least_m <= ceilings.tiles.reach_m[r]:
+        return False
+    off_m = max(least_m - radius_m - (dx * rx[_AIM_X, r] + dy * rx[_AIM_Y, r] + dz * rx[_AIM_Z, r]), 1e-7)
+    rx_gain = min(rx[_PEAK, r], rx[_FLOOR, r] + rx[_SKIRT, r] * (least_m + 2 * radius_m) / off_m)
+    wavelength_m, earth_m = table[_WAVELENGTH, tile], ceilings.losses.earth_radius_m
+    loss = least_loss(least_m, table[_HORIZON, tile], float(rx[_HORIZON, r]), wavelength_m, table[_GAS, tile], earth_m)
+    return bool(table[_PEAK, tile] * rx_gain <= threshold * least_m * least_m * loss)
 
 
 @inline
@@ -178,7 +240,7 @@ def _absorb(ceilings: Ceilings, r: int, start: int, count: int, scratch: _Scratc
         bend, to_edge_m = beyond_m * per_radius, horizon_m + _f32(0.5) * beyond_m
         nu_squared = _f32(2) * bend * bend * to_edge_m * (distance_m - to_edge_m) / (distance_m * tx[_WAVELENGTH, t])
         hidden = (beyond_m > 0) & (tx[_PLACE, t] != facing)
-        shadow = _f32(1 / _SHADOW) + _f32(_SHADOW_FALL / _SHADOW) * nu_squared if hidden else _f32(1)
+        shadow = _f32(1 / SHADOW) + _f32(SHADOW_FALL / SHADOW) * nu_squared if hidden else _f32(1)
         scratch.ceiling[index] = scratch.in_free_space[index] / (shadow * _gas_loss(tx[_GAS, t] * distance_m))
 
 
@@ -200,15 +262,16 @@ def _charge_traced(ceilings: Ceilings, r: int, start: int, count: int, scratch: 
 @inline
 def _charge_listed(ceilings: Ceilings, r: int, start: int, count: int, scratch: _Scratch) -> None:
     """A listed loss takes the place of both."""
-    losses, rx, stop = ceilings.losses, ceilings.rx_antenna[r], start + count
-    first = first_pair_from(losses, rx, ceilings.antenna[start])
-    for pair in range(first, first_pair_from(losses, rx, ceilings.antenna[stop - 1] + 1)):
+    losses, rx = ceilings.losses, ceilings.rx_antenna[r]
+    for pair in range(losses.first_pair[rx], losses.first_pair[rx + 1]):
         sender = losses.sender[pair]
-        for path in range(max(ceilings.first_path[sender], start), min(ceilings.first_path[sender + 1], stop)):
-            distance_m = float(scratch.distance_m[path - start])
-            loss_db = pair_loss_db(losses, pair, distance_m, float(ceilings.tx[_WAVELENGTH, path]))
-            nepers = NEPERS_PER_DB * loss_db + ceilings.tx[_GAS, path] * distance_m
-            scratch.ceiling[path - start] = scratch.in_free_space[path - start] * math.exp(-nepers)
+        for path in range(ceilings.first_path[sender], ceilings.first_path[sender + 1]):
+            column = ceilings.tiles.column[path]
+            if start <= column < start + count:
+                distance_m = float(scratch.distance_m[column - start])
+                loss_db = pair_loss_db(losses, pair, distance_m, float(ceilings.tx[_WAVELENGTH, column]))
+                nepers = NEPERS_PER_DB * loss_db + ceilings.tx[_GAS, column] * distance_m
+                scratch.ceiling[column - start] = scratch.in_free_space[column - start] * math.exp(-nepers)
 
 
 @inline
@@ -234,16 +297,19 @@ def _keep_highest(shortlist: _Shortlist, row: int, most: int) -> None:
 def _screen(
     ceilings: Ceilings, start: int, stop: int, scratch: _Scratch, shortlist: _Shortlist, listed: Ints, source: Ints
 ) -> None:
-    most, paths = source.shape[1], len(listed)
+    most, tiles = source.shape[1], ceilings.tiles
     if not ceilings.absorbing:
         scratch = _Scratch(scratch.distance_m, scratch.ceiling, scratch.ceiling)
     for first in range(start, stop, _BLOCK):
         rows = min(_BLOCK, stop - first)
-        shortlist.length[:], shortlist.threshold[:] = 0, _NEGLIGIBLE
-        for offset in range(0, paths, _TILE):
-            count = min(_TILE, paths - offset)
+        for row in range(rows):
+            shortlist.length[row], shortlist.threshold[row] = 0, ceilings.negligible[first + row]
+        for tile in range(len(tiles.radius_m)):
+            offset, count = tiles.first[tile], tiles.first[tile + 1] - tiles.first[tile]
             for row in range(rows):
                 r, ceiling = first + row, scratch.ceiling[:count]
+                if _is_faint(ceilings, r, tile, shortlist.threshold[row]):
+                    continue
                 _in_free_space(ceilings.tx, ceilings.rx, r, offset, scratch.distance_m, scratch.in_free_space[:count])
                 if ceilings.absorbing:
                     _absorb(ceilings, r, offset, count, scratch)
@@ -255,9 +321,11 @@ def _screen(
                         shortlist.ceiling[row, length], shortlist.source[row, length] = ceiling[index], offset + index
                         length += 1
                 shortlist.length[row] = length
-                if length > (2 * most if offset + _TILE < paths else most):
+                if length > 2 * most and tile + 1 < len(tiles.radius_m):
                     _keep_highest(shortlist, row, most)
         for row in range(rows):
+            if shortlist.length[row] > most:
+                _keep_highest(shortlist, row, most)
             listed[first + row] = shortlist.length[row]
             for index in range(shortlist.length[row]):
-                source[first + row, index] = shortlist.source[row, index]
+                source[first + row, index] = tiles.path[shortlist.source[row, index]]

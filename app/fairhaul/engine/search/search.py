@@ -5,7 +5,7 @@ import numpy as np
 from fairhaul.engine.model.problem import Assignment, Problem
 from fairhaul.engine.model.sides import Sides, side_of
 from fairhaul.engine.search.anneal import anneal, utility_of
-from fairhaul.engine.search.coupling import Coupling, listed_w
+from fairhaul.engine.search.coupling import MATTERING_SHARE, Coupling, listed_w
 from fairhaul.engine.search.descent import descend, new_tally
 from fairhaul.engine.search.graph import thin
 from fairhaul.engine.search.repair import NO_LIFTS, Lifts, repair
@@ -23,8 +23,6 @@ from fairhaul.engine.search.state import (
 )
 from fairhaul.radio.arrays import Bools, Floats, Ints, ints, owners
 
-_MATTERING_SHARE = 4e-3
-"""An interferer that cannot take this share of a budget gets no edge. Each such is worth under 0.02 dB."""
 _SMALL_NETWORK_PATHS = 100
 _MOST_MEASUREMENTS = 20
 """In one `settle`. Each finds less that the estimates hid."""
@@ -111,7 +109,7 @@ class Search:
 
     def mattering_w(self, budget_w: Floats) -> Floats:
         """For each path, the least interference that deserves an edge under these budgets."""
-        return _MATTERING_SHARE * np.minimum.reduceat(budget_w, self.problem.decisions.first_tuning[:-1])
+        return MATTERING_SHARE * np.minimum.reduceat(budget_w, self.problem.decisions.first_tuning[:-1])
 
     def refit(self, least_w: Floats) -> None:
         """Keeps the edges that can bring their receiver `least_w`. What the others bring now becomes background."""

@@ -63,8 +63,9 @@ class Bracket:
         return verdict
 
     def climb(self) -> None:
-        climb(self.search, self.run)
-        self.keep()
+        if not self.run.stopped():
+            climb(self.search, self.run)
+            self.keep()
 
     def keep(self) -> None:
         """Makes the search's plan the best if it is legal and no worse, and otherwise goes back to the best."""

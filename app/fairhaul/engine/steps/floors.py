@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fairhaul.engine.model.far_field import FAR_ERROR_DB, bounds_far_pairs
 from fairhaul.engine.search.search import Search
 from fairhaul.radio.arrays import Bools, Floats, Ints, ints
 
@@ -34,7 +35,7 @@ class Floors:
 
     def __init__(self, search: Search, level_db: float, today_db: float = -np.inf) -> None:
         """The search must hold a legal plan at this level. Nothing may take the level under `today_db`."""
-        least_db = min(today_db, level_db) - SLACK_DB
+        least_db = min(today_db, level_db) - SLACK_DB - FAR_ERROR_DB * bounds_far_pairs(search.problem.physics)
         self.search, self.level_db = search, max(level_db - RESOLUTION_DB, least_db)
         self.lowest_db = max(self.level_db - (0.0 if search.small else DRIFT_DB), least_db)
         self.floors_db = np.full(len(search.problem.paths), self.level_db)

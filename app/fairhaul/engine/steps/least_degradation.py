@@ -97,6 +97,11 @@ def priced_db(problem: Problem, assignment: Assignment) -> float:
     return excess_db + RETUNE_PRICE_DB * int(problem.option_retunes[assignment].sum())
 
 
+def estimated_price_db(search: Search) -> float:
+    """As `priced_db`, by the search's own loads."""
+    return total_excess_db(search.problem, search.state.tuning, search.state.load_w) + RETUNE_PRICE_DB * search.retunes
+
+
 def _refit(floors: Floors) -> None:
     floors.keep_felt_edges()
     floors.search.measure(floors.search.at_risk())
