@@ -93,8 +93,17 @@ def _check_margin(network, row, signal, terrestrial_w):
     assert row.fade_margin_db == approx(max(margin_db, LEAST_MARGIN_DB), abs=CLOSE_DB)
     propagation, frequency_ghz = network.parameters.propagation, signal.channel.centre_mhz / 1000
     if propagation.rain_rate_mm_h is None:
-        assert row.availability_percent is None
+        assert (row.availability_percent, row.availability_mode) == (None, None)
         return
+    ladder, width_mhz = powers.ladder(network, signal)[0], signal.channel.width_mhz
+    shares_time = getattr(signal.owner, "tdd", False) and len(signal.owner.directions) == 2
+    needed = ladder.most_robust_carrying((signal.demand_mbps or 0) / (width_mhz / (1 + shares_time)))
+    assert row.availability_mode == needed.name
+    spare_w += powers.wanted_w(network, signal) * (1 / physics.linear(needed.least_sinr_db) - 1 / outage)
+    if needed.least_sinr_db > ladder.outage_sinr_db and spare_w < powers.noise_w(signal) + terrestrial_w:
+        assert (row.availability_percent, row.availability_bound) == (0, None)
+        return
+    margin_db = physics.decibels(spare_w / (powers.noise_w(signal) + terrestrial_w))
     if isinstance(signal.owner, Dish):
         depth_km = (propagation.rain_height_m - signal.rx.altitude_m) / 1000
         path = signal.owner.elevation_deg, signal.owner.site.lat, depth_km, fading.TILT_DEG["circular"]

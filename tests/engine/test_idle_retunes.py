@@ -32,7 +32,7 @@ def network(hops, channels):
 def checked(hops, today, planned):
     """The channel of each hop after the check. The level is set so low that only the price can keep a retune."""
     problem, run = network(hops, today), Run(time_limit_s=600)
-    start = problem.options_like(network(hops, planned).current)
+    start = problem.options_like(network(hops, planned).network.today)
     search = find_legal(problem, run).search
     search.adopt(start)
     floors = Floors(search, level_db=-100.0)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from fairhaul.engine.model.problem import Assignment
+from fairhaul.engine.model.problem import Assignment, Problem
 from fairhaul.errors import FairhaulError
 from fairhaul.radio.arrays import Ints, ints
 from fairhaul.schema.plan import PlanError
@@ -21,7 +21,7 @@ class Proof:
     level_db: float
     variables: Ints
     capped: bool = False
-    """It rests on `max_retunes`."""
+    """It rests on the caps."""
     forced: Ints = field(default_factory=lambda: ints([]))
     """Other variables that use up part of that cap in every plan."""
     tying: Ints = field(default_factory=lambda: ints([]))
@@ -42,6 +42,10 @@ class Outcome:
     proof_time_s: float | None = None
     retunes_minimal: bool | None = None
     warnings: list[str] = field(default_factory=list)
+    powered: Problem | None = None
+    """The problem at the powers that were chosen, if any were."""
+    band_bounds_db: dict[str, float] = field(default_factory=dict)
+    """By name: a level that the band's receivers cannot all reach."""
 
 
 class NoPlanError(FairhaulError):

@@ -17,6 +17,7 @@ from fairhaul.engine.proof.orientation import Orientation
 from fairhaul.engine.proof.prover import Prover, Question
 from fairhaul.engine.wording import (
     Cast,
+    caps_of,
     cast_of,
     counted_carriers,
     ids_of,
@@ -116,20 +117,19 @@ def check_strict(problem: Problem, orientation: Orientation) -> None:
 def explain_refutation(prover: Prover, core: Ints, question: Question) -> NoPlanError:
     """Finds the fewest kinds of constraint that already rule out a refuted subset, and names them."""
     problem = prover.problem
-    unlimited = replace(question, max_retunes=None)
+    unlimited = question.uncapped()
     rules_only = replace(unlimited, budget_w=np.full_like(question.budget_w, np.inf))
-    binding = [rules_only] * bool(np.isfinite(question.budget_w).any()) + [unlimited] * (
-        question.max_retunes is not None
-    )
+    binding = [rules_only] * bool(np.isfinite(question.budget_w).any()) + [unlimited] * question.is_capped
     question = next((q for q in binding if prover.check(core, q, _WORK).status == REFUTED), question)
     cast = cast_of(problem, prover.shrink(core, question, _WORK))
     spectrum, pinned = spectrum_of(problem, cast), [member.id for member in cast.planned if member.pinned]
     movable = any(not member.pinned and member.carriers is None for member in cast.planned)
     pins = f", with {joined(pinned)} pinned" if pinned else ""
-    if question.max_retunes is not None:
-        detail = f"{cast.names()} cannot be made legal with max_retunes {question.max_retunes}{pins}"
+    spectrum += " with no visit" * (problem.scope.max_visits == 0)
+    if question.is_capped:
+        detail = f"{cast.names()} cannot be made legal with {caps_of(problem)}{pins}"
         detail += ". An audit (algorithm as_is) lists the rules that today's frequencies break"
-        return _refusal("too_few_retunes", detail, cast)
+        return _refusal("too_few_visits" if question.max_retunes is None else "too_few_retunes", detail, cast)
     if np.isfinite(question.budget_w).any() and problem.parameters.target is None:
         stations = named("external station", ids_of(cast.stations))
         detail = f"{cast.names()} cannot stay within the protection limit of {stations} on {spectrum}{pins}"

@@ -7,6 +7,7 @@ from fairhaul.engine.algorithms.fair import fair, improve
 from fairhaul.engine.algorithms.paper import paper
 from fairhaul.engine.algorithms.spectrum import add_least_count, fewest_carriers, without_blaming_pins
 from fairhaul.engine.algorithms.sum_rate import sum_rate
+from fairhaul.engine.mend.mend import mend
 from fairhaul.engine.model.menus import NoChannelError
 from fairhaul.engine.model.problem import Problem, problem_of
 from fairhaul.engine.outcome import NoPlanError, Outcome
@@ -53,7 +54,8 @@ def solve(
         else:
             problem = problem_of(network)
             options = None if start is None else problem.options_like(settings_for(network.topology, start))
-            outcome = ALGORITHMS[request.parameters.algorithm](problem, run, options)
+            algorithm = mend if network.parameters.is_mend() else ALGORITHMS[request.parameters.algorithm]
+            outcome = algorithm(problem, run, options)
             run.report("scoring", 0.95)
             plan = assemble(problem, outcome, run)
     except NoPlanError as raised:

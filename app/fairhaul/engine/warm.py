@@ -81,6 +81,14 @@ def _warm_algorithm(algorithm: str, objective: str = "sinr") -> None:
 
 
 @cache
+def _warm_mends() -> None:
+    from fairhaul.engine.mend.powers import warm_powers
+
+    _warm_algorithm("fair", "degradation")
+    warm_powers()
+
+
+@cache
 def _warm_hard_proofs() -> None:
     import fairhaul.engine.proof.cpsat  # noqa: F401
     from fairhaul.engine.proof.packing import warm_packer
@@ -97,7 +105,7 @@ def warm_up(progress: Callable[[Progress], None] | None = None) -> None:
         *([_Stage("terrain", 30, warm_terrain_kernels)] if terrain_folder() else []),
         _Stage("large networks", 7, _warm_far_field),
         _Stage("the search", 65, partial(_warm_algorithm, "fair")),
-        _Stage("mends", 30, partial(_warm_algorithm, "fair", "degradation")),
+        _Stage("mends", 35, _warm_mends),
         _Stage("the paper's algorithm", 5, partial(_warm_algorithm, "paper")),
         _Stage("hard proofs", 10, _warm_hard_proofs),
     ]

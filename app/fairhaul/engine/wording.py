@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from fairhaul.engine.model.problem import Problem
 from fairhaul.radio.arrays import Ints, members
@@ -12,6 +13,8 @@ from fairhaul.schema.topology import ExternalStation, Link, Terminal
 from fairhaul.wording import counted, plural
 from fairhaul.wording import joined as joined
 from fairhaul.wording import sentence as sentence
+
+Cap = Literal["max_retunes", "max_visits", "max_power_changes"]
 
 
 def named(noun: str, names: Sequence[str]) -> str:
@@ -66,6 +69,18 @@ def spectrum_of(problem: Problem, cast: Cast) -> str:
     offers = [member.carriers or problem.parameters.carriers for member in cast.planned if not member.pinned]
     kinds = {counted_carriers(offer) for offer in offers}
     return kinds.pop() if len(kinds) == 1 else "the channels on offer"
+
+
+def caps_in_force(problem: Problem) -> dict[Cap, int]:
+    """Those that a proof has to count."""
+    caps: dict[Cap, int | None] = {"max_retunes": problem.max_retunes, "max_visits": problem.max_visits}
+    caps["max_power_changes"] = problem.parameters.max_power_changes
+    return {name: cap for name, cap in caps.items() if cap is not None}
+
+
+def caps_of(problem: Problem) -> str:
+    """Such as "max_retunes 10 and max_visits 2"."""
+    return joined([f"{name} {cap}" for name, cap in caps_in_force(problem).items()])
 
 
 def counted_carriers(carriers: Carriers) -> str:

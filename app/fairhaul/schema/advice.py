@@ -20,6 +20,7 @@ ChangeKind = Literal[
     "xpic",
     "unpin",
     "retunes",
+    "visits",
     "allow_mixed",
     "shield",
 ]

@@ -33,6 +33,11 @@ class Ladder:
     def _fastest(self, sinr_db):
         return (np.asarray(sinr_db)[..., None] >= self._needed_db).argmax(axis=-1)
 
+    def most_robust_carrying(self, efficiency_bps_hz):
+        """Or else the fastest."""
+        carrying = [mode for mode in self.modes[:-1] if mode.efficiency_bps_hz >= efficiency_bps_hz * (1 - 1e-12)]
+        return min(carrying, key=lambda mode: (mode.least_sinr_db, -mode.efficiency_bps_hz), default=self.modes[0])
+
     def name(self, sinr_db):
         return self.modes[self._fastest(sinr_db)].name
 

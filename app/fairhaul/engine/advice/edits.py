@@ -13,7 +13,7 @@ from fairhaul.schema.topology import Link, LinkEnd, Site, Terminal
 Holder = Literal["parameters", "site", "link", "a_end", "b_end", "terminal"]
 _Entry = TypeVar("_Entry", Site, Link, Terminal)
 
-_CHOICES: tuple[ChangeKind, ...] = ("unpin", "retunes", "allow_mixed")
+_CHOICES: tuple[ChangeKind, ...] = ("unpin", "retunes", "visits", "allow_mixed")
 """These are the planner's own to make. All others need work in the field, or a licence."""
 _NAME_MARK, _LONGEST_NAME = " (advice)", 200
 """In a list of networks, a changed one must not pass for the real one."""

@@ -1,4 +1,4 @@
-"""The changes that give a plan more to choose from: a carrier, a link unpinned, more retunes, a mixed site."""
+"""The changes that give a plan more to choose from: a carrier, a link unpinned, more work, a mixed site."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -18,6 +18,7 @@ from fairhaul.wording import counted, plural
 _MOST_OF_A_KIND = 4
 _MORE_RETUNES = (1, 3, 10)
 """One retune often gains nothing, since several receivers are about as bad as the worst."""
+_MORE_VISITS = (1, 2, 5)
 _NAMED_TAKERS = 3
 
 
@@ -37,6 +38,8 @@ def freedoms(standing: Standing) -> Iterator[Edit | Tried]:
         return
     if parameters.max_retunes is not None:
         yield from _more_retunes(parameters.max_retunes)
+    if parameters.max_visits is not None:
+        yield from _more_visits(parameters.max_visits)
     if parameters.max_retunes == 0:
         members = [member for member in members if member.current is None]
     pinned = [member for member in members if member.pinned]
@@ -59,6 +62,12 @@ def _first_retunes(standing: Standing) -> Iterator[Edit]:
 def _more_retunes(allowed: int) -> Iterator[Edit]:
     for count in (allowed + more for more in _MORE_RETUNES):
         yield _retunes(f"Allow {counted(count, 'retune')} in place of {allowed:,}.", count)
+
+
+def _more_visits(allowed: int) -> Iterator[Edit]:
+    for count in (allowed + more for more in _MORE_VISITS):
+        description = f"Allow {counted(count, 'visit')} in place of {allowed:,}, to turn feeds or swap high and low."
+        yield Edit("visits", description, {Address("parameters", "", "max_visits"): count}, step=count)
 
 
 def _retunes(description: str, count: int, **others: object) -> Edit:

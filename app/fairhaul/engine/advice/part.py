@@ -9,6 +9,7 @@ import numpy as np
 from fairhaul.engine.advice.edits import Edit, edited
 from fairhaul.engine.advice.quick_search import quick_search
 from fairhaul.engine.advice.standing import Standing
+from fairhaul.engine.mend.headroom import at_lowest_powers
 from fairhaul.engine.model.problem import problem_of
 from fairhaul.engine.report.evaluate import evaluate
 from fairhaul.engine.run import Run
@@ -63,7 +64,10 @@ class Part:
         if request.parameters.algorithm == "as_is" or len(self._ids) > _MOST_SEARCHED:
             return Promise(math.inf if frees else float(scores_db.min()), relief_db)
         run = Run(request.parameters.time_limit_s, cancelled=self._cancelled)
-        found = quick_search(problem_of(network), self._plan, self._standing.level_db, _WORK, run)
+        problem = problem_of(network)
+        if network.parameters.power == "chosen":
+            problem = at_lowest_powers(problem)
+        found = quick_search(problem, self._plan, self._standing.level_db, _WORK, run)
         return Promise(math.inf if found is None else found.level_db, relief_db)  # only the whole can refuse it
 
     def _held_scores_db(self, network: Network) -> Floats:

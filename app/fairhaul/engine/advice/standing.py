@@ -15,6 +15,7 @@ from fairhaul.engine.outcome import Outcome
 from fairhaul.engine.report.assemble import assemble
 from fairhaul.engine.report.evaluate import Evaluation
 from fairhaul.engine.run import Run
+from fairhaul.engine.solve import solve
 from fairhaul.network.network import Network, resolve
 from fairhaul.radio.arrays import ints
 from fairhaul.schema.plan import Plan, Summary
@@ -22,6 +23,8 @@ from fairhaul.schema.request import PlanRequest
 
 _WORK = 2e7
 """For each level of a quick search: about a tenth of a second."""
+_MEND_SHARE = 0.1
+"""Of a mend's effort."""
 _WORST_RECEIVERS = 3
 _NEAR_DB = 3.0
 """A receiver further over the level than this is not what holds it down."""
@@ -40,6 +43,10 @@ class Standing:
         problem, run = problem_of(resolve(request)), Run(request.parameters.time_limit_s, cancelled=cancelled)
         if request.parameters.algorithm == "as_is":
             return cls(request, assemble(problem, Outcome(problem.decisions.first_option[:-1]), run))
+        if request.parameters.is_mend():  # its powers follow its channels, which only a mend works out
+            hasty = request.parameters.model_copy(update={"effort": request.parameters.effort * _MEND_SHARE})
+            plan = solve(request.model_copy(update={"parameters": hasty}), start=start, cancelled=cancelled)
+            return cls(request, plan.model_copy(update={"parameters": problem.parameters})) if plan.summary else None
         found = quick_search(problem, start, over_db, _WORK, run)
         return None if found is None else cls(request, assemble(problem, Outcome(found.assignment, found.refuted), run))
 

@@ -8,7 +8,7 @@ from fairhaul.engine.outcome import Outcome
 from fairhaul.engine.run import Run
 from fairhaul.engine.steps.equal_rates import lower_degradation_at_equal_rates
 from fairhaul.engine.steps.exact import Exact
-from fairhaul.engine.steps.fewest_retunes import minimize_retunes
+from fairhaul.engine.steps.fewest_retunes import minimize_retunes, minimize_work
 from fairhaul.engine.steps.floors import RESOLUTION_DB, Floors
 from fairhaul.engine.steps.idle_retunes import take_back_idle_retunes
 from fairhaul.engine.steps.least_degradation import (
@@ -83,10 +83,7 @@ def _degradation_and_retunes(bench: Workbench, floors: Floors, exact: Exact | No
         return
     if search.retunes and not search.problem.parameters.fewest_retunes:  # frees those that the level did not need
         run.report(*_SAVING_RETUNES, floors.level_db)
-        cap = search.max_retunes
-        minimize_retunes(bench, floors.budgets_w(), prove=search.small)
-        floors.secure()
-        search.max_retunes = cap
+        minimize_work(bench, floors)
     if not run.stopped() and not (exact and exact.lower_degradation(RETUNE_PRICE_DB)):
         lower_degradation(floors, run)
         floors.secure()

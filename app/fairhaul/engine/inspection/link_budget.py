@@ -117,7 +117,7 @@ def _modes(problem: Problem, receiver: int, interference_w: float) -> list[ModeB
     margin_db = receivers.fade_margin_db(own, interference_w, ladder.thresholds_db)
     columns = {"rate_mbps": ladder.efficiency_bps_hz * receivers.usable_mhz[receiver], "fade_margin_db": margin_db}
     modes = []
-    for index, (percent, bound) in enumerate(zip(*availabilities(problem, own, margin_db), strict=True)):
+    for index, (percent, bound) in enumerate(zip(*availabilities(problem, own, margin_db, margin_db < 0), strict=True)):
         weather = {"availability_percent": percent, "availability_bound": bound}
         modes.append(ModeBudget.model_validate({"mode": ladder.names[index]} | _row(columns, index) | weather))
     return modes

@@ -27,6 +27,7 @@ from fairhaul.engine.scene.scene import Scene, scene_of
 from fairhaul.network.network import Network
 from fairhaul.network.setting import Key, Setting, Settings
 from fairhaul.radio.arrays import Bools, Floats, Ints, from_db, ints, to_db
+from fairhaul.radio.bands import band_of, bands
 from fairhaul.schema.parameters import Parameters
 from fairhaul.schema.topology import ExternalStation, Topology
 
@@ -60,6 +61,8 @@ class Problem:
     """For each tuning: it differs from today's."""
     retunes: Ints
     """For each tuning: what it adds to the count of retunes that were not wished for."""
+    given_limit_w: Floats | None = None
+    """In place of the limits that the request sets."""
 
     @property
     def topology(self) -> Topology:
@@ -72,6 +75,11 @@ class Problem:
     @property
     def max_retunes(self) -> int | None:
         return self.scope.max_retunes
+
+    @cached_property
+    def max_visits(self) -> int | None:
+        """None where no option needs one, so that there is nothing to count."""
+        return self.scope.max_visits if self.decisions.option_visits.any() else None
 
     @property
     def places(self) -> tuple[str, ...]:
@@ -90,6 +98,16 @@ class Problem:
     def has_today(self) -> Bools:
         """For each path, whether it has a frequency today."""
         return knows(self.paths, self.network.today)
+
+    @cached_property
+    def tuning_band(self) -> Ints:
+        """For each tuning, the number of its band. A two-way hop's is that of its lower frequency."""
+        decisions, numbers = self.decisions, {band: number for number, band in enumerate(bands())}
+        band = ints([numbers[band_of(mhz)] for mhz in self.channels.centre_mhz.tolist()])[decisions.tuning_channel]
+        tunings = decisions.option_tunings
+        lowest = np.where(tunings >= 0, band[tunings], len(numbers)).min(axis=1)
+        band[tunings[tunings >= 0]] = np.repeat(lowest, (tunings >= 0).sum(axis=1))
+        return band
 
     @cached_property
     def paths_of(self) -> Mapping[Key, list[int]]:
@@ -141,6 +159,8 @@ class Problem:
     @cached_property
     def limit_w(self) -> Floats:
         """For each tuning: interference that no legal plan exceeds."""
+        if self.given_limit_w is not None:
+            return self.given_limit_w
         return np.minimum(np.maximum(self.protection_w, self._borne_by_stations_w()), self._target_budgets_w())
 
     def tunings(self, assignment: Assignment) -> Ints:

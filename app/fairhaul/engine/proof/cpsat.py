@@ -1,7 +1,6 @@
 """The models that go to CP-SAT: those with a count in them, and relaxations too hard for plain backtracking."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
@@ -13,9 +12,10 @@ from fairhaul.engine.model.menus import MAX_MEMBERS, NO_SIDE
 from fairhaul.engine.model.problem import Problem
 from fairhaul.engine.model.sides import Sides
 from fairhaul.engine.proof.backtrack import REFUTED, SOLVED, UNDECIDED, Result
+from fairhaul.engine.proof.counts import Counts
 from fairhaul.engine.proof.relaxation import WHOLE, Relaxation
 from fairhaul.engine.run import Run
-from fairhaul.radio.arrays import Bools, Ints, ints, offsets
+from fairhaul.radio.arrays import Bools, Ints, ints, offsets, owners
 
 if TYPE_CHECKING:
     from fairhaul.engine.proof.retuning import Choices
@@ -28,18 +28,6 @@ _GRACE_S = 0.01
 """Keeps the time limit above 0."""
 _SMALLEST_SHARE = WHOLE // 2000
 """Smaller ones are rounded down to nothing."""
-
-
-@dataclass(frozen=True)
-class Counts:
-    """The limits that span a whole relaxation."""
-
-    max_retunes: int | None
-    hops: Ints
-    """Paired hops whose sides are left open, in the relaxation or not: whole components."""
-    max_mixed: int
-    side: Ints
-    """For each variable, the side to prefer."""
 
 
 def solve_relaxation(
@@ -56,18 +44,13 @@ def solve_relaxation(
     _add_budgets(model, relaxation, chosen)
     for literal, hint in zip(chosen, preferred.tolist(), strict=True):
         model.add_hint(literal, hint)
-    if counts.max_retunes is None:
-        model.add_assumptions(needed)  # so that a refutation says which units it needs
-    else:
+    if counts.is_capped:
         model.add_bool_and(needed)
-        retunes = (problem.retunes[relaxation.tunings] * (relaxation.tunings >= 0)).sum(axis=1)
-        model.add(_retunes(relaxation, chosen, retunes) <= counts.max_retunes)
-    high, mixed = _add_sides(model, sides, counts.hops, counts.side)
-    model.add(cp_model.LinearExpr.sum(list(mixed.values())) <= counts.max_mixed)
-    _bind_sides(model, problem, relaxation, chosen, high)
-
-    solver, status = _solve(model, max(work / _WORK_PER_S, _LEAST_EFFORT_S), run, counts.max_retunes is not None)
-    spent, side = int(_WORK_PER_CALL + solver.deterministic_time * _WORK_PER_S), counts.side.copy()
+    else:
+        model.add_assumptions(needed)  # so that a refutation says which units it needs
+    high = add_counts(model, problem, sides, counts, relaxation.tunings, relaxation.first_value, chosen)
+    solver, status = solve_model(model, work, run, counts.is_capped)
+    spent, side = work_of(solver), counts.side.copy()
     if status == cp_model.INFEASIBLE:
         core = solver.sufficient_assumptions_for_infeasibility()
         used = np.isin([literal.index for literal in needed], core) | (len(core) == 0)
@@ -77,6 +60,48 @@ def solve_relaxation(
         return Result(UNDECIDED, ints([]), used, spent), side
     side[list(high)] = [solver.value(literal) for literal in high.values()]
     return Result(SOLVED, ints(np.flatnonzero([solver.value(literal) for literal in chosen])), used, spent), side
+
+
+def add_counts(
+    model: cp_model.CpModel,
+    problem: Problem,
+    sides: Sides,
+    counts: Counts,
+    tunings: Ints,
+    first_value: Ints,
+    chosen: Sequence[Any],
+) -> dict[int, Any]:
+    """The caps and the high/low rule, for units whose values have these tunings. Returns each hop's side."""
+    decisions = problem.decisions
+    variable = decisions.path_variable[decisions.tuning_path[tunings[:, 0]]]
+    if counts.max_retunes is not None:
+        retunes = (problem.retunes[tunings] * (tunings >= 0)).sum(axis=1)
+        model.add(_total(first_value, chosen, retunes) <= counts.max_retunes)
+    high, mixed = _add_sides(model, sides, counts.hops, counts.side)
+    model.add(cp_model.LinearExpr.sum(list(mixed.values())) <= counts.max_mixed)
+    half = problem.channels.half[decisions.tuning_channel[tunings[:, 0]]]
+    for literal, hop, upper in zip(chosen, variable.tolist(), half.tolist(), strict=True):
+        if hop in high:
+            model.add_implication(literal, high[hop] if upper else ~high[hop])
+    if counts.max_visits is not None:
+        visits = np.zeros(len(decisions.tuning_path), dtype=np.int32)
+        visits[decisions.option_tunings[:, 0]] = decisions.option_visits  # under a cap, no two options share a tuning
+        others = [
+            (*counts.side_visits[hop, :2].tolist(), high[hop]) for hop in np.setdiff1d(counts.hops, variable).tolist()
+        ]
+        turned = sum(low + (upper - low) * literal for low, upper, literal in others)
+        model.add(_total(first_value, chosen, visits[tunings[:, 0]]) + turned <= counts.max_visits)
+    return high
+
+
+def solve_model(
+    model: cp_model.CpModel, work: float, run: Run, counting: bool, by_cores: bool = False
+) -> tuple[cp_model.CpSolver, Any]:
+    return _solve(model, max(work / _WORK_PER_S, _LEAST_EFFORT_S), run, counting, by_cores)
+
+
+def work_of(solver: cp_model.CpSolver) -> int:
+    return int(_WORK_PER_CALL + solver.deterministic_time * _WORK_PER_S)
 
 
 def choose_retunes(choices: "Choices", most: int, work: float, run: Run) -> Result:
@@ -106,8 +131,8 @@ def choose_retunes(choices: "Choices", most: int, work: float, run: Run) -> Resu
             model.add(load <= room).only_enforce_if(receiver)
     model.add(cp_model.LinearExpr.sum(costs) <= most)
     model.minimize(cp_model.LinearExpr.sum(costs))
-    solver, status = _solve(model, max(work / _WORK_PER_S, _LEAST_EFFORT_S), run, False, by_cores=True)
-    spent, used = int(_WORK_PER_CALL + solver.deterministic_time * _WORK_PER_S), np.ones(len(chosen), dtype=bool)
+    solver, status = solve_model(model, work, run, False, by_cores=True)
+    spent, used = work_of(solver), np.ones(len(chosen), dtype=bool)
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return Result(SOLVED, ints(np.flatnonzero([solver.value(literal) for literal in chosen])), used, spent)
     return Result(REFUTED if status == cp_model.INFEASIBLE else UNDECIDED, ints([]), used, spent)
@@ -147,11 +172,11 @@ def colour_nodes(
     return {node: [solver.value(literal) for literal in has[node]].index(1) for node in nodes}, []
 
 
-def _retunes(relaxation: Relaxation, chosen: Sequence[Any], retunes: Ints) -> Any:
-    """A unit is retuned unless it takes the value that it has today. One literal a unit propagates far better than one
-    for every other value."""
-    most = np.maximum.reduceat(retunes, relaxation.first_value[:-1])
-    saving = most[relaxation.unit] - retunes
+def _total(first_value: Ints, chosen: Sequence[Any], cost: Ints) -> Any:
+    """A unit costs its most unless it takes one of its few cheaper values, such as today's. A literal for each of those
+    propagates far better than one for every other value."""
+    most = np.maximum.reduceat(cost, first_value[:-1])
+    saving = most[owners(first_value)] - cost
     kept = np.flatnonzero(saving)
     return int(most.sum()) - cp_model.LinearExpr.weighted_sum(
         [chosen[value] for value in kept.tolist()], saving[kept].tolist()
@@ -194,15 +219,6 @@ def _add_sides(model: cp_model.CpModel, sides: Sides, hops: Ints, side: Ints) ->
                 model.add_bool_or([mixed[node], ~sends_high, half[node]])
                 model.add_bool_or([mixed[node], sends_high, ~half[node]])
     return high, mixed
-
-
-def _bind_sides(
-    model: cp_model.CpModel, problem: Problem, relaxation: Relaxation, chosen: Sequence[Any], high: dict[int, Any]
-) -> None:
-    half = problem.channels.half[problem.decisions.tuning_channel[relaxation.tunings[:, 0]]]
-    for value, variable in enumerate(relaxation.variable[relaxation.unit].tolist()):
-        if variable in high:
-            model.add_implication(chosen[value], high[variable] if half[value] else ~high[variable])
 
 
 def _solve(

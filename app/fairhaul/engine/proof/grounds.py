@@ -28,11 +28,11 @@ def with_grounds(
     def holds(by: Prover, asked: Question) -> bool:
         return not answer.final and by.check(core, asked, work).status == REFUTED
 
-    counted, uncapped = prover.has_counted and not answer.final, replace(question, max_retunes=None)
-    if question.max_retunes is not None and not answer.final and (not counted or holds(prover, uncapped)):
+    counted, uncapped = prover.has_counted and not answer.final, question.uncapped()
+    if question.is_capped and not answer.final and (not counted or holds(prover, uncapped)):
         question = uncapped
-    capped = question.max_retunes is not None
-    named = ints(np.union1d(core, np.flatnonzero(prover.least_retunes * capped)))
+    capped = question.is_capped
+    named = ints(np.union1d(core, np.flatnonzero(prover.least_retunes * (question.max_retunes is not None))))
     proof = Proof(level_db, core, capped, forced=ints(np.setdiff1d(named, core)))
     own = ints(np.intersect1d(named, sides.hops))
     if len(own) == 0:

@@ -1,7 +1,8 @@
 """Decides whether a subset of the variables can keep its budgets, and shrinks a subset that cannot."""
 
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -9,11 +10,12 @@ from fairhaul.engine.model.decisions import cheapest_options
 from fairhaul.engine.model.problem import Assignment, Problem
 from fairhaul.engine.model.sides import side_of
 from fairhaul.engine.proof.backtrack import REFUTED, SOLVED, UNDECIDED, Result, backtrack
+from fairhaul.engine.proof.counts import Counts
 from fairhaul.engine.proof.orientation import Orientation
 from fairhaul.engine.proof.relaxation import Relaxation, relax, value_counts
 from fairhaul.engine.proof.shuffle import shuffle
 from fairhaul.engine.run import Run
-from fairhaul.radio.arrays import Bools, Floats, Ints, ints, members
+from fairhaul.radio.arrays import Bools, Floats, Ints, ints, members, owners
 
 MOST_VALUES = 2400
 """In one subset: its relaxation is dense."""
@@ -35,6 +37,14 @@ class Question:
     max_retunes: int | None
     near: Assignment
     """A solution should differ little from this."""
+    max_visits: int | None = None
+
+    @property
+    def is_capped(self) -> bool:
+        return (self.max_retunes, self.max_visits) != (None, None)
+
+    def uncapped(self) -> "Question":
+        return replace(self, max_retunes=None, max_visits=None)
 
 
 @dataclass(frozen=True)
@@ -58,7 +68,7 @@ class Prover:
         self.least_retunes = problem.option_retunes[cheapest_options(problem.decisions, problem.option_retunes)]
         self.forced_retunes = int(self.least_retunes.sum())
         self.has_counted = False
-        """Some refutation so far may rest on the count of retunes or of mixed sites."""
+        """Some refutation so far may rest on the count of retunes, visits or mixed sites."""
         self._weight = np.ones(problem.variable_count)
         self._random = np.random.default_rng(problem.parameters.seed)
         self._latest: tuple[Floats, Relaxation] | None = None
@@ -79,7 +89,7 @@ class Prover:
     def check(self, variables: Ints, question: Question, work: float, counting: bool = True) -> Answer:
         """Tries the cheapest relaxation first. REFUTED by any of them is a proof.
 
-        Without `counting`, a solution may have too many retunes or mixed sites.
+        Without `counting`, a solution may have too many retunes, visits or mixed sites.
         """
         relaxation = self._relaxation(variables, question.budget_w)
         preferred = self._preferred(relaxation, variables, question)
@@ -92,7 +102,7 @@ class Prover:
         if result.status == REFUTED:
             return Answer(REFUTED, ints(np.unique(relaxation.variable[result.used])), spent)
         if result.status == SOLVED:
-            solution = self._merge(variables, relaxation.tunings[result.values], question.near)
+            solution = self.merge(variables, relaxation.tunings[result.values], question.near)
             if not counting or self._within_counts(variables, solution, question):
                 return Answer(SOLVED, variables, spent, solution)
         loading = _WORK_PER_CPSAT_TERM * np.count_nonzero(relaxation.share) / len(relaxation.share)
@@ -105,7 +115,7 @@ class Prover:
         relaxation = self._relaxation(variables, question.budget_w)
         result = shuffle(relaxation, work, self._preferred(relaxation, variables, question), self._random)
         if result.status == SOLVED:
-            solution = self._merge(variables, relaxation.tunings[result.values], question.near)
+            solution = self.merge(variables, relaxation.tunings[result.values], question.near)
             if self._within_counts(variables, solution, question):
                 return Answer(SOLVED, variables, _WORK_PER_CHECK + result.work, solution)
         return Answer(UNDECIDED, variables, _WORK_PER_CHECK + result.work)
@@ -161,9 +171,39 @@ class Prover:
         spare = self._spare_retunes(variables, question)
         if spare is not None and self.problem.option_retunes[solution[variables]].sum() > spare:
             return False
+        if question.max_visits is not None:
+            visits = self._side_visits[np.arange(len(solution)), side_of(self.problem, solution)]
+            visits[variables] = self.problem.decisions.option_visits[solution[variables]]
+            if visits.sum() > question.max_visits:
+                return False
         return self.mixes_no_more(solution)
 
-    def _merge(self, variables: Ints, tunings: Ints, near: Assignment, side: Ints | None = None) -> Assignment:
+    @cached_property
+    def _side_visits(self) -> Ints:
+        """[variable, side]: the fewest visits with which it faces that way. The last column is for NO_SIDE."""
+        decisions, fewest = self.problem.decisions, np.ones((self.problem.variable_count, 3), dtype=np.int32)
+        np.minimum.at(fewest, (owners(decisions.first_option), decisions.option_side), decisions.option_visits)
+        return fewest
+
+    def counts(self, variables: Ints, question: Question) -> Counts:
+        """What the caps and the high/low rule leave to a subset."""
+        orientation, sides = self.orientation, self.orientation.sides
+        touched = np.unique(sides.component[sides.ends[np.intersect1d(variables, sides.hops), 0]])
+        if orientation.spare > 0:
+            touched = np.arange(len(orientation.least))
+        hops, max_visits = sides.hops[np.isin(sides.component[sides.ends[sides.hops, 0]], touched)], question.max_visits
+        if max_visits is not None:
+            max_visits -= int(np.delete(self._side_visits.min(axis=1), np.union1d(variables, hops)).sum())
+        return Counts(
+            max_retunes=self._spare_retunes(variables, question),
+            max_visits=max_visits,
+            side_visits=self._side_visits,
+            hops=hops,
+            max_mixed=int(orientation.least[touched].sum()) + orientation.spare,
+            side=side_of(self.problem, question.near),
+        )
+
+    def merge(self, variables: Ints, tunings: Ints, near: Assignment, side: Ints | None = None) -> Assignment:
         """Puts a subset's tunings into an assignment. Other hops swap ends as given, or along with their groups."""
         decisions, solution = self.problem.decisions, near.copy()
         options = members(decisions.first_option, variables)
@@ -182,21 +222,12 @@ class Prover:
     def _ask_cpsat(
         self, variables: Ints, relaxation: Relaxation, question: Question, preferred: Bools, work: float, spent: float
     ) -> Answer:
-        from fairhaul.engine.proof.cpsat import Counts, solve_relaxation
+        from fairhaul.engine.proof.cpsat import solve_relaxation
 
-        orientation, sides = self.orientation, self.orientation.sides
-        touched = np.unique(sides.component[sides.ends[np.intersect1d(variables, sides.hops), 0]])
-        if orientation.spare > 0:
-            touched = np.arange(len(orientation.least))
-        counts = Counts(
-            max_retunes=self._spare_retunes(variables, question),
-            hops=sides.hops[np.isin(sides.component[sides.ends[sides.hops, 0]], touched)],
-            max_mixed=int(orientation.least[touched].sum()) + orientation.spare,
-            side=side_of(self.problem, question.near),
-        )
+        sides, counts = self.orientation.sides, self.counts(variables, question)
         result, side = solve_relaxation(self.problem, sides, relaxation, counts, preferred, work, self.run)
         self.has_counted |= result.status == REFUTED
         if result.status != SOLVED:
             return Answer(result.status, ints(np.unique(relaxation.variable[result.used])), spent + result.work)
-        solution = self._merge(variables, relaxation.tunings[result.values], question.near, side)
+        solution = self.merge(variables, relaxation.tunings[result.values], question.near, side)
         return Answer(SOLVED, variables, spent + result.work, solution)

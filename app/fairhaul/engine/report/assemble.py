@@ -21,6 +21,7 @@ from fairhaul.engine.report.findings import (
     under_target,
 )
 from fairhaul.engine.report.rows import receiver_rows, station_rows
+from fairhaul.engine.report.stuck import stuck_receivers
 from fairhaul.engine.report.summary import summarize
 from fairhaul.engine.report.warnings import warnings_of
 from fairhaul.engine.run import Run
@@ -31,6 +32,7 @@ from fairhaul.schema.plan import LeastSpectrum, Plan
 
 def assemble(problem: Problem, outcome: Outcome, run: Run, one_fewer: NoPlanError | None = None) -> Plan:
     """`one_fewer` is why a target could not be met on one carrier fewer."""
+    problem = outcome.powered or problem
     evaluation = Evaluation(problem, outcome.assignment)
     if problem.parameters.algorithm != "as_is":
         _refuse_if_illegal(evaluation)
@@ -61,6 +63,7 @@ def assemble(problem: Problem, outcome: Outcome, run: Run, one_fewer: NoPlanErro
         terrain=terrain,
         retunes=list_retunes(evaluation, if_whole(today)),
         work=work,
+        stuck=stuck_receivers(evaluation, run) if problem.parameters.is_mend() else [],
         findings=findings,
         assumptions=assumptions_of(problem),
         warnings=[*outcome.warnings, *warnings_of(problem, findings, run), *terrain_warnings],
@@ -76,8 +79,8 @@ def _refuse_if_illegal(evaluation: Evaluation) -> None:
         "a limit is exceeded": (evaluation.interference_w > problem.limit_w[tunings] * LIMIT_ROUNDING).any(),
         "it has too many retunes": problem.max_retunes is not None
         and problem.retunes[tunings].sum() > problem.max_retunes,
-        "it has too many visits": problem.scope.max_visits is not None
-        and problem.decisions.option_visits[evaluation.assignment].sum() > problem.scope.max_visits,
+        "it has too many visits": problem.max_visits is not None
+        and problem.decisions.option_visits[evaluation.assignment].sum() > problem.max_visits,
     }
     if broken := [fault for fault, found in faults.items() if found]:
         raise AssertionError(f"the algorithm returned an illegal plan: {', '.join(broken)}")

@@ -39,7 +39,7 @@ class _Defaults:
         self._vendor_patterns = {vendor.name for vendor in problem.network.antennas}
         self._on_default_carriers = self._parameters.carriers.centres() == self._profile.carriers.centres()
         self._has_demands = problem.objective.basis == "demand"
-        self._assumed = Assumptions()
+        self._weighs_visits, self._assumed = problem.scope.weighs_visits, Assumptions()
 
     def listed(self) -> list[Assumption]:
         add, topology = self._assumed.add, self._topology
@@ -56,11 +56,21 @@ class _Defaults:
         for radio in self._network.radios[key_of(link)]:
             self._radio(radio, min(today.frequencies_mhz) if today else None, note)
         self._offer(link, note)
+        if today and self._weighs_visits and key_of(link) in self._free:
+            self._for_a_mend(link, note)
         polarization, parameters = link.polarization or (link.current and link.current.polarization), self._parameters
         chosen = parameters.polarization.mode == "optimize" and key_of(link) in self._free
         stays_unknown = not chosen or (parameters.current_is_legal and link.current is not None)
         if polarization is None and stays_unknown and parameters.polarization.mode != "ignore":
             note("polarization", "unknown", "it is taken to couple in full with either")
+
+    def _for_a_mend(self, link: Link, note: _Note) -> None:
+        if not all(end and end.tx_range_mhz for end in (link.a_end, link.b_end)[: 1 + link.bidirectional]):
+            note("tx_range_mhz", "its half of the band", "the diplexer's range is not given")
+        parameters, radios = self._parameters, self._network.radios[key_of(link)]
+        if parameters.power == "chosen" and any(radio.states_power for radio in radios):
+            for field in ("power_range_db", *(() if parameters.propagation.has_weather() else ("min_fade_margin_db",))):
+                self._default(field, (getattr(parameters.radio, field), "parameters"), self._profile.radio, note)
 
     def _terminal(self, terminal: Terminal, note: _Note) -> None:
         parameters, (dish,) = self._parameters, self._network.radios[key_of(terminal)]

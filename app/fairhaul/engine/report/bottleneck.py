@@ -1,7 +1,5 @@
 """Turns a proof into a sentence that a planner can act on."""
 
-from typing import Literal
-
 import numpy as np
 
 from fairhaul.engine.model.paths import LINK
@@ -11,12 +9,11 @@ from fairhaul.engine.outcome import OPTIMAL_GAP_DB, Proof
 from fairhaul.engine.report.evaluate import Evaluation
 from fairhaul.engine.report.remedies import remedy_sentence
 from fairhaul.engine.scene.antennas import AIM
-from fairhaul.engine.wording import Cast, cast_of, ids_of, joined, named, sentence, spectrum_of
+from fairhaul.engine.wording import Cast, caps_in_force, caps_of, cast_of, ids_of, joined, named, sentence, spectrum_of
 from fairhaul.radio.arrays import Ints, ints, members
 from fairhaul.schema.plan import Bottleneck
 
 AT_LEAST_POWERS = "This holds for the least powers that the plan gave the senders; other powers may do better."
-_RULES: tuple[Literal["high_low", "max_retunes"], ...] = ("high_low", "max_retunes")
 _CLOSE_DEG = 15.0
 _ADVISED_GAP_DB = 2.0
 """Further from the bound, something else may be what holds the plan back."""
@@ -36,7 +33,9 @@ def describe_bottleneck(evaluation: Evaluation, proof: Proof | None) -> Bottlene
     limits = [f"on {spectrum_of(problem, cast)}"]
     limits += [f"beside {named('external station', ids_of(cast.stations))}"] if cast.stations else []
     limits += ["under the high/low rule"] if high_low else []
-    limits += [f"with max_retunes {problem.max_retunes}"] if proof.capped else []
+    limits += [f"with {caps_of(problem)}"] if proof.capped else []
+    limits += ["with no visit"] if problem.scope.max_visits == 0 else []
+    limits += ["at any power that they can bear"] if problem.parameters.power == "chosen" else []
     verb = {1: "cannot", 2: "cannot both"}.get(len(cast.planned), "cannot all")
     goal = problem.objective.goal_words(proof.level_db)
     text = [sentence(f"{_subject(cast)} {verb} {goal} {', '.join(limits)}, whatever the rest of the network does")]
@@ -59,7 +58,7 @@ def describe_bottleneck(evaluation: Evaluation, proof: Proof | None) -> Bottlene
     return Bottleneck(
         **everyone.ids() | {"sites": list(dict.fromkeys(cast.sites + everyone.sites))},
         supporting_links=[link for link in ids_of(everyone.links) if link not in ids_of(cast.links)],
-        rules=[rule for rule, binds in zip(_RULES, (high_low, proof.capped), strict=True) if binds],
+        rules=[*(["high_low"] if high_low else []), *(caps_in_force(problem) if proof.capped else [])],
         explanation=" ".join(filter(None, text)),
     )
 

@@ -40,6 +40,10 @@ class Evaluation:
         return self.problem.decisions.tuning_channel[self.tunings]
 
     @cached_property
+    def band(self) -> Ints:
+        return self.problem.tuning_band[self.tunings]
+
+    @cached_property
     def heard(self) -> Heard:
         return self.problem.heard(self.tunings, self.tunings)
 
@@ -82,10 +86,12 @@ def evaluate(network: Network, settings: Settings) -> Evaluation:
     return Evaluation(problem, problem.decisions.first_option[:-1])
 
 
-def availabilities(problem: Problem, tunings: Ints, margin_db: Floats) -> tuple[list[float | None], list[str | None]]:
-    """The `availability_percent` and `availability_bound` of some tunings with these fade margins."""
+def availabilities(
+    problem: Problem, tunings: Ints, margin_db: Floats, never: Bools
+) -> tuple[list[float | None], list[str | None]]:
+    """The `availability_percent` and `availability_bound` of some tunings. Those marked `never` fail in clear air."""
     percent, beyond = problem.needs.outages.percent(tunings, margin_db)
-    fails_in_clear_air = (margin_db < 0) & ~np.isnan(percent)
-    percent[fails_in_clear_air], beyond[fails_in_clear_air] = 100.0, 0
+    never = never & ~np.isnan(percent)
+    percent[never], beyond[never] = 100.0, 0
     rounded = np.round(100 - percent, _AVAILABILITY_DECIMALS).tolist()
     return [None if math.isnan(each) else each for each in rounded], [_BOUNDS[side] for side in beyond.tolist()]

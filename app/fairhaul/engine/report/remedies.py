@@ -40,7 +40,7 @@ def _remedies(evaluation: Evaluation, proof: Proof) -> Iterator[str]:
         yield from _for_one_alone(evaluation, worst)
         return
     if proof.capped:
-        yield "allow more retunes"
+        yield "allow more retunes" if problem.max_retunes is not None else "allow more work"
     sending = int(evaluation.heard.worst[worst])
     if sending < 0 or evaluation.heard.worst_w[worst] < _felt_w(evaluation, worst):
         return

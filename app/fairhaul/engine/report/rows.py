@@ -86,7 +86,7 @@ def _availabilities(evaluation: Evaluation) -> dict[str, list[Any]]:
     """For the mode that each receiver needs."""
     problem, tunings, needs = evaluation.problem, evaluation.tunings, evaluation.problem.needs
     margin_db = problem.receivers.fade_margin_db(tunings, evaluation.interference_w, needs.threshold_db[tunings])
-    percents, bounds = availabilities(problem, tunings, margin_db)
+    percents, bounds = availabilities(problem, tunings, margin_db, (margin_db < 0) & (needs.mode[tunings] > 0))
     ladders, modes = fading_ladders(problem.parameters.rates), needs.mode[tunings].tolist()
     names = [
         None if percent is None else ladders[kind].names[mode]

@@ -6,15 +6,16 @@ import numpy as np
 
 from fairhaul.engine.model.channels import Channel, occupied_mhz
 from fairhaul.engine.model.paths import LINK, TERMINAL
-from fairhaul.engine.outcome import Outcome
+from fairhaul.engine.outcome import OPTIMAL_GAP_DB, Outcome
 from fairhaul.engine.report.before import count_all_retunes, if_whole
 from fairhaul.engine.report.evaluate import DECIMALS, Evaluation
 from fairhaul.engine.run import Run
 from fairhaul.network.views import count_work
-from fairhaul.schema.plan import Before, SpectralEfficiency, Summary
+from fairhaul.radio.bands import bands
+from fairhaul.schema.plan import BandResult, Before, SpectralEfficiency, Summary
 from fairhaul.schema.work import WorkItem
 
-_SEVERE_DB = 3.0
+SEVERE_DB = 3.0
 """Interference that equals the noise. Operators seldom accept more from all senders together."""
 
 
@@ -53,10 +54,38 @@ def summarize(
         retunes=count_all_retunes(evaluation),
         work=count_work(work) if problem.network.today else None,
         retunes_minimal=outcome.retunes_minimal,
+        bands=_bands(evaluation, today, outcome) if problem.objective.basis == "degradation" else [],
         solve_time_s=round(run.elapsed_s, 4),
         proof_time_s=round(outcome.proof_time_s, 4) if optimal and outcome.proof_time_s is not None else None,
         time_limit_hit=run.time_limit_hit,
     )
+
+
+def _bands(evaluation: Evaluation, today: Evaluation | None, outcome: Outcome) -> list[BandResult]:
+    parameters, before_db, results = evaluation.problem.parameters, _worst_by_band(today) if today else {}, []
+    for band, worst_db in _worst_by_band(evaluation).items():
+        clear = worst_db <= parameters.tolerance_db
+        bound_db = None if clear or band not in outcome.band_bounds_db else -outcome.band_bounds_db[band]
+        if bound_db is not None and worst_db < bound_db:
+            raise AssertionError(
+                f"{band} at {worst_db} dB contradicts the proof that it cannot be within {bound_db} dB"
+            )
+        results.append(
+            BandResult(
+                band=band,
+                worst_degradation_db=round(worst_db, DECIMALS),
+                before_worst_degradation_db=round(before_db[band], DECIMALS) if band in before_db else None,
+                bound_db=None if bound_db is None else max(bound_db, parameters.tolerance_db),
+                optimal=parameters.is_mend()
+                and (clear or (bound_db is not None and worst_db <= bound_db + OPTIMAL_GAP_DB)),
+            )
+        )
+    return results
+
+
+def _worst_by_band(evaluation: Evaluation) -> dict[str, float]:
+    band, degradation_db = evaluation.band[evaluation.ours], evaluation.degradation_db[evaluation.ours]
+    return {bands()[each].name: float(degradation_db[band == each].max()) for each in np.unique(band).tolist()}
 
 
 def _state(evaluation: Evaluation) -> Before:
@@ -66,7 +95,7 @@ def _state(evaluation: Evaluation) -> Before:
     return Before(
         fair_level_db=None if math.isinf(level_db) else round(level_db, DECIMALS),
         not_clear=int(np.isfinite(evaluation.scores_db).sum()),
-        degraded_over_3_db=int((degradation_db > _SEVERE_DB).sum()),
+        degraded_over_3_db=int((degradation_db > SEVERE_DB).sum()),
         worst_degradation_db=round(degradation_db.max(), DECIMALS),
         excess_degradation_db=round(excess_db.sum(), DECIMALS),
         sum_rate_mbps=round(evaluation.rate_mbps[evaluation.ours].sum(), DECIMALS),

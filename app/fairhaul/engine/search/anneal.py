@@ -15,7 +15,7 @@ from fairhaul.engine.model.paths import STATION
 from fairhaul.engine.model.receivers import Receivers
 from fairhaul.engine.search.graph import Graph, edge_w
 from fairhaul.engine.search.sets import item, size
-from fairhaul.engine.search.state import MAX_RETUNES, RETUNES, WORK, Space, State, is_free, move, open_to
+from fairhaul.engine.search.state import WORK, Space, State, is_free, move, open_to, surplus_with
 from fairhaul.engine.search.survey import charge_clashes, clear_slots, keep_costs, related_to, slots_on, survey_loads
 from fairhaul.radio.arrays import Floats, Ints, from_db, ints
 
@@ -157,10 +157,9 @@ def _draw_option(space: Space, graph: Graph, state: State, utility: Utility, var
         charge_clashes(space, state, path, _FORBIDDEN)
         keep_costs(space, graph, state, path)
     present = state.option[variable]
-    spare_retunes = state.counters[MAX_RETUNES] - state.counters[RETUNES] + space.option_retunes[present]
     best, best_worth = present, -_FORBIDDEN / 2
     for option in range(space.first_option[variable], space.first_option[variable + 1]):
-        if not open_to(space, state, variable, option) or space.option_retunes[option] > spare_retunes:
+        if not open_to(space, state, variable, option) or surplus_with(space, state, variable, option) > 0:
             continue
         worth = _STAYING_WORTH * (option == present)
         for member in range(members):

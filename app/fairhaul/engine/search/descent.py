@@ -1,6 +1,6 @@
-"""Local search that lowers the sum of degradation above the tolerance, paying a price for each retune.
+"""Local search that lowers the sum of degradation above the tolerance, paying a price for each retune and visit.
 
-Costs are in decibels of that sum. Rules, budgets and the cap on retunes hold after every accepted step. A single retune
+Costs are in decibels of that sum. Rules, budgets and the caps hold after every accepted step. A single retune
 often gains nothing until a neighbour gives way, so steps are short chains of moves, kept only if the whole chain gains.
 """
 
@@ -16,18 +16,23 @@ from fairhaul.engine.search.graph import Graph, edge_w, most_w
 from fairhaul.engine.search.sets import contains, include, item, new_set, size
 from fairhaul.engine.search.state import (
     MAX_RETUNES,
+    MAX_VISITS,
     NO_LIMIT,
     RETUNES,
+    VISITS,
     WORK,
     Space,
     State,
     can_flip,
     commit,
+    cost_in_retunes,
     drawn,
+    drawn_to_take_back,
     group_of,
     is_free,
     move,
     open_to,
+    surplus,
 )
 from fairhaul.engine.search.survey import (
     charge_clashes,
@@ -130,9 +135,16 @@ def _charge_victims(space: Space, graph: Graph, state: State, tally: Tally, path
 
 @helper
 def _best_other(
-    space: Space, graph: Graph, state: State, tally: Tally, variable: int, price_db: float, most: int, noise_db: float
+    space: Space,
+    graph: Graph,
+    state: State,
+    tally: Tally,
+    variable: int,
+    price_db: float,
+    most: tuple[int, int],
+    noise_db: float,
 ) -> tuple[int, float]:
-    """The best other option with at most `most` retunes, or -1, and what it seems to gain."""
+    """The best other option with at most so many retunes and visits, or -1, and what it seems to gain."""
     first, members = space.first_path[variable], space.first_path[variable + 1] - space.first_path[variable]
     for path in range(first, first + members):
         survey_loads(space, graph, state, path)
@@ -142,9 +154,10 @@ def _best_other(
         keep_costs(space, graph, state, path)
     present, best, best_db, present_db = state.option[variable], -1, math.inf, 0.0
     for option in range(space.first_option[variable], space.first_option[variable + 1]):
-        if option != present and (space.option_retunes[option] > most or not open_to(space, state, variable, option)):
+        retunes, visits = space.option_retunes[option], space.option_visits[option]
+        if option != present and (retunes > most[0] or visits > most[1] or not open_to(space, state, variable, option)):
             continue
-        cost_db = price_db * space.option_retunes[option]
+        cost_db = price_db * cost_in_retunes(retunes, visits)
         for member in range(members):
             tuning = space.option_tunings[option, member]
             load_w = state.tuning_load_w[tuning] + space.own_w[option, member]
@@ -169,8 +182,16 @@ def _begin(state: State, tally: Tally, price_db: float) -> float:
 
 @inline
 def _priced_db(state: State, tally: Tally, price_db: float) -> float:
-    over_cap = max(state.counters[RETUNES] - state.counters[MAX_RETUNES], 0)
-    return float(tally.total_db[0] + price_db * state.counters[RETUNES] + NO_LIMIT * (size(state.broken) + over_cap))
+    spent = cost_in_retunes(state.counters[RETUNES], state.counters[VISITS])
+    return float(tally.total_db[0] + price_db * spent + NO_LIMIT * (size(state.broken) + surplus(state, 0, 0)))
+
+
+@inline
+def _spare(space: Space, state: State, variable: int) -> tuple[int, int]:
+    """The retunes and visits that the caps leave to a variable."""
+    counters, option = state.counters, state.option[variable]
+    retunes = counters[MAX_RETUNES] - counters[RETUNES] + space.option_retunes[option]
+    return retunes, counters[MAX_VISITS] - counters[VISITS] + space.option_visits[option]
 
 
 @helper
@@ -191,7 +212,7 @@ def _sweep(space: Space, graph: Graph, state: State, tally: Tally, price_db: flo
     moved = 0
     for variable in range(len(state.option)):
         if is_free(space, state, variable):
-            spare = state.counters[MAX_RETUNES] - state.counters[RETUNES] + space.option_retunes[state.option[variable]]
+            spare = _spare(space, state, variable)
             option, gain_db = _best_other(space, graph, state, tally, variable, price_db, spare, 0.0)
             if gain_db > _LEAST_GAIN_DB:
                 before_db = _begin(state, tally, price_db)
@@ -223,7 +244,7 @@ def _force(space: Space, graph: Graph, state: State, tally: Tally, price_db: flo
             hop = space.grouped[index]
             _shift(space, graph, state, tally, hop, space.option_mirror[state.option[hop]])
     elif is_free(space, state, variable):
-        option, _ = _best_other(space, graph, state, tally, variable, price_db, most, _FIRST_MOVE_NOISE_DB)
+        option, _ = _best_other(space, graph, state, tally, variable, price_db, (most, NO_LIMIT), _FIRST_MOVE_NOISE_DB)
         if option >= 0:
             _shift(space, graph, state, tally, variable, option)
             return variable
@@ -234,9 +255,12 @@ def _force(space: Space, graph: Graph, state: State, tally: Tally, price_db: flo
 def _take_one_back(space: Space, graph: Graph, state: State, tally: Tally) -> None:
     variable, option, best_db = -1, -1, -math.inf
     for _ in range(_RETURN_CANDIDATES):
-        candidate = drawn(state.retuned, state.counters)
+        candidate = drawn_to_take_back(space, state)
         if not contains(state.journal, candidate) and is_free(space, state, candidate):
-            fewer = space.option_retunes[state.option[candidate]] - 1
+            present = state.option[candidate]
+            fewer = space.option_retunes[present] - 1, NO_LIMIT
+            if state.counters[VISITS] > state.counters[MAX_VISITS]:
+                fewer = NO_LIMIT, space.option_visits[present] - 1
             its_option, gain_db = _best_other(space, graph, state, tally, candidate, 0.0, fewer, 0.0)
             if gain_db > best_db:
                 variable, option, best_db = candidate, its_option, gain_db
@@ -246,7 +270,7 @@ def _take_one_back(space: Space, graph: Graph, state: State, tally: Tally) -> No
 
 @inline
 def _chain(space: Space, graph: Graph, state: State, tally: Tally, price_db: float) -> None:
-    """Forces one move, lets those that it troubles give way, and then gets back under the cap."""
+    """Forces one move, lets those that it troubles give way, and then gets back under the caps."""
     before_db, counters = _begin(state, tally, price_db), state.counters
     forced = _force(space, graph, state, tally, price_db)
     for _ in range(_CHAIN_TRIES):
@@ -255,11 +279,14 @@ def _chain(space: Space, graph: Graph, state: State, tally: Tally, price_db: flo
             break
         variable = _involved(space, graph, state, tally, drawn(troubled, counters), forced)
         if variable != forced and is_free(space, state, variable):
-            option, gain_db = _best_other(space, graph, state, tally, variable, price_db, NO_LIMIT, 0.0)
+            option, gain_db = _best_other(space, graph, state, tally, variable, price_db, (NO_LIMIT, NO_LIMIT), 0.0)
             if gain_db > _LEAST_GAIN_DB:
                 _shift(space, graph, state, tally, variable, option)
-    for _ in range(counters[RETUNES] - counters[MAX_RETUNES]):
-        if size(state.broken) == 0 and tally.total_db[0] + price_db * counters[MAX_RETUNES] < before_db:
+    for _ in range(surplus(state, 0, 0)):
+        spent = cost_in_retunes(
+            min(counters[RETUNES], counters[MAX_RETUNES]), min(counters[VISITS], counters[MAX_VISITS])
+        )
+        if size(state.broken) == 0 and surplus(state, 0, 0) > 0 and tally.total_db[0] + price_db * spent < before_db:
             _take_one_back(space, graph, state, tally)
     _end(space, graph, state, tally, price_db, before_db)
 

@@ -18,19 +18,20 @@ from fairhaul.engine.search.sets import item, size
 from fairhaul.engine.search.state import (
     BLAMES,
     FORGIVEN,
-    MAX_RETUNES,
-    RETUNES,
     STEP,
     WORK,
     Space,
     State,
     can_flip,
     commit,
-    drawn,
+    cost_in_retunes,
+    drawn_to_take_back,
     group_of,
     move,
     open_to,
     review,
+    surplus,
+    surplus_with,
     undo,
 )
 from fairhaul.engine.search.survey import (
@@ -54,7 +55,7 @@ _HEADROOM_COST = 0.02
 _RETUNE_COST = 0.05
 """More than any headroom, so that no link is retuned for headroom alone."""
 _SURPLUS_COST = 0.5
-"""Of each retune beyond the cap, when one variable moves."""
+"""Of each retune or visit beyond its cap, when one variable moves."""
 _FLIP_SURPLUS_COST = 10.0
 """The same when a group flips. It is high, since single moves cannot take a flip back."""
 _NOISE_COST = 1e-3
@@ -95,11 +96,6 @@ def _violation(load_w: float, budget_w: float) -> float:
 
 
 @inline
-def _surplus(state: State, retunes: int) -> int:
-    return int(max(retunes - state.counters[MAX_RETUNES], 0))
-
-
-@inline
 def _charge_victims(space: Space, graph: Graph, state: State, path: int) -> None:
     """Adds to `by_slot` the weighted violation that a path would cause there."""
     own, edges = state.slot[path], graph.outgoing
@@ -130,14 +126,13 @@ def _best_option(space: Space, graph: Graph, state: State, variable: int) -> tup
         charge_clashes(space, state, path, _CLASH_COST)
         keep_costs(space, graph, state, path)
     present, best, best_cost, present_cost = state.option[variable], -1, math.inf, 0.0
-    others_retunes = state.counters[RETUNES] - space.option_retunes[present]
     for option in range(space.first_option[variable], space.first_option[variable + 1]):
         barred = not open_to(space, state, variable, option) or state.tabu_until[option] > state.counters[STEP]
         if barred and option != present:
             continue
-        retunes = space.option_retunes[option]
+        retunes = cost_in_retunes(space.option_retunes[option], space.option_visits[option])
         cost = (_RETUNE_COST + state.retune_weight[variable]) * retunes
-        cost += _SURPLUS_COST * _surplus(state, others_retunes + retunes)
+        cost += _SURPLUS_COST * surplus_with(space, state, variable, option)
         for member in range(members):
             tuning = space.option_tunings[option, member]
             load_w, budget_w = state.tuning_load_w[tuning] + space.own_w[option, member], state.budget_w[tuning]
@@ -153,7 +148,7 @@ def _best_option(space: Space, graph: Graph, state: State, variable: int) -> tup
 
 @inline
 def _total_cost(state: State) -> float:
-    cost = _FLIP_SURPLUS_COST * _surplus(state, state.counters[RETUNES])
+    cost = _FLIP_SURPLUS_COST * surplus(state, 0, 0)
     for index in range(size(state.broken)):
         path = item(state.broken, index)
         cost += state.weight[path] * (state.clashes[path] + _violation(state.load_w[path], state.allowed_w[path]))
@@ -181,7 +176,7 @@ def _try_flip(space: Space, graph: Graph, state: State, variable: int) -> None:
 def _suspect(space: Space, graph: Graph, state: State, victim: int, turn: int) -> int:
     """A variable that might mend a victim: its own first. With no victim, one that is retuned."""
     if victim < 0:
-        return drawn(state.retuned, state.counters)
+        return drawn_to_take_back(space, state)
     excess_w = state.load_w[victim] - state.allowed_w[victim]
     return int(space.path_variable[culprit(space, graph, state, victim, excess_w) if turn else victim])
 
@@ -204,13 +199,13 @@ def _blame(state: State, victim: int) -> None:
 def _repair(space: Space, graph: Graph, state: State, work: int) -> bool:
     counters = state.counters
     limit = counters[WORK] + work
-    while size(state.broken) > 0 or _surplus(state, counters[RETUNES]) > 0:
+    while size(state.broken) > 0 or surplus(state, 0, 0) > 0:
         if counters[WORK] >= limit:
             return False
         counters[STEP] += 1
         counters[WORK] += _WORK_PER_STEP
-        # Too many retunes is one more thing that can be broken.
-        index = int(uniform(counters) * (size(state.broken) + min(_surplus(state, counters[RETUNES]), 1)))
+        # Being over a cap is one more thing that can be broken.
+        index = int(uniform(counters) * (size(state.broken) + min(surplus(state, 0, 0), 1)))
         victim = item(state.broken, index) if index < size(state.broken) else -1
         variable, option, change, tried, candidate = -1, -1, math.inf, -1, -1
         for turn in range(_CANDIDATES if victim >= 0 else 1):

@@ -14,8 +14,10 @@ from fairhaul.engine.search.state import (
     BLAMES,
     FORGIVEN,
     MAX_RETUNES,
+    MAX_VISITS,
     NO_LIMIT,
     RETUNES,
+    VISITS,
     WORK,
     new_space,
     new_state,
@@ -90,8 +92,24 @@ class Search:
         self.state.counters[MAX_RETUNES] = count
 
     @property
+    def visits(self) -> int:
+        return int(self.state.counters[VISITS])
+
+    @property
+    def max_visits(self) -> int:
+        return int(self.state.counters[MAX_VISITS])
+
+    @max_visits.setter
+    def max_visits(self, count: int) -> None:
+        self.state.counters[MAX_VISITS] = count
+
+    @property
+    def within_caps(self) -> bool:
+        return self.retunes <= self.max_retunes and self.visits <= self.max_visits
+
+    @property
     def whole(self) -> bool:
-        return len(self.broken) == 0 and self.retunes <= self.max_retunes
+        return len(self.broken) == 0 and self.within_caps
 
     def scores_db(self) -> Floats:
         return self.problem.objective.scores_db(self.state.tuning, self.state.load_w)

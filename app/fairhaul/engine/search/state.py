@@ -19,9 +19,12 @@ from fairhaul.engine.search.sets import contains, include, item, new_set, size
 from fairhaul.engine.search.slots import SLOTS_PER_CHANNEL, channel_of
 from fairhaul.radio.arrays import Bools, Floats, Ints, Longs, ints
 
-RETUNES, MAX_RETUNES, STEP, WORK, BLAMES, FORGIVEN, RANDOM = range(7)
+RETUNES, MAX_RETUNES, VISITS, MAX_VISITS, STEP, WORK, BLAMES, FORGIVEN, RANDOM = range(9)
 """Entries of `State.counters`. WORK is what every stop rule reads. Its unit is the time of one visit to an edge."""
 NO_LIMIT = 2**40
+RETUNES_PER_VISIT = 3
+"""What sending a crew costs, on top of the retune itself."""
+_MOST_DRAWS = 8
 _MOST_BLAMES_KEPT = 2**16
 _WORK_PER_PATH_MOVED, _WORK_PER_EDGE_MOVED = 60, 2
 
@@ -37,6 +40,7 @@ class Space(NamedTuple):
     option_side: Ints
     option_mirror: Ints
     option_retunes: Ints
+    option_visits: Ints
     usable: Bools
     own_w: Floats
     first_neighbour: Ints
@@ -95,6 +99,7 @@ def new_space(problem: Problem, sides: Sides, assignment: Assignment) -> Space:
         option_side=decisions.option_side,
         option_mirror=decisions.option_mirror,
         option_retunes=problem.option_retunes,
+        option_visits=decisions.option_visits,
         usable=problem.usable,
         own_w=problem.own_w,
         first_neighbour=channels.first_neighbour,
@@ -112,6 +117,7 @@ def new_state(problem: Problem, start: Assignment, random_state: int) -> State:
     paths, variables, tunings = len(problem.paths), problem.variable_count, len(problem.limit_w)
     counters = np.zeros(RANDOM + 1, dtype=np.int64)
     counters[MAX_RETUNES] = NO_LIMIT if problem.max_retunes is None else problem.max_retunes
+    counters[MAX_VISITS] = NO_LIMIT if problem.max_visits is None else problem.max_visits
     counters[RANDOM] = random_state
     return State(
         option=ints(start).copy(),
@@ -144,6 +150,36 @@ def new_state(problem: Problem, start: Assignment, random_state: int) -> State:
 def drawn(numbers: Ints, counters: Longs) -> int:
     """A random item of a set that is not empty."""
     return item(numbers, int(uniform(counters) * size(numbers)))
+
+
+@inline
+def cost_in_retunes(retunes: int, visits: int) -> int:
+    return retunes + RETUNES_PER_VISIT * visits
+
+
+@inline
+def surplus(state: State, more_retunes: int, more_visits: int) -> int:
+    """How far the plan would be over its caps with so many more."""
+    counters = state.counters
+    retunes, visits = counters[RETUNES] + more_retunes, counters[VISITS] + more_visits
+    return int(max(retunes - counters[MAX_RETUNES], 0) + max(visits - counters[MAX_VISITS], 0))
+
+
+@inline
+def surplus_with(space: Space, state: State, variable: int, option: int) -> int:
+    present = state.option[variable]
+    retunes, visits = space.option_retunes, space.option_visits
+    return surplus(state, retunes[option] - retunes[present], visits[option] - visits[present])
+
+
+@inline
+def drawn_to_take_back(space: Space, state: State) -> int:
+    """A retuned variable: most likely one with a visit, if there are too many of those."""
+    variable = drawn(state.retuned, state.counters)
+    for _ in range(_MOST_DRAWS if state.counters[VISITS] > state.counters[MAX_VISITS] else 0):
+        if space.option_visits[state.option[variable]] == 0:
+            variable = drawn(state.retuned, state.counters)
+    return variable
 
 
 @inline
@@ -198,7 +234,8 @@ def move(space: Space, graph: Graph, state: State, variable: int, option: int) -
         include(state.journal, variable, True)
     state.option[variable] = option
     state.counters[RETUNES] += space.option_retunes[option] - space.option_retunes[old]
-    include(state.retuned, variable, space.option_retunes[option] > 0)
+    state.counters[VISITS] += space.option_visits[option] - space.option_visits[old]
+    include(state.retuned, variable, space.option_retunes[option] + space.option_visits[option] > 0)
     for path in range(first, space.first_path[variable + 1]):
         _set_tuning(space, graph, state, path, space.option_tunings[option, path - first])
     for path in range(first, space.first_path[variable + 1]):
@@ -253,11 +290,12 @@ def is_free(space: Space, state: State, variable: int) -> bool:
 @kernel
 def rebuild(space: Space, graph: Graph, state: State) -> None:
     """Restores the invariant after options, budgets, backgrounds or edges were changed from outside."""
-    state.counters[RETUNES] = 0
+    state.counters[RETUNES] = state.counters[VISITS] = 0
     for variable in range(len(state.option)):
         option, first = state.option[variable], space.first_path[variable]
         state.counters[RETUNES] += space.option_retunes[option]
-        include(state.retuned, variable, space.option_retunes[option] > 0)
+        state.counters[VISITS] += space.option_visits[option]
+        include(state.retuned, variable, space.option_retunes[option] + space.option_visits[option] > 0)
         for path in range(first, space.first_path[variable + 1]):
             state.tuning[path] = space.option_tunings[option, path - first]
             state.slot[path] = graph.tuning_slot[state.tuning[path]]

@@ -57,9 +57,14 @@ def attempt(search: Search, prover: Prover, budget_w: Floats, work: float) -> Ve
     return verdict
 
 
+def question_of(search: Search, budget_w: Floats) -> Question:
+    """Under the search's caps, and near its plan."""
+    max_retunes, max_visits = (None if cap == NO_LIMIT else cap for cap in (search.max_retunes, search.max_visits))
+    return Question(budget_w, max_retunes, search.assignment, max_visits)
+
+
 def _in_rounds(search: Search, prover: Prover, budget_w: Floats, work: float) -> Verdict:
-    max_retunes = None if search.max_retunes == NO_LIMIT else search.max_retunes
-    question = Question(budget_w, max_retunes, search.assignment)
+    question = question_of(search, budget_w)
     round_work, spent = float(_FIRST_WORK + _WORK_PER_BROKEN * len(search.broken)), 0.0
     extra_work = _MOST_EXTRA_SHARE * work
     found, subset, grow, crowd = search.settle(round_work), ints([]), True, None
@@ -69,7 +74,7 @@ def _in_rounds(search: Search, prover: Prover, budget_w: Floats, work: float) ->
         if grow:
             subset, crowd = _grown(search, prover, subset), None
             prover.suspect(search.state.activity)
-        elif crowd is None and max_retunes is None:
+        elif crowd is None and not question.is_capped:
             crowd = Crowd(search, prover, subset, budget_w)
         if crowd:
             found, answer = crowd.go_on(question, round_work)
@@ -80,7 +85,7 @@ def _in_rounds(search: Search, prover: Prover, budget_w: Floats, work: float) ->
         if not found and answer.status == REFUTED:
             return Verdict(REFUTED, question, answer.variables, spent, answer.final)
         if not found and (solution := answer.solution) is not None:
-            if not (is_first or crowd) and max_retunes is None:  # the rest of the network has once found no room
+            if not (is_first or crowd or question.is_capped):  # the rest of the network has once found no room
                 roomier = prover.guess(subset, replace(question, near=solution), min(_ROOM_WORK, extra_work))
                 solution, spent = solution if roomier.solution is None else roomier.solution, spent + roomier.work
             found = follow(search, solution, subset, max(round_work, min(_LEAST_FOLLOW_WORK, extra_work)))
@@ -97,6 +102,8 @@ def _grown(search: Search, prover: Prover, subset: Ints) -> Ints:
     decisions, priority = search.problem.decisions, search.state.activity.copy()
     if search.max_retunes != NO_LIMIT:
         priority[search.problem.option_retunes[search.state.option] > 0] += 1
+    if search.max_visits != NO_LIMIT:
+        priority[decisions.option_visits[search.state.option] > 0] += 1
     priority[decisions.path_variable[search.broken]] += priority.max() + 1
     priority[subset] = np.inf
     order = np.argsort(-priority, kind="stable")[:MOST_VALUES]

@@ -35,7 +35,7 @@ def lower_degradation_at_equal_rates(floors: Floors, run: Run) -> None:
     for _ in range(_ROUNDS):
         search.descend(RETUNE_PRICE_DB, _WORK_PER_PATH * len(problem.paths) * problem.parameters.effort)
         search.measure()
-        legal = not state.clashes.any() and search.retunes <= search.max_retunes
+        legal = not state.clashes.any() and search.within_caps
         if legal and (state.load_w <= least_w[state.tuning]).all() and search.sum_rate_mbps() >= start_mbps * _ROUNDING:
             floors.secured = search.assignment
 

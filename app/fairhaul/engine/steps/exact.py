@@ -35,7 +35,7 @@ class Exact:
         small = (
             members <= _MOST_MEMBERS and len(problem.usable) <= _MOST_OPTIONS and len(problem.limit_w) <= _MOST_TUNINGS
         )
-        return cls(floors, orientation, run) if small else None
+        return cls(floors, orientation, run) if small and not problem.decisions.option_visits.any() else None
 
     def lift_worst_tenth(self) -> bool:
         """Raises the second worst score, then the third, whichever receivers come to have them."""

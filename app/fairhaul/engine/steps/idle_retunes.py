@@ -12,7 +12,7 @@ from fairhaul.engine.model.trial import Trial
 from fairhaul.engine.run import Run
 from fairhaul.engine.search.search import Search
 from fairhaul.engine.steps.floors import Floors
-from fairhaul.engine.steps.least_degradation import RETUNE_PRICE_DB, total_excess_db
+from fairhaul.engine.steps.least_degradation import total_excess_db, work_price_db
 from fairhaul.radio.arrays import Floats, ints
 
 _DOUBTFUL_PRICE_DB = 2.0
@@ -106,13 +106,13 @@ def _load_if_idle(
 ) -> Floats | None:
     """Every path's interference under `reverted`, if that is legal and costs less than the retunes that it saves."""
     problem, sides, moved = search.problem, search.sides, ints(np.flatnonzero(reverted != assignment))
-    saved = problem.option_retunes[assignment[moved]].sum() - problem.option_retunes[reverted[moved]].sum()
+    saved_db = work_price_db(problem, assignment[moved]) - work_price_db(problem, reverted[moved])
     trial, back = Trial(problem, assignment, moved), problem.tunings(reverted[moved])
-    if saved <= 0 or not problem.usable[reverted[moved]].all() or trial.clashes(back):
+    if saved_db <= 0 or not problem.usable[reverted[moved]].all() or trial.clashes(back):
         return None
     if (sides.mixed(side_of(problem, reverted)) & ~sides.mixed(side_of(problem, assignment)) & ~sides.waived).any():
         return None
     after_w = np.maximum(load_w - trial.sent_w(trial.tunings[trial.paths]), 0.0) + trial.sent_w(back)
     after_w[trial.paths], tunings = trial.heard_w(back), problem.tunings(reverted)
     earned_db = total_excess_db(problem, tunings, after_w) - total_excess_db(problem, trial.tunings, load_w)
-    return after_w if earned_db < RETUNE_PRICE_DB * saved and (after_w <= budget_w[tunings]).all() else None
+    return after_w if earned_db < saved_db and (after_w <= budget_w[tunings]).all() else None

@@ -6,11 +6,12 @@ from fairhaul.engine.model.problem import Assignment, Problem
 from fairhaul.engine.run import Run
 from fairhaul.engine.search.anneal import STIFF
 from fairhaul.engine.search.search import Search
+from fairhaul.engine.search.state import RETUNES_PER_VISIT
 from fairhaul.engine.steps.floors import SLACK_DB, Floors
 from fairhaul.radio.arrays import Floats, Ints
 
 RETUNE_PRICE_DB = 0.5
-"""A retune that takes less than this off the sum, and does nothing for the level, is not worth a visit."""
+"""A retune that takes less than this off the sum, and does nothing for the level, is not worth its trouble."""
 _PRICES_DB = np.geomspace(64.0, RETUNE_PRICE_DB, 15)
 """The price falls step by step, so that the retunes that gain most are made first."""
 _CHAIN_WORK_EACH, _MOST_CHAIN_WORK = 400_000, 1e9
@@ -24,8 +25,9 @@ _RATE_SWEEPS = 3
 _STAGE, _FIRST_FRACTION, _FRACTION_SPAN = "lowering the degradation", 0.4, 0.5
 
 
-def lower_degradation(floors: Floors, run: Run) -> None:
-    search, effort = floors.search, floors.search.problem.parameters.effort
+def lower_degradation(floors: Floors, run: Run, share: float = 1.0) -> None:
+    """`share` is of the usual work."""
+    search, effort = floors.search, floors.search.problem.parameters.effort * share
     search.forget()
     search.hold_to(floors.budgets_w())
     _refit(floors)
@@ -73,9 +75,10 @@ def raise_rates_of_moved(floors: Floors) -> None:
     search.hold_to(problem.budgets_w(search.scores_db() - SLACK_DB))
     has_current = problem.has_today[problem.decisions.first_path[:-1]]
     search.state.locked[:] = has_current & (problem.option_retunes[start] == 0)
-    search.state.weight[:], search.max_retunes = STIFF, search.retunes
+    most_visits = search.max_visits
+    search.state.weight[:], search.max_retunes, search.max_visits = STIFF, search.retunes, search.visits
     search.anneal(np.zeros(_RATE_SWEEPS))
-    search.state.locked[:], search.max_retunes = False, cap
+    search.state.locked[:], search.max_retunes, search.max_visits = False, cap, most_visits
     if (search.assignment == start).all():
         return
     search.hold_to(problem.budgets_w(floors.lowest_db))
@@ -91,10 +94,15 @@ def raise_rates_of_moved(floors: Floors) -> None:
 
 
 def priced_db(problem: Problem, assignment: Assignment) -> float:
-    """The sum of degradation above the tolerance, and the price of the retunes."""
+    """The sum of degradation above the tolerance, and the price of the work."""
     tunings = problem.tunings(assignment)
     excess_db = total_excess_db(problem, tunings, problem.heard(tunings, tunings).total_w)
-    return excess_db + RETUNE_PRICE_DB * int(problem.option_retunes[assignment].sum())
+    return excess_db + work_price_db(problem, assignment)
+
+
+def work_price_db(problem: Problem, options: Ints) -> float:
+    retunes, visits = problem.option_retunes[options].sum(), problem.decisions.option_visits[options].sum()
+    return RETUNE_PRICE_DB * float(retunes + RETUNES_PER_VISIT * visits)
 
 
 def estimated_price_db(search: Search) -> float:

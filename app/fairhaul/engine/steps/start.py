@@ -12,7 +12,7 @@ from fairhaul.engine.proof.colouring import most_colours
 from fairhaul.engine.proof.orientation import Orientation
 from fairhaul.radio.arrays import Bools, Ints, ints, owners
 
-_UNUSABLE, _WRONG_SIDE, _NOT_GIVEN, _RETUNE, _OFF_COLOUR = 64, 16, 8, 2, 1
+_UNUSABLE, _WRONG_SIDE, _NOT_GIVEN, _VISIT, _RETUNE, _OFF_COLOUR = 128, 32, 16, 8, 2, 1
 """The costs of an option. Each outweighs all those after it together."""
 
 
@@ -27,6 +27,7 @@ def first_assignment(problem: Problem, orientation: Orientation, colour: Ints, g
     off_colour = np.append(_off_colour(problem, colour), False)[decisions.option_tunings].any(axis=1)
     cost = _UNUSABLE * ~problem.usable + _WRONG_SIDE * (decisions.option_side != side[variable])
     cost += _NOT_GIVEN * (np.arange(len(variable)) != given[variable]) + _RETUNE * problem.option_retunes
+    cost += _VISIT * decisions.option_visits
     cost += _OFF_COLOUR * (off_colour & (decisions.option_side == NO_SIDE))
     return cheapest_options(decisions, cost + np.random.default_rng(problem.parameters.seed).random(len(cost)))
 
