@@ -20,8 +20,8 @@ from fairhaul.radio.arrays import Bools, Ints, from_db, ints, members, offsets, 
 
 _STEPS = 500
 """The worst load is counted in so many steps of what the present level allows: 0.01 dB each, near that level."""
-_LOWEST = 5000
-"""A sender's lowest power, in its own units."""
+_LOWEST = 10**6
+"""A sender's lowest power, in its own units. Two hops that jam each other can miss a floor by only their noise."""
 _MOST_SHARES, _LARGEST_TERM = 10**7, 10**16
 """A budget is so many shares of a lowest power, or fewer where a sum could overflow."""
 _WORK_PER_TERM = 400

@@ -63,7 +63,7 @@ def _worst(planned: Evaluation) -> list[int]:
 
 
 def _culprit(planned: Evaluation, index: int) -> Path:
-    return planned.problem.paths[planned.problem.decisions.tuning_path[planned.heard.worst[index]]]
+    return planned.problem.paths[int(planned.problem.decisions.tuning_path[planned.heard.worst[index]])]
 
 
 class _Changes:
