@@ -58,6 +58,7 @@ def moved(hop, south_km, east_km):
 
 def _measure(path, parameters):
     warm_up()
+    fairhaul.plan(network_file(SOURCE), AUDIT)  # importing the readers would pad the smallest size
     started = time.perf_counter()
     summary = fairhaul.plan(path, parameters).summary
     return summary, time.perf_counter() - started, peak_memory_mb()
