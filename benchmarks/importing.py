@@ -1,4 +1,4 @@
-"""How reading a link list grows with its rows, beside the time that Python's csv module needs just to split them."""
+"""How reading a link list grows with its rows, and what the checks of its records add to that."""
 
 import csv
 import io
@@ -8,6 +8,10 @@ import numpy as np
 import xlsxwriter
 
 from fairhaul.formats import read_topology
+from fairhaul.network.records import odd_channels, real_links
+from fairhaul.network.repeaters import find_routes
+from fairhaul.network.systems import find_systems
+from fairhaul.schema.parameters import Parameters
 
 _HEADER = [
     "tx_lat",
@@ -51,6 +55,11 @@ def as_xlsx(rows):
     return file.getvalue()
 
 
+def check_records(topology):
+    links, findings = real_links(topology, Parameters(profile="live"))
+    return [*findings, *odd_channels(links)], find_routes(topology, ()), find_systems(links, ())
+
+
 def cpu_seconds(function, *arguments):
     start = time.process_time()
     function(*arguments)
@@ -58,14 +67,15 @@ def cpu_seconds(function, *arguments):
 
 
 def main():
-    print("| Rows | CSV, s | xlsx, s | Splitting the CSV alone, s |\n|---|---|---|---|")
-    read_topology(as_csv([_HEADER, *rows_by_direction(80)]))  # The first read loads modules and tables.
+    print("| Rows | CSV, s | xlsx, s | Splitting the CSV alone, s | Checks over CSV |\n|---|---|---|---|---|")
+    check_records(read_topology(as_csv([_HEADER, *rows_by_direction(80)])).topology)  # This loads modules and tables.
     for count in (10_000, 100_000):
         rows = [_HEADER, *rows_by_direction(count)]
         text = as_csv(rows)
         split_s = cpu_seconds(list, csv.reader(io.StringIO(text.decode())))
         csv_s, xlsx_s = cpu_seconds(read_topology, text), cpu_seconds(read_topology, as_xlsx(rows))
-        print(f"| {count:,} | {csv_s:.2f} | {xlsx_s:.2f} | {split_s:.2f} |")
+        checks_s = cpu_seconds(check_records, read_topology(text).topology)
+        print(f"| {count:,} | {csv_s:.2f} | {xlsx_s:.2f} | {split_s:.2f} | {checks_s / csv_s:.2f} |")
 
 
 if __name__ == "__main__":

@@ -94,6 +94,7 @@ def test_an_unfinished_plan_has_no_candidates(service):
 def test_a_link_whose_band_cannot_be_told_is_a_422_that_names_it(service, fields, place, remedy):
     request = examples.load("live")
     request["topology"]["links"].append({"id": "odd one", "a": "Farm", "b": "Depot"} | fields)
+    request["parameters"]["records"] = {"leave_out_unknown_bands": False}
     response = service.client.post("/v1/plans", json=request)
     (error,) = response.json()["errors"]
     assert (response.status_code, error["pointer"]) == (422, f"/topology/links/25/{place}")

@@ -71,8 +71,8 @@ def test_a_request_is_audited_under_live_whatever_it_asks_for(today):
 def test_a_fault_points_to_the_links_place_in_the_file():
     request = examples.load("live")
     request["topology"]["links"][0]["current"] = None
-    request["topology"]["links"][3]["current"]["a_to_b_mhz"] = 20_300.0
-    assert "/topology/links/3/current: link 'L04'" in run("audit", text=json.dumps(request)).stderr
+    request["topology"]["links"][3]["band"] = "4ghz"
+    assert "/topology/links/3/band: link 'L04'" in run("audit", text=json.dumps(request)).stderr
 
 
 @pytest.mark.parametrize(

@@ -30,6 +30,7 @@ def check_figures(data, plan):
     network = network_of(data, plan)
     settings = network.settings_of(plan)
     signals = signals_of(settings)
+    signals = [powers.with_neighbours(network, signal, signals) for signal in signals]
     heard_w = [powers.heard_w(network, signal, signals) for signal in signals]
     qualities = [powers.quality(network, *pair) for pair in zip(signals, heard_w, strict=True)]
     rows = [*plan.links, *plan.satellite_links]

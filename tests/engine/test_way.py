@@ -37,7 +37,10 @@ def random_way(seed, profile="live"):
     topology = Topology(sites=sites, links=links, satellite_terminals=[terminal], external_stations=[station])
     routes = Routes(topology, hops_from_gateways(topology, ["s0"])[0])
     order = routes.deepest_first(draw.sample([link.id for link in topology.links], 5))
-    today = fairhaul.PlanRequest(topology=topology, parameters={"profile": profile, "algorithm": "as_is"})
+    records = {"join_repeaters": False}  # or a state in which two hops meet on one channel would pass for a repeater
+    today = fairhaul.PlanRequest(
+        topology=topology, parameters={"profile": profile, "algorithm": "as_is", "records": records}
+    )
     retunes = {link: Setting(**tuned(draw)) for link in order}
     return Way(today, retunes, routes.waits_for(order), set(routes.last_served(order)))
 

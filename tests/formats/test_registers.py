@@ -214,3 +214,46 @@ def test_a_faulty_first_row_of_canada_s_extract_is_not_taken_for_a_title():
 
 def test_a_total_whose_sums_pass_for_positions_is_no_link():
     assert len(links_of(f"{ENDS}\nK1,Ash,7,9,Elm,7.1,9\nK2,Elm,7.1,9,Oak,7.2,9\nTotal,,14.1,18,,14.3,18")) == 2
+
+
+@pytest.mark.parametrize(
+    ("headers", "rows", "statuses"),
+    [
+        ("Licence Status", ["Terminated 2019", "PROPOSED", "Planned upgrade"], ["ended", "planned", None]),
+        ("State,Status", ["OK,C", "OK,A", "OK,odd"], ["ended", None, None]),
+        ("Status,Expiry date", ["Active,2001-02-03", ",3 Feb 2001", ",12/31/2199"], [None, "ended", None]),
+        ("Valid until", ["31.12.2001", "37000", "20010203"], [None, None, None]),
+        ("Active", ["yes", "no", ""], [None, "ended", None]),
+    ],
+)
+def test_a_link_keeps_its_status(headers, rows, statuses):
+    assert [link.status for link in links_of(sheet(headers, *rows))] == statuses
+
+
+def test_a_dead_direction_does_not_pair_with_a_live_one():
+    rows = ["1,1,1.1,1,18140,dead", "1,1,1.1,1,18195,live", "1.1,1,1,1,19150,dead", "1.1,1,1,1,19150,live"]
+    links = links_of("\n".join(["tx_lat,tx_lon,rx_lat,rx_lon,freq_mhz,status", *rows]))
+    assert [(link.status, link.current.a_to_b_mhz) for link in links] == [("ended", 18140), (None, 18195)]
+
+
+@pytest.mark.parametrize("gain", ["Gain B (dBi)", "Reflector gain B (dB)"])
+def test_a_passive_repeater_is_marked_with_its_gain(gain):
+    site = topology_of(sheet(f"Site type B,{gain}", "Billboard reflector,104.5"))["sites"][1]
+    assert (site["passive_repeater"], site["reflector_gain_db"]) == (True, 104.5)
+
+
+def test_no_dish_has_a_reflector_s_gain():
+    assert "only a passive" in str(refusal_of(sheet("Type B,Gain B (dBi)", "Passive,40", "Terminal,104")))
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells"),
+    [
+        ("A tx min MHz,A tx max MHz", "17700,18140"),
+        ("Tx freq min (GHz),Tx freq max (GHz)", "17.7,18.14"),
+        ("Tuning range A (GHz)", "17.7 - 18.14"),
+        ("a_tx_range_mhz", '"[17700.0, 18140.0]"'),
+    ],
+)
+def test_a_radio_s_tuning_range(headers, cells):
+    assert links_of(sheet(headers, cells))[0].a_end.tx_range_mhz == [17700, 18140]

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from fairhaul import plan
 from fairhaul.errors import TerrainError
 from fairhaul.terrain.area import area_around
 from fairhaul.terrain.doubts import doubt_of_sites
@@ -70,3 +71,14 @@ def test_an_absent_square_is_sea_if_it_has_no_site_and_its_neighbours_end_in_wat
     assert mark_sea(absent, tmp_path, places) == (absent if is_sea else [])
     terrain = loaded(tmp_path, [50.5, 50.5], [10.5, 11.9])
     assert (terrain.missing == ()) == is_sea == any("open sea" in note for note in terrain.notes)
+
+
+def test_a_plan_has_a_finding_for_a_site_on_a_roof_and_for_a_doubtful_tile(tmp_path):
+    heights = np.full((200, 200), 300, "float32")
+    heights[97:103, 47:53] += 18
+    write_tiff(tmp_path / "town_ft.tif", heights, 8, 50, 0.0001)
+    sites = [{"id": name, "lat": 49.99, "lon": lon, "ground_m": 300} for name, lon in (("A", 8.005), ("B", 8.015))]
+    sites += [{"id": name, "lat": lat, "lon": 8.002} for name, lat in (("N", 49.998), ("S", 49.982))]
+    result = plan({"sites": sites, "links": [{"id": "K", "a": "A", "b": "B"}]}, terrain=tmp_path)
+    found = [(finding.code, finding.sites) for finding in result.findings]
+    assert ("surface_model", ["A"]) in found and ("doubtful_terrain", []) in found

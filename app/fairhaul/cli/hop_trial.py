@@ -11,6 +11,7 @@ from fairhaul.network.on_air import OnAir
 from fairhaul.network.setting import key_of
 from fairhaul.schema.assumption import Assumption
 from fairhaul.schema.candidates import Candidates
+from fairhaul.schema.left_out import why_left_out
 from fairhaul.schema.link_bands import bands_for_new_links, stated_band
 from fairhaul.schema.topology import Link
 from fairhaul.schema.validation import parse_model
@@ -79,6 +80,8 @@ def try_link(network: OnAir, link: Link) -> Trial:
     from fairhaul.engine.report.assumptions import assumptions_of
 
     searching = network.request.parameters.model_copy(update={"algorithm": "fair"})
+    if why_left_out(link, searching):
+        searching.records = searching.records.model_copy(update={"keep": [*searching.records.keep, link.id]})
     resolved = resolve(network.checked(link, searching))
     found = candidates(Deployment(resolved, resolved.on_air), link.id)
     # The link is the request's first, so it is among the few that an assumption names.

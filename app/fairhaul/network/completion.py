@@ -9,6 +9,7 @@ from fairhaul.radio.widths import Tuned, Width
 from fairhaul.schema.assumption import Assumption, Assumptions
 from fairhaul.schema.carriers import Carriers
 from fairhaul.schema.held_channels import HeldChannels, usual_raster, widths_in_use
+from fairhaul.schema.left_out import decided_records
 from fairhaul.schema.link_bands import (
     band_of_carriers,
     bands_for_new_links,
@@ -50,6 +51,7 @@ def _parameters(request: PlanRequest, topology: Topology) -> Parameters:
         "polarization": parameters.polarization.model_copy(update={"mode": mode}),
         "demand_mbps": parameters.demand_mbps or min(demands_mbps, default=None),
         "fewest_retunes": fewest,
+        "records": decided_records(parameters),
     }
     return parameters.model_copy(update=update)
 

@@ -11,6 +11,7 @@ from fairhaul.network.views import Figures, work_item, work_order
 from fairhaul.network.work import Hardware, hardware_of, is_retune, retunes_as_one, work_between
 from fairhaul.radio.frequencies import same_mhz
 from fairhaul.schema.base import Output
+from fairhaul.schema.lasting_ids import match_ids
 from fairhaul.schema.plan import LinkResult, Plan, Reception, Summary, TerminalResult
 from fairhaul.schema.topology import Topology
 from fairhaul.schema.work import WorkItem
@@ -72,11 +73,15 @@ class PlanDiff(Output):
     after: Summary | None
 
 
-def diff_plans(before: Plan, after: Plan, topology: Topology | None = None) -> PlanDiff:
+def diff_plans(
+    before: Plan, after: Plan, topology: Topology | None = None, earlier: Topology | None = None
+) -> PlanDiff:
     """Compare by ids and frequencies, so the plans may differ in carrier numbering and in topology.
 
-    `topology` is the second plan's. It tells the radios' ranges.
+    `topology` is the second plan's. It tells the radios' ranges. With the first plan's too, which is `earlier`,
+    unnamed sites and links are matched by position. They go by their later ids, unless they were removed.
     """
+    before, former = _under_later_ids(before, earlier, topology) if earlier and topology else (before, {})
     old_links, new_links = _link_tunings(before), _link_tunings(after)
     links = [
         LinkChange.model_validate(
@@ -99,12 +104,30 @@ def diff_plans(before: Plan, after: Plan, topology: Topology | None = None) -> P
         satellite_links=terminals,
         work=work_order(_work(before, after, topology)),
         added_links=_link_ids(key for key in new_links if key not in old_links),
-        removed_links=_link_ids(key for key in old_links if key not in new_links),
+        removed_links=[former.get(name, name) for name in _link_ids(key for key in old_links if key not in new_links)],
         added_terminals=[name for name in new_dishes if name not in old_dishes],
         removed_terminals=[name for name in old_dishes if name not in new_dishes],
         before=before.summary,
         after=after.summary,
     )
+
+
+def _under_later_ids(plan: Plan, earlier: Topology, later: Topology) -> tuple[Plan, dict[str, str]]:
+    """A plan of the earlier topology with its rows named as in the later one, and the id that each link had."""
+    matches = match_ids(earlier, later)
+    sites, links = ({old: new for new, old in matched.items()} for matched in matches)
+
+    def renamed(name: str, ids: dict[str, str]) -> str:
+        return ids.get(name, f"\n{name}")  # no id holds a line break, so what is gone matches nothing
+
+    rows = [
+        row.model_copy(
+            update={"link": renamed(row.link, links), "from_": renamed(row.from_, sites), "to": renamed(row.to, sites)}
+        )
+        for row in plan.links
+    ]
+    former = {new.link: old.link for new, old in zip(rows, plan.links, strict=True)}
+    return plan.model_copy(update={"links": rows}), former
 
 
 def _work(before: Plan, after: Plan, topology: Topology | None) -> Iterator[WorkItem]:

@@ -6,12 +6,18 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from fairhaul.network.completion import complete
+from fairhaul.network.held_routes import with_routes_held
 from fairhaul.network.radios import Radio, resolve_radios
+from fairhaul.network.records import odd_channels, real_links
+from fairhaul.network.reflection import reflect
+from fairhaul.network.repeaters import Route, find_routes, route_finding
 from fairhaul.network.setting import Key, Member, Setting, Settings, is_complete, key_of, stated_setting
+from fairhaul.network.systems import System, find_systems
 from fairhaul.network.wishes import wish_of
 from fairhaul.schema.antenna import AntennaPattern
-from fairhaul.schema.assumption import Assumption
+from fairhaul.schema.assumption import Assumption, Assumptions
 from fairhaul.schema.carriers import Carriers
+from fairhaul.schema.finding import Finding
 from fairhaul.schema.parameters import Parameters
 from fairhaul.schema.request import PlanRequest
 from fairhaul.schema.topology import Link, Terminal, Topology
@@ -30,6 +36,10 @@ class Network:
     antennas: list[AntennaPattern]
     inferred: list[Assumption]
     """What the completion told from the rest of the network."""
+    findings: list[Finding]
+    """About its records. The links that these leave out are not in `topology`."""
+    routes: list[Route]
+    """The paths over passive repeaters."""
 
     @cached_property
     def members(self) -> Mapping[Key, Member]:
@@ -49,7 +59,15 @@ class Network:
     @cached_property
     def radios(self) -> Mapping[Key, tuple[Radio, ...]]:
         vendor_gains_dbi = {vendor.name: vendor.gain_dbi for vendor in self.antennas}
-        return resolve_radios(self.topology, self.parameters, vendor_gains_dbi, self.land.ground_m if self.land else {})
+        terrain_m = self.land.ground_m if self.land else {}
+        radios = resolve_radios(self.topology, self.parameters, vendor_gains_dbi, terrain_m)
+        reflect(radios, self.routes)
+        return radios
+
+    @cached_property
+    def systems(self) -> list[System]:
+        rules = self.parameters.records
+        return find_systems(self.topology.links, set(rules.keep)) if rules.join_carriers else []
 
     @cached_property
     def today(self) -> Settings:
@@ -100,5 +118,15 @@ class Network:
 
 def resolve(request: PlanRequest) -> Network:
     """The request must be checked, and hold its topology and vendor patterns."""
-    topology, parameters, inferred = complete(request)
-    return Network(topology, parameters, request.antennas, inferred)
+    assert request.topology is not None
+    rules = request.parameters.records
+    links, findings = real_links(request.topology, request.parameters)
+    findings += odd_channels(links) if rules.check_channels else ()
+    real = request.topology.model_copy(update={"links": links})
+    topology, parameters, inferred = complete(request.model_copy(update={"topology": real}))
+    if routes := find_routes(topology, set(rules.keep)) if rules.join_repeaters else []:
+        assumed = Assumptions()
+        topology = with_routes_held(topology, routes, parameters, assumed)
+        inferred += assumed.listed()
+        findings += map(route_finding, routes)
+    return Network(topology, parameters, request.antennas, inferred, findings, routes)

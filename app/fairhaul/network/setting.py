@@ -123,8 +123,12 @@ def with_plan_done(topology: Topology, plan: Plan, *, powers: bool = True) -> To
     settings = settings_for(topology, plan)
     changed = {item.link for item in plan.work if "power" in item.kinds}
     swapped = {item.link for item in plan.work if "sides" in item.kinds}
+    # Once the link that it repeats has moved, nothing else would show that a record is a repeat.
+    repeats = {name for each in plan.findings if each.code == "duplicate_record" and plan.work for name in each.links}
 
     def done(link: Link) -> Link:
+        if link.id in repeats:
+            return link.model_copy(update={"status": "duplicate"})
         if key_of(link) not in settings or (link.pinned and link.current and not link.wanted):
             return link
         setting = settings[key_of(link)]

@@ -12,7 +12,7 @@ from fairhaul.schema.parameters import Dish, Parameters, Radio
 from fairhaul.schema.topology import ExternalStation, Link, LinkEnd, Site, Terminal
 
 _Value = TypeVar("_Value")
-Source = Literal["own", "link", "site", "pattern", "diameter", "parameters", "band", "terrain"]
+Source = Literal["own", "link", "site", "pattern", "diameter", "parameters", "band", "terrain", "reflector"]
 Sourced = tuple[_Value, Source]
 """A value, and where it comes from."""
 

@@ -17,12 +17,22 @@ FindingCode = Literal[
     "ground_mismatch",
     "missing_terrain",
     "availability_missed",
+    "carrier_overlap",
+    "odd_duplex_spacing",
+    "over_band_edge",
+    "doubtful_terrain",
+    "surface_model",
+    "passive_repeater",
+    "unknown_band",
+    "not_in_service",
+    "duplicate_record",
 ]
 
 FINDING_TITLES: dict[FindingCode, str] = {
     "no_modulation": "No modulation works",
     "blocked_path": "The ground is in the way",
     "send_receive_overlap": "Sending and receiving on overlapping channels",
+    "carrier_overlap": "Overlapping carriers on one path",
     "protection_limit": "Protection limit exceeded",
     "beam_overlap": "Overlapping channels in one beam",
     "band_change": "Moved to another band",
@@ -32,6 +42,14 @@ FINDING_TITLES: dict[FindingCode, str] = {
     "mixed_site": "High/low clash",
     "ground_mismatch": "The given ground is far from the terrain",
     "missing_terrain": "Terrain tiles are missing",
+    "odd_duplex_spacing": "Odd duplex spacing",
+    "over_band_edge": "Over the edge of the band",
+    "doubtful_terrain": "The terrain may not be metres above the sea",
+    "surface_model": "The terrain includes roofs and trees",
+    "passive_repeater": "Paths over a passive repeater",
+    "unknown_band": "Left out: in no known band",
+    "not_in_service": "Left out: not in service",
+    "duplicate_record": "Left out: listed twice",
 }
 """The gravest first."""
 

@@ -2,10 +2,11 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from fairhaul.radio.bands import Band, band_of
-from fairhaul.radio.rasters import rasters, rasters_holding
+from fairhaul.radio.rasters import ON_RASTER_MHZ, rasters, rasters_holding
 from fairhaul.radio.widths import Tuned, Width, infer_widths
 from fairhaul.schema.base import MAX_CARRIERS
 from fairhaul.schema.carriers import Carriers
@@ -14,6 +15,8 @@ from fairhaul.schema.topology import Link
 
 _SPACINGS_MHZ = (1.0, 50_000.0)
 """The least and the most that `Carriers` takes."""
+_LEAST_STEP_MHZ = 3.5
+"""Centres that are closer on one path are one channel, written twice."""
 
 
 class _Pool(NamedTuple):
@@ -76,11 +79,21 @@ def usual_raster(band: Band, width_mhz: float | None) -> Carriers | None:
 
 
 def widths_in_use(links: Iterable[Link]) -> dict[Tuned, Width]:
-    """The width that the rasters suggest for each tuning in a network."""
+    """The width that the rasters suggest for each tuning in a network. Carriers on one path do not overlap."""
     by_band: dict[Band, set[Tuned]] = defaultdict(set)
-    for tuned in filter(None, map(tuned_mhz, links)):
-        by_band[band_of(tuned[0])].add(tuned)
-    return {tuned: width for band, found in by_band.items() for tuned, width in infer_widths(band, found).items()}
+    by_path: dict[frozenset[str], set[Tuned]] = defaultdict(set)
+    for link in links:
+        if tuned := tuned_mhz(link):
+            by_band[band_of(tuned[0])].add(tuned)
+            if link.status in (None, "in_service"):
+                by_path[frozenset((link.a, link.b))].add(tuned)
+    widths = {tuned: width for band, found in by_band.items() for tuned, width in infer_widths(band, found).items()}
+    for pair in (pair for parallel in by_path.values() if len(parallel) > 1 for pair in pairwise(sorted(parallel))):
+        step_mhz = round(pair[1][0] - pair[0][0], 3)
+        if _LEAST_STEP_MHZ <= step_mhz < (widths[pair[0]].mhz + widths[pair[1]].mhz) / 2 - ON_RASTER_MHZ:
+            step = Width(step_mhz, "the step between carriers on one path")
+            widths |= {tuned: step for tuned in pair if widths[tuned].mhz > step_mhz}
+    return widths
 
 
 def _pool(link: Link) -> _Pool:

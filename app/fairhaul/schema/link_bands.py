@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from fairhaul.radio.bands import Band, band_named, band_of
 from fairhaul.radio.frequencies import same_mhz
 from fairhaul.radio.rasters import duplex_spacings_mhz
+from fairhaul.radio.wifi import is_channel_at_6_ghz
 from fairhaul.schema.carriers import Carriers
 from fairhaul.schema.parameters import Parameters
 from fairhaul.schema.topology import ExternalStation, Link, Terminal
@@ -32,7 +33,8 @@ def is_tdd(link: Link, infer: bool) -> bool:
         return link.duplex == "tdd"
     if not link.bidirectional or len(tuned := tuned_mhz(link)) != 1:
         return False
-    return tuned_in_full(link) or not duplex_spacings_mhz(band_of(tuned[0]))
+    is_wifi = is_channel_at_6_ghz(tuned[0], link.current.bandwidth_mhz if link.current else None)
+    return tuned_in_full(link) or is_wifi or not duplex_spacings_mhz(band_of(tuned[0]))
 
 
 def band_of_carriers(carriers: Carriers) -> Band:

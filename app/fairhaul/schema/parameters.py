@@ -171,6 +171,27 @@ class Propagation(Input):
         return (self.rain_rate_mm_h, self.dn1, self.climate) != (None, None, None)
 
 
+class Records(Input):
+    """What to do with records that are not radios of their own. The `live` and `mend` profiles turn each rule on."""
+
+    leave_out_duplicates: bool = False
+    """Links that repeat another's path, channel and polarisation."""
+    leave_out_ended: bool = False
+    """Links whose `status` is `ended`."""
+    leave_out_planned: bool | None = False
+    """Links whose `status` is `planned`. Null leaves them out of an audit and a mend, and plans them otherwise."""
+    leave_out_unknown_bands: bool = False
+    """Links on a frequency in no known band. Otherwise they need carriers of their own."""
+    join_carriers: bool = False
+    """Links of one band that share a path and its antennas are one system, and do not degrade each other."""
+    join_repeaters: bool = False
+    """The legs of a path over a passive repeater carry one signal."""
+    check_channels: bool = False
+    """Report odd duplex spacings, and channels that reach over their band's edge."""
+    keep: list[Name] = []
+    """Ids of links that no rule may leave out or join."""
+
+
 class Weights(Input):
     """The weights of the paper's Algorithm 2."""
 
@@ -247,6 +268,7 @@ class Parameters(Input):
     polarization: PolarizationModel = Field(default_factory=PolarizationModel)
     rates: Rates = Field(default_factory=Rates)
     propagation: Propagation = Field(default_factory=Propagation)
+    records: Records = Field(default_factory=Records)
     weights: Weights = Field(default_factory=Weights)
     demand_mbps: RateMbps | None = None
     """For links and terminals that state none. Under `sinr`, the default is the topology's smallest demand."""

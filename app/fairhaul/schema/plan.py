@@ -1,14 +1,14 @@
 """A plan: the answer to a request."""
 
 from datetime import datetime
-from typing import Literal
+from typing import Any, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from fairhaul.schema.assumption import Assumption
 from fairhaul.schema.base import Output
 from fairhaul.schema.finding import Finding
-from fairhaul.schema.parameters import Parameters
+from fairhaul.schema.parameters import Parameters, Records
 from fairhaul.schema.work import HopSetting, StuckReceiver, WorkCount, WorkItem
 
 Status = Literal["queued", "running", "succeeded", "infeasible", "failed", "cancelled"]
@@ -308,3 +308,9 @@ class Plan(Output):
     warnings: list[str] = []
     """Few enough to read. Findings are only counted here, by kind."""
     error: PlanError | None = None
+
+    @field_validator("parameters", mode="before")
+    @classmethod
+    def _as_they_were_used(cls, stored: Any) -> Any:
+        """A plan of release 1.1 or earlier took every record as a radio, whatever its profile does today."""
+        return {"records": Records().model_dump(), **stored} if isinstance(stored, dict) else stored

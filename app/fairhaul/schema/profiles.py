@@ -19,6 +19,15 @@ _LIVE: dict[str, Any] = _OPERATOR | {
     "current_is_legal": True,
     "radio": {"antenna_pattern": "ETSI-3", "antenna_gain_dbi": None, "tx_power_dbw": None, "noise_dbw": None},
     "duplex": {"infer_tdd": True},
+    "records": {
+        "leave_out_duplicates": True,
+        "leave_out_ended": True,
+        "leave_out_planned": None,
+        "leave_out_unknown_bands": True,
+        "join_carriers": True,
+        "join_repeaters": True,
+        "check_channels": True,
+    },
 }
 _MEND: dict[str, Any] = _LIVE | {"max_visits": 0, "power": "chosen"}
 _PROFILES = {"operator": _OPERATOR, "live": _LIVE, "mend": _MEND}

@@ -57,6 +57,10 @@ class Site(Input):
     """Height of its antennas above the ground."""
     allow_mixed: bool = False
     """Waives the high/low rule here: the site may send in both halves of a band."""
+    passive_repeater: bool | None = None
+    """A reflector, or two dishes back to back, with no radio. The default is to tell from the frequencies."""
+    reflector_gain_db: Annotated[float, Field(ge=0, le=160)] | None = None
+    """Of a passive repeater, in and out together. The default is the sum of the gains that its links state there."""
 
 
 class Antenna(Input):
@@ -129,6 +133,8 @@ class Link(Input):
     """Traffic in each direction. Once any demand is given, fairness is the share of demand met."""
     availability_percent: AvailabilityPercent | None = None
     """The share of a year for which it must carry its demand, in place of the parameters'."""
+    status: Literal["in_service", "planned", "ended", "duplicate"] | None = None
+    """What the record stands for. `parameters.records` says which are left out."""
     current: CurrentLink | None = None
     """What is on the air. Change it only when the radios have changed."""
     wanted: CurrentLink | None = None

@@ -32,6 +32,8 @@ class Signal:
     """It is tuned as today, where that is legal."""
 
     dual: bool = False
+    neighbours_w: float = 0.0
+    """What it hears of the other carriers of its system."""
 
     @property
     def tdd(self):

@@ -53,14 +53,45 @@ def take_turns(network, sender, victim):
 def twin_w(network, signal):
     """Under the degradation objective, a dual hop's other polarisation fades with the signal and is no interference."""
     if network.parameters.objective == "sinr" or not signal.dual:
-        return 0.0
-    return _received_w(network, replace(signal, polarization="horizontal"), replace(signal, polarization="vertical"))
+        return signal.neighbours_w
+    twins = replace(signal, polarization="horizontal"), replace(signal, polarization="vertical")
+    return signal.neighbours_w + _received_w(network, *twins)
+
+
+def fades_along(network, sender, victim):
+    """Two hops on the same antennas are one system. Its channels lie apart, or are today's two polarisations of one."""
+    one, other, parameters = sender.owner, victim.owner, network.parameters
+    if not (parameters.records.join_carriers and parameters.objective == "degradation"):
+        return False
+    if one is other or not isinstance(one, Hop) or not isinstance(other, Hop) or one.tdd or other.tdd:
+        return False
+    altitudes_m = {antenna.place: antenna.altitude_m for antenna in one.antennas}
+    if any(abs(altitudes_m.get(each.place, math.inf) - each.altitude_m) > 3.5 for each in other.antennas):
+        return False
+    if not physics.overlaps(sender.channel, victim.channel):
+        return True
+    today = [hop.current for hop in (one, other) if hop.current]
+    is_pair = len(today) == 2 and set(today[0].channels) == set(today[1].channels)
+    is_pair = is_pair and {each.polarization for each in today} == {sender.polarization, victim.polarization}
+    is_crossed = {sender.polarization, victim.polarization} == {"horizontal", "vertical"}
+    return is_pair and is_crossed and sender.channel == victim.channel and sender.tx.place == victim.tx.place
+
+
+def with_neighbours(network, victim, signals):
+    """The other polarisation of its own channel is cancelled."""
+    cancelled = linear(-network.parameters.polarization.xpic_gain_db)
+    heard_w = sum(
+        _received_w(network, sender, victim) * (cancelled if sender.channel == victim.channel else 1)
+        for sender in signals
+        if fades_along(network, sender, victim) and sender.tx.place == victim.tx.place
+    )
+    return replace(victim, neighbours_w=heard_w)
 
 
 def interference_w(network, sender, victim):
     if sender.tx is victim.tx and network.parameters.objective != "sinr":
         return 0.0
-    return _received_w(network, sender, victim)
+    return 0.0 if fades_along(network, sender, victim) else _received_w(network, sender, victim)
 
 
 def _received_w(network, sender, victim):

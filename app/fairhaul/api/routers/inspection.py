@@ -127,5 +127,5 @@ def get_diff(_: Reader, plan_id: str, other_id: str) -> PlanDiff:
     with reading() as session:
         rows = [plans.get_succeeded_plan(session, either_id) for either_id in (plan_id, other_id)]
         before, after = (plans.load_plan(session, row.id) for row in rows)
-        topology = Topology.model_validate_json(plans.planned_topology_json(session, other_id))
-    return diff_plans(before, after, topology)
+        earlier, later = (Topology.model_validate_json(plans.planned_topology_json(session, row.id)) for row in rows)
+    return diff_plans(before, after, later, earlier)

@@ -52,7 +52,7 @@ class TwoSided:
         sides = (old, before), (new, after)
         decisions = join([menu for groups, scope in sides for group in groups for menu in builder.of(group, scope)])
         channels = tabulate(list(builder.channels), scene.losses, parameters)
-        physics = bind(scene, self._paths, channels, decisions, parameters)
+        physics = bind(scene, self._paths, channels, decisions, network)
         self._model = physics, channels, decisions
         self._receivers = receivers = build_receivers(self._paths, physics, channels, decisions, parameters)
 

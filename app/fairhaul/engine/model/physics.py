@@ -16,8 +16,12 @@ from fairhaul.engine.scene.mounts import NOWHERE
 from fairhaul.engine.scene.patterns import Patterns, gains, polarized_gain
 from fairhaul.engine.scene.propagation.losses import Losses, extra_loss_db
 from fairhaul.engine.scene.scene import Scene
+from fairhaul.network.network import Network
 from fairhaul.radio.arrays import NEPERS_PER_DB, Bools, Floats, Ints, from_db, ints
+from fairhaul.radio.rasters import ON_RASTER_MHZ
 from fairhaul.schema.parameters import Parameters
+
+ALONE = -1
 
 
 class Physics(NamedTuple):
@@ -29,7 +33,10 @@ class Physics(NamedTuple):
     tx_antenna: Ints
     rx_antenna: Ints
     tdd: Bools
-    """These three are by path, and the next three by tuning."""
+    system: Ints
+    """Shared by the carriers of one system, where they take no fade margin from each other. Otherwise ALONE."""
+    cross_polar: Bools
+    """Its system cancels the other polarisation on its channel. These five are by path, the next three by tuning."""
     power_w: Floats
     tx_pattern: Ints
     rx_pattern: Ints
@@ -58,9 +65,11 @@ def xpic_gain(parameters: Parameters) -> float:
     return float(from_db(-parameters.polarization.xpic_gain_db))
 
 
-def bind(
-    scene: Scene, paths: Sequence[Path], channels: Channels, decisions: Decisions, parameters: Parameters
-) -> Physics:
+def bind(scene: Scene, paths: Sequence[Path], channels: Channels, decisions: Decisions, network: Network) -> Physics:
+    parameters = network.parameters
+    systems = network.systems if parameters.objective == "degradation" else []
+    system = {("link", name): number for number, each in enumerate(systems) for name in each.links}
+    cross_polar = {("link", name) for each in systems for name in each.cross_polar}
     tx_antenna, rx_antenna = ints([path.tx_antenna for path in paths]), ints([path.rx_antenna for path in paths])
     # A path with one antenna stands in for its missing one, whose pattern is never read.
     ends = [np.where(one == NOWHERE, other, one) for one, other in ((tx_antenna, rx_antenna), (rx_antenna, tx_antenna))]
@@ -74,6 +83,8 @@ def bind(
         tx_antenna=tx_antenna,
         rx_antenna=rx_antenna,
         tdd=np.array([path.tdd for path in paths]),
+        system=ints([system.get(path.key, ALONE) for path in paths]),
+        cross_polar=np.array([path.key in cross_polar for path in paths]),
         power_w=power_w[decisions.tuning_path],
         tx_pattern=pattern[: len(decisions.tuning_path)],
         rx_pattern=pattern[len(decisions.tuning_path) :],
@@ -139,6 +150,26 @@ def hears(physics: Physics, tx_path: int, rx_path: int) -> bool:
     return not (antennas.external[tx] and antennas.external[rx])
 
 
+@inline
+def fades_along(physics: Physics, channels: Channels, decisions: Decisions, tx_tuning: int, rx_tuning: int) -> bool:
+    """Whether a sender is another carrier of the receiver's own system, on a channel that the system can work with."""
+    tx_path, rx_path = decisions.tuning_path[tx_tuning], decisions.tuning_path[rx_tuning]
+    if physics.system[rx_path] == ALONE or physics.system[tx_path] != physics.system[rx_path]:
+        return False
+    if physics.tx_antenna[tx_path] == physics.tx_antenna[rx_path]:  # a dual hop's twin has a rule of its own
+        return False
+    sent, heard = decisions.tuning_channel[tx_tuning], decisions.tuning_channel[rx_tuning]
+    apart_mhz = abs(channels.centre_mhz[sent] - channels.centre_mhz[heard])
+    if apart_mhz > (channels.span_mhz[sent] + channels.span_mhz[heard]) / 2 - ON_RASTER_MHZ:
+        return True
+    crossed = decisions.tuning_polarization[tx_tuning] != decisions.tuning_polarization[rx_tuning]
+    same_way = (
+        physics.antennas.place[physics.tx_antenna[tx_path]] == physics.antennas.place[physics.tx_antenna[rx_path]]
+    )
+    cancelled = physics.cross_polar[tx_path] and physics.cross_polar[rx_path]
+    return bool(apart_mhz < ON_RASTER_MHZ and crossed and same_way and cancelled)
+
+
 @helper
 def _power_w(physics: Physics, channels: Channels, decisions: Decisions, tx_tuning: int, rx_tuning: int) -> float:
     same, opposite = coupling(physics, channels, decisions, tx_tuning, rx_tuning)
@@ -152,6 +183,8 @@ def received_w(physics: Physics, channels: Channels, decisions: Decisions, tx_tu
     """The interference from one tuning into another."""
     transfer_m2 = channels.transfer_m2[decisions.tuning_channel[tx_tuning], decisions.tuning_channel[rx_tuning]]
     if transfer_m2 == 0 or not hears(physics, decisions.tuning_path[tx_tuning], decisions.tuning_path[rx_tuning]):
+        return 0.0
+    if fades_along(physics, channels, decisions, tx_tuning, rx_tuning):
         return 0.0
     return _power_w(physics, channels, decisions, tx_tuning, rx_tuning)
 

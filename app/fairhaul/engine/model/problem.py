@@ -250,7 +250,7 @@ def problem_of(network: Network, scope: Scope | None = None) -> Problem:
     )
     decisions, kept = join(menus), ints([menu.kept for menu in menus])
     channels = tabulate(list(builder.channels), scene.losses, parameters)
-    physics = bind(scene, paths, channels, decisions, parameters)
+    physics = bind(scene, paths, channels, decisions, network)
     receivers = build_receivers(paths, physics, channels, decisions, parameters)
     needs = Needs(Outages(paths, scene.antennas, channels, decisions, receivers.kind, parameters), receivers.usable_mhz)
     changed = differing_tunings(paths, channels, decisions, network.today)
@@ -267,7 +267,7 @@ def problem_of(network: Network, scope: Scope | None = None) -> Problem:
         receivers=receivers,
         needs=needs,
         objective=objective_for(parameters, receivers, paths, needs),
-        rivals=find_rivals(paths, physics),
+        rivals=find_rivals(paths, physics, network.routes),
         usable=self_consistent(paths, channels, decisions),
         kept=ints(np.where(kept == NO_OPTION, NO_OPTION, kept + decisions.first_option[:-1])),
         changed=changed,

@@ -1,7 +1,7 @@
 """What each tuning receives when nothing interferes, and what interference then does to its SINR and rate."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,9 +10,11 @@ from fairhaul.engine.model.channels import Channels
 from fairhaul.engine.model.decisions import Decisions
 from fairhaul.engine.model.downlinks import downlinks
 from fairhaul.engine.model.paths import KINDS, STATION, TERMINAL, Path
-from fairhaul.engine.model.physics import Physics, fill_received_w, fill_wanted_w, xpic_gain
+from fairhaul.engine.model.physics import ALONE, Physics, fill_received_w, fill_wanted_w, xpic_gain
+from fairhaul.engine.model.rules import system_pairs
 from fairhaul.radio.arrays import NEPERS_PER_DB, Floats, Ints, from_db, ints, to_db
 from fairhaul.radio.modulation import Ladder, acm_ladder, dvb_ladder
+from fairhaul.radio.rasters import ON_RASTER_MHZ
 from fairhaul.schema.base import NOISE_BANDWIDTH_MHZ
 from fairhaul.schema.parameters import Parameters, Rates
 from fairhaul.schema.topology import Link
@@ -40,7 +42,8 @@ class Receivers:
     other_beams_w: Floats
     twin_w: Floats
     """What a dual hop hears of its own other polarisation, under an objective that is about fade margins. That fades
-    with the wanted signal, so it lowers the SINR but takes no margin, and does not count as interference."""
+    with the wanted signal, so it lowers the SINR but takes no margin, and does not count as interference. Where no
+    path has a choice, it holds the other carriers of a system too, which fade likewise."""
     floor_w: Floats
     """What a receiver hears with no terrestrial interference: noise, and for a terminal the other beams."""
     ladders: tuple[Ladder | None, Ladder | None]
@@ -122,7 +125,7 @@ def build_receivers(
     width_mhz = channels.width_mhz[channel]
     noise_w = from_db([each.rx.noise_dbw if each.rx else 0.0 for each in paths])[path] * width_mhz / NOISE_BANDWIDTH_MHZ
     shares_time = physics.tdd & np.array([isinstance(each.owner, Link) and each.owner.bidirectional for each in paths])
-    return Receivers(
+    receivers = Receivers(
         path=path,
         kind=kind[path],
         usable_mhz=width_mhz / (1 + shares_time[path]),
@@ -136,6 +139,31 @@ def build_receivers(
             terminal_ladder(rates) if rates.terminals != "shannon" else None,
         ),
     )
+    if len(path) > len(paths):
+        return receivers
+    return with_neighbours(receivers, physics, channels, decisions, ints(np.arange(len(paths))), parameters)
+
+
+def with_neighbours(
+    receivers: Receivers,
+    physics: Physics,
+    channels: Channels,
+    decisions: Decisions,
+    tunings: Ints,
+    parameters: Parameters,
+) -> Receivers:
+    """Adds to `twin_w` what each path hears of the other carriers of its system, given the tuning of every path."""
+    if (physics.system == ALONE).all():
+        return receivers
+    sending, receiving = (ints(tunings[paths]) for paths in system_pairs(physics))
+    apart_w, joined_w = np.empty(len(sending)), np.empty(len(sending))
+    apart = physics._replace(system=np.full_like(physics.system, ALONE))
+    fill_received_w(apart, channels, decisions, sending, receiving, apart_w)
+    fill_received_w(physics, channels, decisions, sending, receiving, joined_w)
+    centre_mhz = channels.centre_mhz[decisions.tuning_channel]
+    on_one_channel = np.abs(centre_mhz[sending] - centre_mhz[receiving]) < ON_RASTER_MHZ
+    heard_w = (apart_w - joined_w) * np.where(on_one_channel, xpic_gain(parameters), 1.0)
+    return replace(receivers, twin_w=receivers.twin_w + np.bincount(receiving, heard_w, len(receivers.twin_w)))
 
 
 def twin_tunings(paths: Sequence[Path], decisions: Decisions) -> Ints:

@@ -10,7 +10,9 @@ from scipy import sparse
 from fairhaul.engine.model.channels import OVERLAP, TOO_CLOSE, Channels
 from fairhaul.engine.model.decisions import Decisions
 from fairhaul.engine.model.paths import Path
-from fairhaul.engine.model.physics import Physics
+from fairhaul.engine.model.physics import ALONE, Physics
+from fairhaul.network.reflection import repeater_ends
+from fairhaul.network.repeaters import Route
 from fairhaul.radio.arrays import Bools, Ints, ints, owners
 from fairhaul.schema.topology import Link, Terminal
 
@@ -28,7 +30,7 @@ def beam_of(terminal: Terminal) -> str | None:
     return None if terminal.beam is None else str(terminal.beam)
 
 
-def find_rivals(paths: Sequence[Path], physics: Physics) -> Rivals:
+def find_rivals(paths: Sequence[Path], physics: Physics, routes: Sequence[Route]) -> Rivals:
     links = ints(np.flatnonzero([isinstance(path.owner, Link) for path in paths]))
     beams: dict[str | None, int] = {}
     dishes = {
@@ -39,9 +41,16 @@ def find_rivals(paths: Sequence[Path], physics: Physics) -> Rivals:
         return sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=(len(paths), width))
 
     place = physics.antennas.place
-    sends, receives = (
-        incidence(links, place[at[links]], place.max() + 1) for at in (physics.tx_antenna, physics.rx_antenna)
-    )
+    passive = {end for route in routes for end in repeater_ends(route)}
+
+    def radios_at(antenna: Ints, receives: bool) -> sparse.csr_array:
+        """A passive repeater has no radio to jam."""
+        own = (
+            ints([i for i in links if (paths[i].key, paths[i].reverse ^ receives) not in passive]) if passive else links
+        )
+        return incidence(own, place[antenna[own]], place.max() + 1)
+
+    sends, receives = radios_at(physics.tx_antenna, False), radios_at(physics.rx_antenna, True)
     in_beam = incidence(ints(list(dishes)), ints(list(dishes.values())), len(beams) + 1)
     pairs = sparse.coo_array(sends @ receives.T + receives @ sends.T + in_beam @ in_beam.T)
     one, other = pairs.coords
@@ -77,3 +86,13 @@ def self_consistent(paths: Sequence[Path], channels: Channels, decisions: Decisi
     against_first = np.array([path.reverse and not path.tdd for path in paths])[decisions.tuning_path]
     clash = channels.clash[decisions.tuning_channel[first], decisions.tuning_channel[last]]
     return np.asarray((against_first[first] == against_first[last]) | (clash == 0))
+
+
+def system_pairs(physics: Physics) -> tuple[Ints, Ints]:
+    """Each two carriers that one end of a system sends, in both orders."""
+    paths = np.flatnonzero(physics.system != ALONE)
+    antenna, place = physics.tx_antenna, physics.antennas.place
+    end = 2 * physics.system[paths] + (place[antenna[paths]] > place[physics.rx_antenna[paths]])
+    sent = sparse.csr_array((np.ones(len(paths)), (paths, end)), shape=(len(antenna), end.max(initial=0) + 1))
+    one, other = sparse.coo_array(sent @ sent.T).coords
+    return ints(one[antenna[one] != antenna[other]]), ints(other[antenna[one] != antenna[other]])

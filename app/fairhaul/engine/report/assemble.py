@@ -43,6 +43,7 @@ def assemble(problem: Problem, outcome: Outcome, run: Run, one_fewer: NoPlanErro
     mixed, mixed_findings = mixed_sites(evaluation)
     findings = [*broken_rules(evaluation), *mixed_findings, *dead_receivers(evaluation)]
     findings += [*missed_targets(evaluation), *missed_availabilities(evaluation), *band_changes(evaluation)]
+    findings += problem.network.findings
     terrain, terrain_warnings = None, []
     if land := problem.scene.land:
         from fairhaul.engine.report.ground import ground_findings, ground_warnings, terrain_use

@@ -6,6 +6,7 @@ from functools import partial
 from fairhaul.engine.model.problem import Problem
 from fairhaul.engine.report.conditions import conditions_of
 from fairhaul.network.radios import Equipment, Radio
+from fairhaul.network.reflection import REFLECTOR_M2
 from fairhaul.network.setting import key_of
 from fairhaul.radio.antenna_classes import ANTENNA_CLASSES, FALLBACK_PATTERN, envelope_of
 from fairhaul.schema.assumption import Assumed, Assumption, Assumptions
@@ -130,6 +131,8 @@ class _Defaults:
         value, source = found
         if source == "band":
             note(field, value, f"typical of the {own.band.name} band")
+        elif source == "reflector" and field == "antenna_gain_dbi":
+            note(field, value, f"a reflector that shows {REFLECTOR_M2:g} m² to each leg")
         elif source == "diameter":
             note(field, value, f"a {own.diameter_m[0]:g} m dish in the {own.band.name} band")
         else:

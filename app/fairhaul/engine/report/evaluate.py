@@ -9,7 +9,7 @@ import numpy as np
 from fairhaul.engine.model.interference import Heard
 from fairhaul.engine.model.paths import LINK, STATION
 from fairhaul.engine.model.problem import Assignment, Problem, problem_of
-from fairhaul.engine.model.receivers import fading_ladders
+from fairhaul.engine.model.receivers import Receivers, fading_ladders, with_neighbours
 from fairhaul.engine.model.scope import Scope
 from fairhaul.network.network import Network
 from fairhaul.network.setting import Settings
@@ -57,8 +57,17 @@ class Evaluation:
         return np.asarray(self.problem.kind != STATION)
 
     @cached_property
+    def receivers(self) -> Receivers:
+        """With what the carriers of each system hear of each other on these channels."""
+        problem = self.problem
+        if len(problem.receivers.path) == len(problem.paths):
+            return problem.receivers
+        arrays = problem.physics, problem.channels, problem.decisions
+        return with_neighbours(problem.receivers, *arrays, self.tunings, problem.parameters)
+
+    @cached_property
     def sinr_db(self) -> Floats:
-        return self.problem.receivers.sinr_db(self.tunings, self.interference_w)
+        return self.receivers.sinr_db(self.tunings, self.interference_w)
 
     @cached_property
     def degradation_db(self) -> Floats:
@@ -66,7 +75,7 @@ class Evaluation:
 
     @cached_property
     def rate_mbps(self) -> Floats:
-        return self.problem.receivers.rate_mbps(self.tunings, self.interference_w)
+        return self.receivers.rate_mbps(self.tunings, self.interference_w)
 
     @cached_property
     def scores_db(self) -> Floats:
@@ -77,7 +86,7 @@ class Evaluation:
         """For the most robust mode."""
         links, terminals = fading_ladders(self.problem.parameters.rates)
         threshold_db = np.where(self.problem.kind == LINK, links.outage_sinr_db, terminals.outage_sinr_db)
-        return self.problem.receivers.fade_margin_db(self.tunings, self.interference_w, threshold_db)
+        return self.receivers.fade_margin_db(self.tunings, self.interference_w, threshold_db)
 
 
 def evaluate(network: Network, settings: Settings) -> Evaluation:

@@ -9,7 +9,7 @@ from fairhaul.engine.model.graphs import odd_ring
 from fairhaul.engine.model.paths import LINK, STATION
 from fairhaul.engine.model.problem import LIMIT_ROUNDING, Problem
 from fairhaul.engine.model.receivers import fading_ladders
-from fairhaul.engine.model.rules import breaks_rule, rival_pairs
+from fairhaul.engine.model.rules import breaks_rule, rival_pairs, system_pairs
 from fairhaul.engine.model.sides import find_sides, side_of
 from fairhaul.engine.report.evaluate import Evaluation
 from fairhaul.engine.wording import Cast, cast_of, ids_of, joined, named, sentence
@@ -24,7 +24,7 @@ _TARGET_ROUNDING_DB = 1e-6
 
 def broken_rules(evaluation: Evaluation) -> list[Finding]:
     """Those that `as_is` finds, or that links which stay on the air break against each other."""
-    return [*_clashes(evaluation), *_unprotected_stations(evaluation)]
+    return [*_clashes(evaluation), *_overlapping_carriers(evaluation), *_unprotected_stations(evaluation)]
 
 
 def mixed_sites(evaluation: Evaluation) -> tuple[list[MixedSite], list[Finding]]:
@@ -33,7 +33,8 @@ def mixed_sites(evaluation: Evaluation) -> tuple[list[MixedSite], list[Finding]]
     sides, side = find_sides(problem), side_of(problem, evaluation.assignment)
     mixed = set(np.flatnonzero(sides.mixed(side)).tolist())
     sites, findings = [], []
-    for node in sorted(mixed):
+    repeaters = {site.id for route in problem.network.routes for site in route.repeaters}
+    for node in sorted(node for node in mixed if problem.places[sides.node_place[node]] not in repeaters):
         site, ring = problem.places[sides.node_place[node]], odd_ring(sides.neighbours, node, mixed)
         ring_sites = [problem.places[place] for place in sides.node_place[ring if node in ring else []]]
         sites.append(MixedSite(site=site, ring=ring_sites))
@@ -83,7 +84,7 @@ def missed_availabilities(evaluation: Evaluation) -> list[Finding]:
     if not judged.any():
         return []
     needs, findings = problem.needs, {}
-    spare_db, alone_db = (needs.spare_db(problem.receivers, tunings, w) for w in (evaluation.interference_w, 0.0))
+    spare_db, alone_db = (needs.spare_db(evaluation.receivers, tunings, w) for w in (evaluation.interference_w, 0.0))
     missed = np.flatnonzero(judged & ((spare_db < -_TARGET_ROUNDING_DB) | needs.beyond_modes[tunings]))
     ladders = fading_ladders(parameters.rates)
     for path in missed[np.argsort(spare_db[missed], kind="stable")].tolist():
@@ -135,6 +136,21 @@ def _unprotected_stations(evaluation: Evaluation) -> Iterator[Finding]:
         over_db = float(to_db(evaluation.interference_w[path] / problem.protection_w[tunings[path]]))
         detail = f"Interference at {station} exceeds its protection limit by {over_db:.1f} dB. Most comes from {worst}."
         yield Finding(code="protection_limit", detail=detail, links=[worst], external_stations=[station])
+
+
+def _overlapping_carriers(evaluation: Evaluation) -> list[Finding]:
+    """Of one system. Those that it can work with put nothing into each other."""
+    problem, (one, other) = evaluation.problem, system_pairs(evaluation.problem.physics)
+    overlap = problem.received_w(evaluation.tunings[one], evaluation.tunings[other]) > 0
+    centre_mhz, findings = problem.channels.centre_mhz[evaluation.channel], dict[tuple[str, ...], Finding]()
+    for pair in sorted(np.column_stack([one, other])[overlap & (one < other)].tolist()):
+        ids = [problem.paths[path].owner.id for path in pair]
+        apart = f"{abs(centre_mhz[pair[0]] - centre_mhz[pair[1]]):.6g} MHz apart"
+        widths = " and ".join(f"{mhz:g}" for mhz in problem.channels.width_mhz[evaluation.channel[pair]])
+        detail = f"Links {joined(ids)} share a path, and their channels overlap: they are {widths} MHz wide, {apart}."
+        detail += " One may be an old licence of the same hop: if so, set its status to ended."
+        findings.setdefault(tuple(ids), Finding(code="carrier_overlap", detail=detail, links=ids))
+    return list(findings.values())
 
 
 def _clashes(evaluation: Evaluation) -> list[Finding]:

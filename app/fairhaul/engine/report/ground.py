@@ -1,5 +1,6 @@
 """What a plan says about the terrain: the tiles that it used, blocked hops, doubtful sites and missing ground."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -17,6 +18,9 @@ from fairhaul.schema.plan import TerrainUse
 from fairhaul.schema.topology import ExternalStation, Link, Site
 from fairhaul.terrain.clearance import PathProfile, Position, path_profiles
 from fairhaul.terrain.course import LEAST_MAST_M
+from fairhaul.terrain.doubts import Doubt, doubt_of_sites
+from fairhaul.terrain.ground import ground_heights_m
+from fairhaul.terrain.tile import METRES_PER_DEGREE
 from fairhaul.wording import counted
 
 NEEDED_CLEARANCE = 0.6
@@ -24,6 +28,15 @@ NEEDED_CLEARANCE = 0.6
 _K_FACTOR = 4 / 3
 _DOUBTFUL_GROUND_M = 20.0
 """SRTM's heights are specified to 16 m."""
+_ROOF_M, _AROUND_M = 8.0, 80.0
+"""A site stands on a building if the terrain is this much higher there than it is so far away."""
+_ADVICE = {
+    "doubtful_terrain": "Paths are traced over it as it is. Use tiles in metres above sea level.",
+    "surface_model": (
+        "Roofs and trees then count as ground: an antenna can lie buried in its own roof and lose 20 dB, or stand a "
+        "building too high. Use tiles of the bare ground (a DTM) where there are any."
+    ),
+}
 
 
 def profiles_between(land: Land, paths: Sequence[tuple[Mount, Mount, float]]) -> Iterator[PathProfile | None]:
@@ -47,7 +60,8 @@ def terrain_use(problem: Problem, land: Land) -> TerrainUse:
 
 def ground_findings(evaluation: Evaluation, land: Land) -> list[Finding]:
     problem = evaluation.problem
-    return [*_blocked_hops(evaluation, land), *_doubtful_sites(problem, land), *_missing_ground(problem, land)]
+    findings = [*_blocked_hops(evaluation, land), *_doubtful_sites(problem, land), *_missing_ground(problem, land)]
+    return [*findings, *_doubtful_tiles(land), *_against_stated_ground(problem, land)]
 
 
 def ground_warnings(evaluation: Evaluation, land: Land) -> Iterator[str]:
@@ -105,6 +119,32 @@ def _doubtful_sites(problem: Problem, land: Land) -> Iterator[Finding]:
             if place.id in buried:
                 detail += f" Antennas that would be under the ground are traced from {LEAST_MAST_M:g} m above it."
             yield Finding(code="ground_mismatch", detail=f"{detail} Check its position.", **_named([place]))
+
+
+def _doubtful_tiles(land: Land) -> Iterator[Finding]:
+    tiles: dict[Doubt, dict[str, None]] = defaultdict(dict)
+    for name, doubt in land.terrain.doubts:
+        tiles[doubt][name] = None
+    for doubt, names in tiles.items():
+        yield Finding(
+            code=doubt.code, detail=f"The terrain in {joined(list(names))} {doubt.cause}. {_ADVICE[doubt.code]}"
+        )
+
+
+def _against_stated_ground(problem: Problem, land: Land) -> Iterator[Finding]:
+    places = [place for place in problem.topology.places() if place.ground_m is not None and place.id in land.ground_m]
+    if not places:
+        return
+    lat, lon, stated_m, found_m = np.array([(p.lat, p.lon, p.ground_m, land.ground_m[p.id]) for p in places]).T
+    if doubt := doubt_of_sites(stated_m, found_m):
+        yield Finding(code=doubt.code, detail=f"The terrain {doubt.cause}. {_ADVICE[doubt.code]}")
+    turns, step_deg = np.linspace(0, 2 * np.pi, 8, endpoint=False)[:, None], _AROUND_M / METRES_PER_DEGREE
+    around = lat + step_deg * np.cos(turns), lon + step_deg * np.sin(turns) / np.cos(np.radians(lat))
+    around_m = np.median(ground_heights_m(land.terrain.ground, *around), axis=0)
+    on_roof = (found_m - stated_m > _ROOF_M) & (np.abs(around_m - stated_m) < _ROOF_M / 2)
+    if roofs := [places[index] for index in np.flatnonzero(on_roof)]:
+        cause = f"stands well above the given ground at {joined([place.id for place in roofs])}, but not around it"
+        yield Finding(code="surface_model", detail=f"The terrain {cause}. {_ADVICE['surface_model']}", **_named(roofs))
 
 
 def _missing_ground(problem: Problem, land: Land) -> Iterator[Finding]:

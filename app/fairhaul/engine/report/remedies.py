@@ -113,7 +113,7 @@ def _better_antennas(evaluation: Evaluation, sender: int, receiver: int) -> Iter
             continue
         type_of = ints(np.where(np.arange(len(scene.mounts)) == antenna, len(scene.types), scene.type_of))
         changed = replace(scene, types=(*scene.types, better), type_of=type_of)
-        physics = bind(changed, problem.paths, problem.channels, problem.decisions, problem.parameters)
+        physics = bind(changed, problem.paths, problem.channels, problem.decisions, problem.network)
         heard = replace(problem, physics=physics._replace(power_w=problem.physics.power_w)).heard(tunings, short)
         if problem.objective.scores_db(short, heard.total_w).min() >= wanted_db:
             yield owner.id, mount.place

@@ -85,7 +85,7 @@ def _receptions(evaluation: Evaluation) -> Iterator[dict[str, Any]]:
 def _availabilities(evaluation: Evaluation) -> dict[str, list[Any]]:
     """For the mode that each receiver needs."""
     problem, tunings, needs = evaluation.problem, evaluation.tunings, evaluation.problem.needs
-    margin_db = problem.receivers.fade_margin_db(tunings, evaluation.interference_w, needs.threshold_db[tunings])
+    margin_db = evaluation.receivers.fade_margin_db(tunings, evaluation.interference_w, needs.threshold_db[tunings])
     percents, bounds = availabilities(problem, tunings, margin_db, (margin_db < 0) & (needs.mode[tunings] > 0))
     ladders, modes = fading_ladders(problem.parameters.rates), needs.mode[tunings].tolist()
     names = [

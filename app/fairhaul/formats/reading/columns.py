@@ -9,13 +9,22 @@ from fairhaul.formats.reading.column_sources import IGNORE, first_columns
 from fairhaul.formats.reading.headers import Meaning, header_key, says_receiver
 from fairhaul.formats.reading.journal import Journal
 from fairhaul.formats.reading.layouts import Layout
-from fairhaul.formats.reading.quantities import ADVISORY, COORDINATES, LOCATING, NAMING, QUANTITIES, SITE, USED_BY
+from fairhaul.formats.reading.quantities import (
+    ADVISORY,
+    COORDINATES,
+    LOCATING,
+    NAMING,
+    QUANTITIES,
+    SITE,
+    TUNING_RANGE,
+    USED_BY,
+)
 from fairhaul.formats.reading.table import Table
 from fairhaul.schema.imports import ImportOptions, RowMeaning, TableContent
 from fairhaul.schema.validation.wording import shown
 
 _OF_A_PLACE = SITE - {"id", "name", "height_m"}
-_OF_THE_NEAR_END = {"site", "frequency_mhz", "received_mhz", "azimuth_deg", "device", "interface"}
+_OF_THE_NEAR_END = {"site", "frequency_mhz", "received_mhz", "azimuth_deg", "device", "interface", *TUNING_RANGE}
 
 
 class Reading(NamedTuple):

@@ -18,7 +18,7 @@ _DEFAULT_GAIN_DBI: float = Radio.model_fields["antenna_gain_dbi"].default
 _AT_BOTH_ENDS = ANTENNA - {"antenna_gain_dbi"}
 _OF_TERMINALS = ANTENNA | {"height_m", "beam", "beam_gain_dbi", "carrier_to_interference_db", "shielding_db"}
 _PLANNING = {"carriers", "demand_mbps", "pinned"}
-_OF_LINKS = {"bidirectional", "duplex", "tx_power_dbw", "antenna_gain_dbi", *_PLANNING}
+_OF_LINKS = {"bidirectional", "duplex", "tx_power_dbw", "antenna_gain_dbi", "status", "wanted", *_PLANNING}
 _OF_STATIONS = ANTENNA | {"ground_m", "height_m", "azimuth_deg", "bandwidth_mhz", "polarization", "tx_power_dbw"}
 
 
@@ -98,6 +98,10 @@ def link_entry(row: Row, ids: Ids, journal: Journal) -> Entry:
 
 def _end(row: Row, values: Values, link_eirp_dbw: float | None, journal: Journal) -> Entry:
     end = _picked(row.own, _AT_BOTH_ENDS) | _picked(values, RADIO)
+    if "tx_min_mhz" in values and "tx_max_mhz" in values:
+        end["tx_range_mhz"] = [values["tx_min_mhz"], values["tx_max_mhz"]]
+    elif "tx_min_mhz" in values or "tx_max_mhz" in values:
+        journal.warn("Tuning ranges with only one of their two limits were left out", row)
     eirp_dbw = values.get("eirp_dbw", link_eirp_dbw)
     if eirp_dbw is None or "tx_power_dbw" in end or "tx_power_dbw" in row.own:
         return end

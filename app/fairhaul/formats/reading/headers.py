@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from fairhaul.formats.reading.quantities import QUANTITIES, Quantity
+from fairhaul.formats.reading.quantities import QUANTITIES, TUNING_RANGE, Quantity
 
 
 class Meaning(NamedTuple):
@@ -217,6 +217,9 @@ def _fits_skipped_words(quantity: str, words: set[str]) -> bool:
         return words.isdisjoint(_ANTENNA_WORDS)
     if quantity == "duplex_spacing_mhz":
         return True
+    if quantity in TUNING_RANGE:
+        is_of_a_sender = not words.isdisjoint({*_SENDING, "tuning", "diplexer"}) and words.isdisjoint(_RECEIVING)
+        return is_of_a_sender and not words.isdisjoint({"mhz", "ghz", "frequency", "freq", "tuning", "diplexer"})
     if quantity == "sublink":
         return "sublink" in words or "link" in words
     if "size" in words:

@@ -9,7 +9,14 @@ from fairhaul.formats.reading.column import Column
 from fairhaul.formats.reading.headers import LATITUDE_FIRST, LONGITUDE_FIRST
 from fairhaul.formats.reading.journal import Journal
 from fairhaul.formats.reading.numbers import decimal_mark, readings, split_unit
-from fairhaul.formats.reading.quantities import FREQUENCIES, HIGHEST_OF_A_LINK, NEVER_ZERO, POWER, QUANTITIES
+from fairhaul.formats.reading.quantities import (
+    FREQUENCIES,
+    HIGHEST_OF_A_LINK,
+    NEVER_ZERO,
+    POWER,
+    QUANTITIES,
+    TUNING_RANGE,
+)
 from fairhaul.formats.reading.table import Cell, Table, cell_text
 from fairhaul.formats.reading.values import Notation, channel_texts, frequency_unit
 from fairhaul.formats.text import tidy
@@ -92,7 +99,7 @@ def _unit_from_size(cells: list[Cell], notation: Notation) -> tuple[str | None, 
     if not bare:
         return own_unit, False
     typical = median(bare)
-    if quantity.name in FREQUENCIES:
+    if quantity.name in FREQUENCIES | TUNING_RANGE:
         return frequency_unit(typical, quantity) or own_unit, True
     if quantity.name == "bandwidth_mhz":
         return ("Hz" if typical >= 1e6 else "kHz" if typical > 2500 else "MHz"), True

@@ -22,7 +22,7 @@ def check_plausibility(topology: Topology, journal: Journal) -> None:
     channels: dict[tuple[str, str, float], Link] = {}
     for link in topology.links:
         _check_hop(link, positions[link.a], positions[link.b], journal)
-        for channel in _channels(link):
+        for channel in _channels(link) if link.status in (None, "in_service") else ():
             if (first := channels.setdefault(channel, link)) is not link:
                 _warn_of_shared_channel(first, link, journal)
 
@@ -69,5 +69,5 @@ def _warn_of_shared_channel(first: Link, second: Link, journal: Journal) -> None
     if planes == {"horizontal", "vertical"}:
         message = "Only polarisation parts these links; it counts when polarization.mode is fixed or optimize"
     else:
-        message = "Links on one path and frequency jam each other as they stand"
+        message = "Links share a path and a frequency; the live profile leaves out those that only repeat another"
     journal.warn(message, f"{shown(first.id)} and {shown(second.id)}")

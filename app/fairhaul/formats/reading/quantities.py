@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from fairhaul.schema import base
@@ -25,6 +25,7 @@ Kind = Literal[
     "date",
     "emission",
     "reflector",
+    "range",
 ]
 
 
@@ -74,6 +75,11 @@ def _number(name: str, synonyms: str, units: Units, annotation: Any, per_end: bo
     return Quantity(name, "number", synonyms, units, low, high, per_end)
 
 
+def _limit_names(words: str) -> str:
+    whats = ("", "frequency", "freq", "tuning", "diplexer")
+    return ", ".join(f"{word} {what}" for word in words.split() for what in whats)
+
+
 _ALL = (
     Quantity("row_type", "name", per_end=False),
     Quantity("topology_name", "name", per_end=False),
@@ -121,6 +127,9 @@ _ALL = (
     ),
     Quantity("wifi_channel", "number", per_end=False),
     _number("received_mhz", "", FREQUENCY, base.FrequencyMhz),
+    _number("tx_min_mhz", _limit_names("min minimum lowest"), FREQUENCY, base.FrequencyMhz),
+    _number("tx_max_mhz", _limit_names("max maximum highest"), FREQUENCY, base.FrequencyMhz),
+    replace(_number("tx_range_mhz", _limit_names("range"), FREQUENCY, base.FrequencyMhz), kind="range"),
     Quantity("band", "band", "band, frequency band, freq band", FREQUENCY, per_end=False),
     Quantity("duplex", "word", "duplex, duplex mode, duplex type, duplexing, fdd tdd", per_end=False),
     Quantity("tdd", "word", "tdd", per_end=False),
@@ -160,6 +169,7 @@ _ALL = (
     Quantity("in_service", "flag", per_end=False),
     Quantity("expiry", "date", per_end=False),
     Quantity("medium", "name", per_end=False),
+    Quantity("wanted", "json", per_end=False),
     Quantity("carriers", "json", per_end=False),
     Quantity("terminal", "name", "terminal, terminal id, terminal name", per_end=False),
     Quantity("beam", "beam", per_end=False),
@@ -183,10 +193,11 @@ _PLACE = {"site", "place_name", "ground_m", "height_m", *COORDINATES} | {
 }
 SITE = _PLACE | {"id", "name", "site_height_m", "allow_mixed", "passive_repeater", "reflector_gain_db"}
 ANTENNA = {"antenna_gain_dbi", "antenna_diameter_m", "antenna_pattern", "feeder_loss_db", "noise_dbw"}
-RADIO = ANTENNA | {"tx_power_dbw", "device", "interface"}
+RADIO = ANTENNA | {"tx_power_dbw", "tx_range_mhz", "device", "interface"}
+TUNING_RANGE = {"tx_min_mhz", "tx_max_mhz", "tx_range_mhz"}
 _CHANNEL = {"frequency_mhz", "bandwidth_mhz"}
 _PLANNED = _CHANNEL | {"carriers", "demand_mbps", "pinned"}
-_HOP = {"polarization", "fixed_polarization", "eirp_dbw", "length_m", "bidirectional", "received_mhz"}
+_HOP = {"polarization", "fixed_polarization", "eirp_dbw", "length_m", "bidirectional", "received_mhz", "wanted"}
 _JOINING = {"sublink", "role", "end_label"}
 _OF_A_REGISTER = {"status", "in_service", "expiry", "medium", "emission", "wifi_channel"}
 ADVISORY = {"azimuth_deg", "band", "duplex", "tdd", "duplex_spacing_mhz", "sublink", *_OF_A_REGISTER}
@@ -202,7 +213,7 @@ _STATION = {"azimuth_deg", "boresight_elevation_deg", "polarization", "tx_power_
 
 USED_BY = {
     "sites": SITE,
-    "links": SITE | RADIO | _PLANNED | _HOP | _JOINING | ADVISORY | {"antenna_altitude_m"},
+    "links": SITE | RADIO | _PLANNED | _HOP | _JOINING | ADVISORY | TUNING_RANGE | {"antenna_altitude_m"},
     "terminals": SITE | ANTENNA | _PLANNED | _TERMINAL,
     "external_stations": _PLACE | ANTENNA | _CHANNEL | _STATION | {"id", "name"},
     "path_losses": {"site", "loss_db", "terrain_m"},

@@ -13,6 +13,7 @@ def _meaning(meaning: str, phrases: str) -> dict[str, str]:
 
 IN_SERVICE = "in_service"
 _STATUSES = {
+    "duplicate": "duplicate",
     **_meaning(
         IN_SERVICE,
         "a, active, live, in service, on air, in use, in operation, operational, operating, granted, licensed, issued, "
@@ -52,7 +53,7 @@ def _words(text: str) -> list[str]:
 
 
 def status_in(text: str) -> str | None:
-    """`in_service`, `planned` or `ended`, or None if the words are not known.
+    """A link's `status`, or None if the words are not known.
 
     "Cancelled in 2019" goes by its first word. "Planned upgrade" and "Expired, renewal filed" may be on the air.
     """

@@ -11,7 +11,7 @@ _COLUMNS = ("status", "in_service", "expiry")
 
 
 def settle_statuses(rows: list[Row], journal: Journal) -> None:
-    """Afterwards only a row that is `planned` or `ended` has a `status`."""
+    """Afterwards only a row that is not in service has a `status`."""
     if not rows or rows[0].source.header(None, *_COLUMNS) is None:
         return
     today = date.today()

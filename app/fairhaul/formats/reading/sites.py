@@ -18,7 +18,11 @@ from fairhaul.schema.validation.wording import Suggester, pointer, shown
 
 _SAME_SITE_M = 50.0
 """Two positions for one name may differ by this much, as two masts on one roof do."""
-_SITE_FIELDS = {"ground_m": "ground_m", "site_height_m": "antenna_height_m", "allow_mixed": "allow_mixed"}
+_SITE_FIELDS = {
+    "ground_m": "ground_m",
+    "site_height_m": "antenna_height_m",
+    **{name: name for name in ("allow_mixed", "passive_repeater", "reflector_gain_db")},
+}
 
 
 @dataclass(eq=False, slots=True)

@@ -135,6 +135,11 @@ def read_cell(cell: Cell, notation: Notation) -> Any:
             return _one_of(words, text.lower(), f"{shown(text)} is neither {expected}")
         case "band":
             return _band(text)
+        case "range":
+            limits = [part.strip() for part in re.split(r"[-–;/]|, |\.\.+|\bto\b", text.strip("[]"))]
+            if len(limits) != 2:
+                raise ValueError(f"{shown(text)} is not a range such as 17700-18140")
+            return [_number(limit, notation) for limit in limits]
         case "date":
             return latest_date(text)
         case "reflector":

@@ -6,16 +6,17 @@ from functools import cache, partial
 from fairhaul.errors import Fault
 from fairhaul.radio.bands import Band, band_of
 from fairhaul.schema.held_channels import usual_raster, widths_in_use
+from fairhaul.schema.left_out import outside_bands_mhz, why_left_out
 from fairhaul.schema.link_bands import band_of_carriers, bands_for_new_links, stated_band, tuned_mhz
 from fairhaul.schema.parameters import Parameters
 from fairhaul.schema.topology import Link, Topology
-from fairhaul.schema.validation.partial import check_each, entries
+from fairhaul.schema.validation.partial import check_each, entries, readable
 from fairhaul.schema.validation.wording import shown
 
 
 def band_faults(topology: Topology, parameters: Parameters) -> Iterator[Fault]:
     yield from check_each(topology, "links", _contradicted_band)
-    links: list[Link] = entries(topology, "links")
+    links = [link for link in entries(topology, "links") if not readable(partial(why_left_out, link, parameters))]
     if parameters.channels != "offered":
         yield from check_each(topology, "links", _unknown_band)
     yield from check_each(topology, "links", partial(_unplaceable, _Network(links, parameters)))
@@ -49,15 +50,14 @@ def _contradicted_band(link: Link) -> Iterator[Fault]:
 
 
 def _unknown_band(link: Link) -> Iterator[Fault]:
-    for frequency_mhz in tuned_mhz(link) if link.carriers is None else ():
-        if not (nearest := band_of(frequency_mhz)).holds(frequency_mhz):
-            yield Fault(
-                "/current",
-                f"link {shown(link.id)} is tuned to {shown(frequency_mhz)} MHz, which is in no known band (the nearest "
-                f"is {nearest.name}, {nearest.low_mhz:g}-{nearest.high_mhz:g} MHz). Correct the frequency, or give the "
-                "link its own carriers",
-            )
-            return
+    if frequency_mhz := outside_bands_mhz(link):
+        nearest = band_of(frequency_mhz)
+        yield Fault(
+            "/current",
+            f"link {shown(link.id)} is tuned to {shown(frequency_mhz)} MHz, which is in no known band (the nearest "
+            f"is {nearest.name}, {nearest.low_mhz:g}-{nearest.high_mhz:g} MHz). Correct the frequency, or give the "
+            "link its own carriers",
+        )
 
 
 def _unplaceable(network: _Network, link: Link) -> Iterator[Fault]:

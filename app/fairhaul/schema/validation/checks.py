@@ -12,6 +12,7 @@ from fairhaul.schema.validation.channels import carrier_faults, channel_faults, 
 from fairhaul.schema.validation.options import option_faults
 from fairhaul.schema.validation.partial import guarded, readable
 from fairhaul.schema.validation.positions import position_faults
+from fairhaul.schema.validation.records import of_those_kept, record_faults
 from fairhaul.schema.validation.references import reference_faults
 from fairhaul.schema.validation.surroundings import weather_faults
 from fairhaul.schema.validation.wording import shown
@@ -44,8 +45,10 @@ def request_faults(
         yield from guarded(topology_faults(topology, parameters), "/topology")
         if resolved or readable(lambda: request.base_plan_id is None):
             infer_tdd = bool(readable(lambda: request.parameters.duplex.infer_tdd))
-            yield from guarded(current_faults(topology, as_is=algorithm == "as_is", infer_tdd=infer_tdd), "/topology")
-            yield from guarded(band_faults(topology, parameters) if parameters else (), "/topology")
+            untuned = current_faults(topology, as_is=algorithm == "as_is", infer_tdd=infer_tdd)
+            for faults in (untuned, band_faults(topology, parameters) if parameters else ()):
+                yield from guarded(of_those_kept(faults, topology, parameters), "/topology")
+            yield from guarded(record_faults(topology, parameters) if parameters else ())
     yield from pattern_faults(request, topology, uploaded)
     if parameters is None:
         return

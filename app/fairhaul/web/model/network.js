@@ -102,7 +102,8 @@ export class Network {
     this.plan = plan;
     this.places = locate(topology);
     const rows = Map.groupBy(plan ? linkRows(plan) : [], (row) => row.link);
-    this.hops = new Map(topology.links.map((link) => [link.id, linkReceivers(link, rows.get(link.id), this.places)]));
+    const kept = topology.links.filter((link) => rows.size === 0 || rows.has(link.id)); // a plan may leave records out
+    this.hops = new Map(kept.map((link) => [link.id, linkReceivers(link, rows.get(link.id), this.places)]));
     this.links = [...this.hops.values()].flat();
     for (const [{ from, to }] of this.hops.values()) {
       from.neighbours.push(to);

@@ -8,6 +8,7 @@ const KINDS = {
   no_modulation: "No modulation works",
   blocked_path: "The ground is in the way",
   send_receive_overlap: "Sending and receiving on overlapping channels",
+  carrier_overlap: "Overlapping carriers on one path",
   protection_limit: "Protection limit exceeded",
   beam_overlap: "Overlapping channels in one beam",
   band_change: "Moved to another band",
@@ -17,6 +18,14 @@ const KINDS = {
   mixed_site: "High/low clash",
   ground_mismatch: "The given ground is far from the terrain",
   missing_terrain: "Terrain tiles are missing",
+  odd_duplex_spacing: "Odd duplex spacing",
+  over_band_edge: "Over the edge of the band",
+  doubtful_terrain: "The terrain may not be metres above the sea",
+  surface_model: "The terrain includes roofs and trees",
+  passive_repeater: "Paths over a passive repeater",
+  unknown_band: "Left out: in no known band",
+  not_in_service: "Left out: not in service",
+  duplicate_record: "Left out: listed twice",
 };
 const FIRST_SHOWN = 5;
 const MOST_LINKS = 8;
@@ -30,7 +39,9 @@ export function findingsByKind(workspace, network) {
   const findings = network.plan.findings ?? [];
   const item = (finding) => {
     const show = ({ currentTarget }) => workspace.spotlight(network.part(finding), currentTarget);
-    const links = finding.links.slice(0, MOST_LINKS).map((link) => h("li", workspace.jump(network.worstOf({ link }))));
+    const scored = finding.links.filter((link) => network.hops.has(link));
+    if (finding.links.length > 0 && scored.length === 0) return finding.detail;
+    const links = scored.slice(0, MOST_LINKS).map((link) => h("li", workspace.jump(network.worstOf({ link }))));
     return [button(".spot", finding.detail, show, { title: "Show on the map" }), h("ul.chips", links)];
   };
   const groups = Map.groupBy(findings, ({ code }) => code);

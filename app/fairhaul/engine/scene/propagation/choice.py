@@ -4,6 +4,7 @@ from fairhaul.engine.scene.patterns import Catalogue
 from fairhaul.engine.scene.propagation.free_space import FreeSpace
 from fairhaul.engine.scene.propagation.listed import Entry, ListedLosses
 from fairhaul.engine.scene.propagation.losses import PropagationModel
+from fairhaul.engine.scene.propagation.one_signal import OneSignal
 from fairhaul.engine.scene.propagation.smooth_earth import SmoothEarth
 from fairhaul.network.network import Network
 
@@ -22,4 +23,6 @@ def models_for(network: Network, catalogue: Catalogue) -> tuple[PropagationModel
     if topology.path_losses:
         entries = [Entry(loss.a, loss.b, loss.loss_db, tuple(loss.terrain_m or ())) for loss in topology.path_losses]
         models.append(ListedLosses(tuple(entries), propagation.effective_earth_radius_km))
+    if network.routes:
+        models.append(OneSignal.of(network))
     return tuple(models)
