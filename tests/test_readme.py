@@ -50,7 +50,7 @@ def test_the_curl_call_gives_the_answer_shown(tmp_path):
     assert shortened(answer, shown) == shown
 
 
-@pytest.mark.parametrize("name", ["audit", "plan"])
+@pytest.mark.parametrize("name", ["audit", "mend"])
 def test_the_commands_print_what_is_shown(name):
     line = command(f".venv/bin/fairhaul {name}")
     [shown] = re.findall(rf"{re.escape(line)}\n```\s+```text\n(.*?)```", README, re.DOTALL)
@@ -58,14 +58,12 @@ def test_the_commands_print_what_is_shown(name):
     assert [row for row in shown.splitlines() if row.removesuffix("...").rstrip() not in printed] == []
 
 
-def test_the_command_and_the_library_call_give_the_same_bottleneck(capsys, monkeypatch):
+def test_the_command_and_the_library_call_give_the_same_verdict(capsys, monkeypatch):
     monkeypatch.chdir(ROOT)
     [code] = blocks("python")
     exec(code, {})
-    _, explanation = capsys.readouterr().out.strip().split(" ", 1)
-    printed = printed_by(command(".venv/bin/fairhaul plan"))
-    assert "cannot" in explanation
-    assert explanation in " ".join(printed.split())
+    sentences, printed = capsys.readouterr().out.splitlines(), printed_by(command(".venv/bin/fairhaul mend"))
+    assert len(sentences) > 2 and [each for each in sentences if each not in printed] == []
 
 
 @pytest.mark.parametrize(

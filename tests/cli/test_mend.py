@@ -56,6 +56,15 @@ def test_the_mend_command_says_the_gain_and_then_the_work_and_writes_a_work_orde
     assert "Remote steps" in openpyxl.load_workbook("work-order.xlsx").sheetnames
 
 
+def test_visits_are_tried_after_the_mend_until_all_are_clear_unless_it_is_quick():
+    one_channel = "\n".join(line for line in LIVE.splitlines() if line.startswith(("Link", "L07", "L08")))
+    flags = ["--max-power-changes", "0", "--tolerance-db", "20"]
+    mend, _, table = run("mend", *flags, text=one_channel).stdout.partition("What visits would add")
+    _, _, _, none, two = (line.split() for line in table.splitlines())
+    assert (none[:3], two[:4]) == (["0", "0", "0"], ["2", "1", "0", "0"]) and "Stuck" in mend
+    assert run("mend", *flags, "--quick", text=one_channel).stdout == mend
+
+
 def test_a_turned_feed_is_shown_as_a_visit_and_not_as_a_remote_change():
     text = run("plan", "--profile", "live", "--want", "L01=H").stdout.partition("Visits, by a crew")[2]
     assert re.search(r"\nL01 .* turn both feeds \(wanted\)", text)

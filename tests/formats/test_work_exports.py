@@ -20,6 +20,7 @@ WEATHER = {"propagation": {"rain_rate_mm_h": 30}}
 def topology():
     network = examples.load("live")["topology"]
     network["links"][0]["wanted"] = {"polarization": "horizontal"}
+    network["links"][1]["a_end"] = network["links"][1].get("a_end", {}) | {"tx_range_mhz": [12751.0, 12863.5]}
     return parse_topology(network)
 
 
@@ -33,12 +34,21 @@ def book(plan, topology, file_format):
     return openpyxl.load_workbook(io.BytesIO(export_plan(plan, topology, file_format)))
 
 
+@pytest.mark.parametrize("power", ["least", "chosen"])
 @pytest.mark.parametrize("file_format", ["csv", "xlsx", "geojson", "kml"])
-def test_the_powers_of_a_plan_survive_an_export_and_score_as_it_did(plan, topology, file_format):
+def test_the_powers_of_a_plan_survive_an_export_and_score_as_it_did(topology, file_format, power):
+    plan = fairhaul.mend(topology, {"power": power, "max_retunes": 2, **WEATHER})
+    assert any("power" in item.kinds for item in plan.work)
     again = fairhaul.audit(read(export_plan(plan, topology, file_format)).topology, WEATHER)
     for name in ("tx_power_dbw", "degradation_db"):
         planned = [getattr(row, name) for row in plan.links]
         assert [getattr(row, name) for row in again.links] == pytest.approx(planned, abs=0.01)
+
+
+@pytest.mark.parametrize("file_format", ["csv", "xlsx", "geojson", "kml"])
+def test_a_wish_and_a_tuning_range_survive_an_export(plan, topology, file_format):
+    wished, ranged, *_ = read(export_plan(plan, topology, file_format)).topology.links
+    assert (wished.wanted, ranged.a_end.tx_range_mhz) == (topology.links[0].wanted, [12751, 12863.5])
 
 
 def test_a_table_and_a_map_hold_the_work_and_the_mode_of_each_availability(plan, topology):

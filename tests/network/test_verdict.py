@@ -76,9 +76,7 @@ def test_each_band_says_what_is_proved_of_it_and_a_bound_is_rounded_down(plan):
 def test_what_is_stuck_is_named_with_its_remedy(plan):
     remedy = "A visit to Alder would help."
     plan.stuck = [StuckReceiver(link="L1", to="Alder", band="13ghz", degradation_db=31.7, needs="visit", remedy=remedy)]
-    assert (
-        f"No allowed work helps link L1 at Alder, which loses 31.7 dB. {remedy}" in with_verdict(plan).verdict.details
-    )
+    assert f"that helps link L1 at Alder, which loses 31.7 dB. {remedy}" in details(plan)
 
 
 def test_powers_that_were_only_assumed_are_said_to_stay():

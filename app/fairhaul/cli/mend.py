@@ -57,11 +57,12 @@ def _with_more_visits(request: "PlanRequest", plan: "Plan") -> Iterator["Plan"]:
     """Each search starts from the plan before it."""
     from fairhaul.engine.solve import solve
 
+    links, retunes = len({row.link for row in plan.links}), plan.parameters.max_retunes
+    most_useful = links if retunes is None else min(links, retunes)  # every visit is a retune too
     for visits in _VISITS:
-        allowed, most_retunes = plan.parameters.max_visits, plan.parameters.max_retunes
-        is_clear = plan.summary is None or not plan.summary.not_clear
-        if is_clear or allowed is None or (most_retunes is not None and most_retunes <= allowed):
-            return  # every visit is a retune too
+        allowed = plan.parameters.max_visits
+        if plan.summary is None or not plan.summary.not_clear or allowed is None or allowed >= most_useful:
+            return
         if visits > allowed:
             parameters = request.parameters.model_copy(update={"max_visits": visits})
             wider = request.model_copy(update={"parameters": parameters})

@@ -61,4 +61,4 @@ def stuck_lines(plan: Plan, every_row: bool) -> list[str]:
     shown = plan.stuck if every_row else plan.stuck[:_MOST_STUCK]
     items = [("-", stuck_words(each)) for each in shown]
     more = [f"  and {len(plan.stuck) - len(shown):,} more (--all lists all)"] if len(shown) < len(plan.stuck) else []
-    return [f"Stuck: no allowed work helps these ({len(plan.stuck):,}):", *labelled(items, 2, "  "), *more, ""]
+    return [f"Stuck, and what would help ({len(plan.stuck):,}):", *labelled(items, 2, "  "), *more, ""]

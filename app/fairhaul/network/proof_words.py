@@ -35,7 +35,8 @@ def proof_sentences(plan: Plan, summary: Summary) -> Iterator[str]:
             claim = f"reaches {limit_db:.2f} dB"
         else:
             claim = _NO_BETTER if summary.optimal else _keeps_within(-limit_db)
-        yield f"this is {'proved optimal:' if summary.optimal else 'not proved optimal, but'} no plan {claim}"
+        subject = "the worst receiver's level" if by_degradation else "this"
+        yield f"{subject} is {'proved optimal:' if summary.optimal else 'not proved optimal, but'} no plan {claim}"
         if by_degradation or summary.retunes is not None:
             yield f"the proof covers the worst receiver, {_scope(parameters)}"
 

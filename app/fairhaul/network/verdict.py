@@ -123,7 +123,7 @@ def _stuck(plan: Plan) -> Iterator[str]:
     receiver = f"{name} at {worst.to}, which loses {worst.degradation_db:.1f} dB"
     if len(plan.stuck) > 1:
         receiver = f"{len(plan.stuck):,} of the worst receivers. The first is {receiver}"
-    yield f"no allowed work helps {receiver}. {worst.remedy.removesuffix('.')}"
+    yield f"no allowed work was found that helps {receiver}. {worst.remedy.removesuffix('.')}"
 
 
 def _fixed_powers(plan: Plan) -> Iterator[str]:
