@@ -4,7 +4,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check --constraint constraints.txt
 # Python writes the bytecode that it needs as it goes, unless it has been told not to.
 COMPILE := $(if $(PYTHONDONTWRITEBYTECODE),$(BIN)/python -m compileall -qq -j 0 -x /tests/ .venv/lib app || true)
-BENCHMARKS := quality hard_cases pairs speed scale tiled operator_profile against_release scene live advice rollout_order terrain http_overhead idle read_latency listing large_plan importing
+BENCHMARKS := quality hard_cases pairs speed scale tiled operator_profile against_release scene live mend advice rollout_order terrain http_overhead idle read_latency listing large_plan importing
 
 .PHONY: run test lint kernels demo paper bench soak
 

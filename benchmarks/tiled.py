@@ -22,13 +22,15 @@ from benchmarks.support import header, network_file, peak_memory_mb, row
 from fairhaul.engine.warm import warm_up
 
 SOURCE, CENTRE_LAT, CENTRE_LON = "gothenburg-links.csv", 57.7, 12.0
+POWERED = "../field/gothenburg-powered.csv"
 STEP_KM, KM_PER_DEGREE = 60, 111.2
+NAMES = ("cml_id", "link_id", "site_a", "site_b")
 SIZES, LIMITED_SIZE, LIMITS_S = (2000, 20_000, 100_000), 20_000, (5, 30)
 MEND, AUDIT = {"profile": "live", "time_limit_s": 3600}, {"profile": "live", "algorithm": "as_is"}
 
 
-def write_tiled(hops, path):
-    with network_file(SOURCE).open(newline="") as file:
+def write_tiled(hops, path, source=SOURCE):
+    with network_file(source).open(newline="") as file:
         rows = list(csv.DictReader(file))
     across = math.ceil(math.sqrt(hops / len(rows)))
     with path.open("w", newline="") as file:
@@ -37,7 +39,8 @@ def write_tiled(hops, path):
         for number in range(hops):
             tile, index = divmod(number, len(rows))
             south_km, east_km = (STEP_KM * (step - across / 2) for step in divmod(tile, across))
-            writer.writerow(moved(rows[index], south_km, east_km) | {"cml_id": f"{rows[index]['cml_id']}-{tile}"})
+            names = {column: f"{name}-{tile}" for column, name in rows[index].items() if column in NAMES}
+            writer.writerow(moved(rows[index], south_km, east_km) | names)
     return path
 
 
@@ -46,7 +49,7 @@ def moved(hop, south_km, east_km):
         return KM_PER_DEGREE * math.cos(math.radians(lat))
 
     hop = dict(hop)
-    for end in ("site_0", "site_1"):
+    for end in (column.removesuffix("_lat") for column in hop if column.endswith("_lat")):
         lat = float(hop[f"{end}_lat"]) - south_km / KM_PER_DEGREE
         from_centre_km = (float(hop[f"{end}_lon"]) - CENTRE_LON) * km_per_degree_east(CENTRE_LAT) + east_km
         hop[f"{end}_lat"], hop[f"{end}_lon"] = (

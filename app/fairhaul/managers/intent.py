@@ -78,6 +78,16 @@ def terminal_retunes(plan: Plan, topology: Topology) -> list[str]:
 
 
 def power_changes(plan: Plan) -> list[str]:
-    if plan.parameters.power == "stated":
-        return []
-    return ["Set each transmitter to its `tx_power_dbw` in the plan. A rollout sends no powers."]
+    """A rollout sends no powers."""
+    if plan.parameters.power == "least":
+        return ["Set each transmitter to its `tx_power_dbw` in the plan. A rollout sends no powers."]
+    return [
+        f"Set the power of link {item.link!r} at {site!r} from {old_dbw + 30:.4g} to {new_dbw + 30:.4g} dBm."
+        for item in plan.work
+        if item.before and "power" in item.kinds
+        for site, old_dbw, new_dbw in (
+            (item.a, item.before.a_tx_power_dbw, item.after.a_tx_power_dbw),
+            (item.b, item.before.b_tx_power_dbw, item.after.b_tx_power_dbw),
+        )
+        if old_dbw is not None and new_dbw is not None and round(new_dbw - old_dbw)
+    ]

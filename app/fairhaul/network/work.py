@@ -138,7 +138,7 @@ def _channel_kinds(before: Setting, after: Setting, hardware: Hardware) -> Itera
         yield "band"
     elif hardware.is_terminal:
         yield "terminal_channel"
-    elif None not in (spacings_mhz := (_spacing_mhz(before), _spacing_mhz(after))) and not same_mhz(*spacings_mhz):
+    elif None not in (spacings_mhz := (spacing_mhz(before), spacing_mhz(after))) and not same_mhz(*spacings_mhz):
         yield "spacing"
     else:
         yield from _kinds_on_same_radios(before, after, hardware)
@@ -161,9 +161,9 @@ def _kinds_on_same_radios(before: Setting, after: Setting, hardware: Hardware) -
             yield "out_of_range"
 
 
-def _spacing_mhz(setting: Setting) -> float | None:
+def spacing_mhz(setting: Setting) -> float | None:
     """0 in TDD, and None with one frequency."""
-    return abs(setting.a_to_b_mhz - setting.b_to_a_mhz) if setting.a_to_b_mhz and setting.b_to_a_mhz else None
+    return round(abs(setting.a_to_b_mhz - setting.b_to_a_mhz), 6) if setting.a_to_b_mhz and setting.b_to_a_mhz else None
 
 
 def _sends_high(setting: Setting, hardware: Hardware) -> bool | None:

@@ -10,6 +10,7 @@ from fairhaul.engine.mend.headroom import Headroom, at_lowest_powers, turned_dow
 from fairhaul.engine.mend.level import Level, best_level
 from fairhaul.engine.mend.mending import Mending, Part, Tuned
 from fairhaul.engine.mend.relief import Relief
+from fairhaul.engine.model.far_field import is_large
 from fairhaul.engine.model.paths import STATION
 from fairhaul.engine.model.problem import Assignment, Problem
 from fairhaul.engine.outcome import OPTIMAL_GAP_DB, NoPlanError, Outcome, Proof
@@ -20,8 +21,13 @@ from fairhaul.engine.steps.legal import find_legal, undecided
 from fairhaul.radio.arrays import Bools, Floats, Ints, ints
 from fairhaul.radio.bands import bands
 
+_SHARE_OF_LIMIT = 0.6
+"""In a large network, the rest is for ending the step in hand and for settling the powers of its plan."""
+
 
 def mend(problem: Problem, run: Run, start: Ints | None) -> Outcome:
+    if is_large(problem.physics):
+        run.start_limit(_SHARE_OF_LIMIT)
     mending, starts, warnings = _prepared(problem, run, start)
     levels = _levels_by_band(mending, starts)
     whole, essential = _together(mending, starts, levels)

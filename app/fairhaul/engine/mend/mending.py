@@ -1,7 +1,7 @@
 """A network, or one band of it, whose powers follow from its channels."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -48,6 +48,7 @@ class Mending:
     coupling: Coupling
     orientation: Orientation
     run: Run
+    _latest_powers: dict[bytes, Powers] = field(default_factory=dict)
 
     @cached_property
     def deepest_db(self) -> Ints:
@@ -58,7 +59,13 @@ class Mending:
         return self.problem.parameters.max_power_changes
 
     def powers(self, assignment: Assignment) -> Powers:
-        return Powers(self.problem, self.headroom, self.coupling, self.problem.tunings(assignment))
+        """Several steps in a row ask for those of one plan, and each would sum the whole network."""
+        if (key := assignment.tobytes()) not in self._latest_powers:
+            self._latest_powers.clear()
+            self._latest_powers[key] = Powers(
+                self.problem, self.headroom, self.coupling, self.problem.tunings(assignment)
+            )
+        return self._latest_powers[key]
 
     def tuned(self, assignment: Assignment, kept: Bools | None = None, ceiling_w: Floats | None = None) -> Tuned:
         """With the least powers. Under a cap on those, with the changes that are `kept`, and those that do the most.

@@ -37,13 +37,16 @@ class Relief:
 
     def of(self, best: Tuned) -> Tuned:
         """The channels are searched at fixed powers, and the powers then follow them."""
-        least = self.mending.tuned(best.assignment, self.essential, self.ceiling_w)
-        least = least if self.mending.is_legal(least, self.ceiling_w) else best
+        least = best
+        if self.mending.max_power_changes is not None:  # the changes that the level did not need are free again
+            least = self.mending.tuned(best.assignment, self.essential, self.ceiling_w)
+            least = least if self.mending.is_legal(least, self.ceiling_w) else best
         if not least.cut_db.any():
             return self._without_idle_retunes(self._better(least, self._searched(least, 1.0)))
         # The least powers show which retunes no power can replace. Many of them then gain too little to be ordered,
         # and a second search makes up for those.
-        best = self._better(self._gentlest(least), self._searched(least, _SHARE_EACH))
+        best = self._gentlest(least)
+        best = self._better(best, self._searched(least, _SHARE_EACH))
         return self._without_idle_retunes(self._better(best, self._searched(best, _SHARE_EACH)))
 
     def _bench(self, tuned: Tuned, holding: Bools) -> tuple[Workbench, Floors]:
@@ -54,11 +57,12 @@ class Relief:
         floors.floors_db[:] = np.minimum(self.floors_db, tuned.scores_db)
         return bench, floors
 
-    def _searched(self, tuned: Tuned, share: float) -> Tuned:
+    def _searched(self, tuned: Tuned, share: float) -> Tuned | None:
+        """None if it finds no plan within the ceilings."""
+        if self.mending.run.stopped():
+            return None
         mending, holding = self.mending, self.mending.essential(tuned, self.ceiling_w)
         for _ in range(_MOST_TRIES):
-            if mending.run.stopped():
-                break
             bench, floors = self._bench(tuned, holding)
             minimize_work(bench, floors, retunes=mending.problem.max_retunes is not None)
             exact = Exact.if_small(floors, mending.orientation, mending.run)
@@ -69,7 +73,9 @@ class Relief:
             if mending.is_legal(found, self.ceiling_w):
                 return self._gentlest(found)
             holding |= found.cut_db < tuned.cut_db
-        return self._gentlest(tuned)
+            if mending.run.stopped():
+                break
+        return None
 
     def _without_idle_retunes(self, tuned: Tuned) -> Tuned:
         """A retune that stays must earn its price beside the powers that do, and the other way round."""
@@ -95,8 +101,8 @@ class Relief:
         gentler = mending.scored(tuned.assignment, powers.gentlest(cut_db, ceiling_w))
         return gentler if mending.is_legal(gentler) else tuned
 
-    def _better(self, one: Tuned, other: Tuned) -> Tuned:
-        return min(one, other, key=self._priced_db)
+    def _better(self, one: Tuned, other: Tuned | None) -> Tuned:
+        return one if other is None else min(one, other, key=self._priced_db)
 
     def _priced_db(self, tuned: Tuned) -> float:
         problem = self.mending.problem

@@ -40,6 +40,8 @@ def stuck_receivers(planned: Evaluation, run: Run) -> list[StuckReceiver]:
     changes = _Changes.around(planned, paths) if paths and not run.stopped() else None
     for index in paths:
         path, change = planned.problem.paths[index], changes.best_for(index) if changes else None
+        if change and _is_allowed(planned, change):  # it gains too little, or takes margin that another link needs
+            change = None
         needs, remedy = _words(planned, change) if change else _without_a_change(planned, index)
         assert path.rx is not None
         names = {path.key[0]: path.owner.id, "from": path.tx and path.tx.place, "to": path.rx.place}
@@ -138,6 +140,18 @@ class _Changes:
         return bool(gains and (harmed_db < planned.degradation_db[index]).all())
 
 
+def _is_allowed(planned: Evaluation, change: _Change) -> bool:
+    problem, scope = planned.problem, planned.problem.scope
+    retunes, visits = (
+        problem.option_retunes[planned.assignment].sum(),
+        problem.decisions.option_visits[planned.assignment].sum(),
+    )
+    if change.key not in scope.free or retunes == scope.max_retunes:
+        return False
+    needs = change.work.needs
+    return needs == "remote" or scope.max_visits is None or (needs == "visit" and visits < scope.max_visits)
+
+
 def _words(planned: Evaluation, change: _Change) -> tuple[Need, str]:
     member, setting, kinds = planned.problem.network.members[change.key], change.setting, change.work.kinds
     name, before = " ".join(change.key), planned.settings[change.key]
@@ -170,6 +184,8 @@ def _without_a_change(planned: Evaluation, index: int) -> tuple[Need | None, str
         )
     source = f"link {culprit.owner.id} at {culprit.tx.place}"
     lead = f"Most comes from {source}, and no one change to either helps."
+    if problem.parameters.power != "chosen":
+        return None, f"{lead} Let powers be chosen, or ask for advice to have other changes tried."
     if not problem.network.radios[culprit.key][culprit.reverse].states_power:
         return None, f"{lead} Its power is only assumed: state it, and it may have margin to give up."
     unknown = [
@@ -182,5 +198,5 @@ def _without_a_change(planned: Evaluation, index: int) -> tuple[Need | None, str
         )
     return (
         None,
-        f"{lead} It may take several changes, another channel, or a better antenna. Ask for advice to try them.",
+        f"{lead} It may take more work, another channel or a better antenna. Ask for advice to have those tried.",
     )

@@ -107,7 +107,9 @@ def work_price_db(problem: Problem, options: Ints) -> float:
 
 def estimated_price_db(search: Search) -> float:
     """As `priced_db`, by the search's own loads."""
-    return total_excess_db(search.problem, search.state.tuning, search.state.load_w) + RETUNE_PRICE_DB * search.retunes
+    return total_excess_db(search.problem, search.state.tuning, search.state.load_w) + work_price_db(
+        search.problem, search.state.option
+    )
 
 
 def _refit(floors: Floors) -> None:
