@@ -89,7 +89,8 @@ def test_power_is_turned_down_only_where_it_was_stated_and_margin_is_spare():
     data = loud_beside_quiet(radio={"power_range_db": 60})
     result, today = plan(data), audit(data)
     assert [(item.link, item.kinds, item.needs_licence) for item in result.work] == [("H-A", ["power"], False)]
-    assert result.summary.worst_degradation_db < today.summary.worst_degradation_db - 10
+    spare_db = today.links[0].fade_margin_db // 1 - 30
+    assert result.summary.worst_degradation_db == pytest.approx(today.summary.worst_degradation_db - spare_db, abs=0.01)
     assert all(30 <= row.fade_margin_db < 31 and row.tx_power_dbw % 1 == 0 for row in result.links[:2])
     assert [row.tx_power_dbw for row in plan(loud_beside_quiet(radio={"power_range_db": 4})).links[:2]] == [-4, -4]
     assert plan(loud_beside_quiet(max_power_changes=0)).work == []
