@@ -11,5 +11,5 @@ WORKFLOWS: dict[str, Workflow] = {
     for workflow in (plans.solve_plan, advice.give_advice, rollouts.run_rollout, webhooks.deliver_webhook)
 }
 QUEUES: tuple[Queue, ...] = (*(size.queue for size in plans.SIZE_CLASSES.values()), rollouts.QUEUE, webhooks.QUEUE)
-CHORES: dict[Callable[[], None], float] = {webhooks.queue_retries: 1.0, webhooks.prune_deliveries: 3600.0}
+CHORES: dict[Callable[[], None], float] = {webhooks.queue_retries: 2.0, webhooks.prune_deliveries: 3600.0}
 """Each with the seconds between two runs."""

@@ -47,9 +47,9 @@ class SizeClass:
 SIZE_CLASSES = {
     size.name: size
     for size in (
-        SizeClass("small", 200, lambda settings: settings.solvers, 0.1),
-        SizeClass("medium", 3000, lambda settings: settings.solvers, 0.5),
-        SizeClass("large", math.inf, lambda settings: math.ceil(settings.solvers / 2), 1.0),
+        SizeClass("small", 200, lambda settings: settings.solvers, 0.25),
+        SizeClass("medium", 3000, lambda settings: settings.solvers, 1.0),
+        SizeClass("large", math.inf, lambda settings: math.ceil(settings.solvers / 2), 2.0),
     )
 }
 _SLOT_WAIT_S = 1.0

@@ -24,8 +24,8 @@ class Queue:
     name: str
     concurrency: Callable[[Settings], int]
     """How many of its jobs one process runs at once. A process with 0 takes none."""
-    polling_interval_s: float = 1.0
-    """How long a job in it may go unnoticed. These looks are most of what an idle process does."""
+    polling_interval_s: float
+    """How long a job in it may go unnoticed. One look a second costs about 0.3 % of a core."""
 
     @property
     def room_here(self) -> int:

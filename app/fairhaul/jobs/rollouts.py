@@ -23,7 +23,7 @@ from fairhaul.store.database import patiently
 from fairhaul.store.errors import ConflictError, NotFoundError
 from fairhaul.store.rollouts import RolloutRow
 
-QUEUE = Queue("rollouts", lambda _: 4)
+QUEUE = Queue("rollouts", lambda _: 4, 2.0)
 _log = logging.getLogger(__name__)
 
 

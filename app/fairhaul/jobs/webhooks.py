@@ -22,7 +22,7 @@ from fairhaul.store.deliveries import DeliveryRow
 from fairhaul.store.errors import ConflictError
 from fairhaul.store.plans import PlanRow
 
-QUEUE = Queue("webhooks", lambda _: 8, 0.5)
+QUEUE = Queue("webhooks", lambda _: 8, 1.0)
 _PLAN_FIELDS = ("id", "status", "topology_id", "topology_revision", "algorithm", "created_by", "summary")
 _LONGEST_DETAIL = 2000
 _log = logging.getLogger(__name__)
