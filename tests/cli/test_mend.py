@@ -49,11 +49,11 @@ def test_a_mend_prints_its_retunes_and_before_and_after_with_no_negative_level()
 
 
 def test_the_mend_command_says_the_gain_and_then_the_work_and_writes_a_work_order():
-    text = run("mend", "--export", "work-order.xlsx").stdout
+    text = run("mend", "--export", "north-work-order.xlsx").stdout
     plan = Plan.model_validate_json(run("mend", "--json").stdout)
     assert text.startswith(f"{plan.verdict.headline}.") and "Remote changes" in text and "visits would" not in text
     assert (plan.summary.not_clear, plan.summary.work.visit) == (0, 0)
-    assert "Remote steps" in openpyxl.load_workbook("work-order.xlsx").sheetnames
+    assert "Remote steps" in openpyxl.load_workbook("north-work-order.xlsx").sheetnames
 
 
 def test_visits_are_tried_after_the_mend_until_all_are_clear_unless_it_is_quick():

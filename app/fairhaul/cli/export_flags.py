@@ -80,8 +80,11 @@ class ExportFlags:
         from fairhaul.formats.exporting import FILE_TYPES
 
         check_writable(path, source)
-        for name, file_type in sorted(FILE_TYPES.items(), key=lambda item: -len(item[1].suffix)):
-            if self.export_format == name if self.export_format else f".{path.name.lower()}".endswith(file_type.suffix):
+        ending = path.name.lower()
+        if not self.export_format and ending.endswith("work-order.xlsx"):
+            return "work-order"
+        for name, file_type in FILE_TYPES.items():
+            if self.export_format == name if self.export_format else ending.endswith(file_type.suffix):
                 return name
         if self.export_format:
             raise bad_input(f"--export-format must be one of {', '.join(FILE_TYPES)}, not {self.export_format!r}")
