@@ -307,3 +307,10 @@ def test_the_catalogue_gives_every_preset_in_its_band(service):
     listed = {preset["name"]: band["name"] for band in catalogue["bands"] for preset in band["presets"]}
     assert listed == {name: raster.band.name for name, raster in rasters().items()}
     assert catalogue["profiles"]["live"]["channels"] == "held"
+
+
+def test_a_record_that_is_left_out_is_named_but_not_drawn(user):
+    plan = audit_of(user, SHEET + "Twice,Hub,50,8,West,50,7.96,22078,23086,V\n")
+    assert "Twice" not in {row["link"] for row in plan["links"]}
+    user.page.get_by_text("Left out: listed twice").click()
+    expect(user.page.get_by_text("Link Twice is left out as a repeat")).to_be_visible()
