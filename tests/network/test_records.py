@@ -168,13 +168,20 @@ def test_carriers_on_other_antennas_or_that_overlap_do_degrade_each_other():
 
 
 def test_a_mend_keeps_a_system_apart_and_reports_its_true_sinr():
-    spare = hop("K8", "A2 C", 22_106, pinned=True, a_end={"tx_power_dbw": -100}, b_end={"tx_power_dbw": -100})
+    spare = hop("K8", "A2 C", 22_162, pinned=True, a_end={"tx_power_dbw": -100}, b_end={"tx_power_dbw": -100})
     data = live(*system(), hop("K7", "A C", 22_022, pinned=True), spare, power="stated", profile="mend")
     result = plan(data)
     centres_mhz = sorted(channels(result, f"K{n}")["A"] for n in range(3))
     assert result.summary.retunes > 0 and all(high - low >= 28 for low, high in pairwise(centres_mhz))
     budget = link_budget(Deployment.of(parse_request(data), result), link="K1")
     assert budget.sinr_db == approx(result.links[2].sinr_db, abs=1e-3)
+
+
+def test_a_system_needs_no_work_and_hides_no_other_case_from_the_proof():
+    rivals = [hop("K7", "A2 C", 22_330, pinned=True), hop("K8", "A2 B2", 22_358, pinned=True)]
+    result = plan(live(*system(), *rivals))
+    assert (result.summary.retunes, worst_db(result, "K0", "K1", "K2")) == (0, 0)
+    assert result.summary.optimal and result.summary.upper_bound_db == approx(-worst_db(result, "K7", "K8"), abs=0.1)
 
 
 def test_carriers_with_no_width_are_no_wider_than_their_step():

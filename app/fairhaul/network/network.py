@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from fairhaul.network.allowed import vacated_by
 from fairhaul.network.completion import complete
 from fairhaul.network.held_routes import with_routes_held
 from fairhaul.network.radios import Radio, resolve_radios
@@ -66,8 +67,17 @@ class Network:
 
     @cached_property
     def systems(self) -> list[System]:
-        rules = self.parameters.records
-        return find_systems(self.topology.links, set(rules.keep)) if rules.join_carriers else []
+        """Of the links that may stay on the air. One that has to move is planned as a hop of its own."""
+        parameters = self.parameters
+        is_audit = parameters.algorithm == "as_is"
+        if not (parameters.records.join_carriers and (is_audit or parameters.current_is_legal)):
+            return []
+        links = [link for link in self.topology.links if key_of(link) in self.on_air]
+        if not is_audit:
+            links = [
+                link for link in links if not (link.wanted or vacated_by(self.on_air[key_of(link)], parameters.vacate))
+            ]
+        return find_systems(links, set(parameters.records.keep))
 
     @cached_property
     def today(self) -> Settings:

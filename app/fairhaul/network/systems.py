@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Sequence
+from itertools import combinations
 from typing import NamedTuple
 
 from fairhaul.network.directions import directions_of, polarization_today
@@ -10,21 +11,30 @@ from fairhaul.schema.topology import Link
 
 _SAME_ANTENNA_M = 3.5
 """Records of one antenna differ by up to 10 feet. Two dishes that close fade alike too."""
+_TIGHTEST_STEP = 0.97
+"""Of their width. Some rasters set their channels this close."""
 
 
 class System(NamedTuple):
     links: list[str]
     cross_polar: set[str]
     """Those that share their channel today with one on the other polarisation, and so must cancel it."""
+    overlapping: set[str]
+    """Those whose channels overlap today. Among themselves they count as any other links, wherever they move."""
 
 
 def find_systems(links: Sequence[Link], keep: Collection[str]) -> list[System]:
+    """The links must be tuned."""
     on_path: dict[Hashable, list[Link]] = defaultdict(list)
     for link in links:
         if link.duplex != "tdd" and link.id not in keep:
             on_path[frozenset((link.a, link.b)), stated_band(link)].append(link)
     groups = (group for parallel in on_path.values() if len(parallel) > 1 for group in _by_antennas(parallel))
-    return [System([link.id for link in group], _cross_polar(group)) for group in groups if len(group) > 1]
+    return [
+        System([link.id for link in group], _cross_polar(group), _overlapping(group))
+        for group in groups
+        if len(group) > 1
+    ]
 
 
 def _by_antennas(parallel: list[Link]) -> list[list[Link]]:
@@ -50,3 +60,19 @@ def _cross_polar(group: list[Link]) -> set[str]:
             on_channel[way.sender, way.frequency_mhz][polarization_today(link)] = link.id
     shared = (planes for planes in on_channel.values() if planes.keys() == {"horizontal", "vertical"})
     return {name for planes in shared for name in planes.values()}
+
+
+def _overlapping(group: list[Link]) -> set[str]:
+    sent = [(link, way) for link in group for way in directions_of(link)]
+    found: set[str] = set()
+    for (one, way), (other, its_way) in combinations(sent, 2):
+        apart_mhz = abs((way.frequency_mhz or 0.0) - (its_way.frequency_mhz or 0.0))
+        is_pair = apart_mhz == 0 and {polarization_today(one), polarization_today(other)} == {"horizontal", "vertical"}
+        is_close = apart_mhz < _TIGHTEST_STEP * (_width_mhz(one) + _width_mhz(other)) / 2
+        if way.sender == its_way.sender and is_close and not is_pair:
+            found |= {one.id, other.id}
+    return found
+
+
+def _width_mhz(link: Link) -> float:
+    return (link.current and link.current.bandwidth_mhz) or (link.carriers.width_mhz if link.carriers else 0.0)

@@ -36,7 +36,8 @@ class Physics(NamedTuple):
     system: Ints
     """Shared by the carriers of one system, where they take no fade margin from each other. Otherwise ALONE."""
     cross_polar: Bools
-    """Its system cancels the other polarisation on its channel. These five are by path, the next three by tuning."""
+    overlapping: Bools
+    """As `System` has these two. All six are by path, and the next three by tuning."""
     power_w: Floats
     tx_pattern: Ints
     rx_pattern: Ints
@@ -70,6 +71,7 @@ def bind(scene: Scene, paths: Sequence[Path], channels: Channels, decisions: Dec
     systems = network.systems if parameters.objective == "degradation" else []
     system = {("link", name): number for number, each in enumerate(systems) for name in each.links}
     cross_polar = {("link", name) for each in systems for name in each.cross_polar}
+    overlapping = {("link", name) for each in systems for name in each.overlapping}
     tx_antenna, rx_antenna = ints([path.tx_antenna for path in paths]), ints([path.rx_antenna for path in paths])
     # A path with one antenna stands in for its missing one, whose pattern is never read.
     ends = [np.where(one == NOWHERE, other, one) for one, other in ((tx_antenna, rx_antenna), (rx_antenna, tx_antenna))]
@@ -85,6 +87,7 @@ def bind(scene: Scene, paths: Sequence[Path], channels: Channels, decisions: Dec
         tdd=np.array([path.tdd for path in paths]),
         system=ints([system.get(path.key, ALONE) for path in paths]),
         cross_polar=np.array([path.key in cross_polar for path in paths]),
+        overlapping=np.array([path.key in overlapping for path in paths]),
         power_w=power_w[decisions.tuning_path],
         tx_pattern=pattern[: len(decisions.tuning_path)],
         rx_pattern=pattern[len(decisions.tuning_path) :],
@@ -136,14 +139,23 @@ def coupling(
 
 
 @inline
+def _fade_together(physics: Physics, one: int, other: int) -> bool:
+    """Whether two paths are different carriers of one system. A dual hop's twin has a rule of its own."""
+    if physics.system[one] == ALONE or physics.system[one] != physics.system[other]:
+        return False
+    both_overlap = physics.overlapping[one] and physics.overlapping[other]
+    return bool(physics.tx_antenna[one] != physics.tx_antenna[other] and not both_overlap)
+
+
+@inline
 def hears(physics: Physics, tx_path: int, rx_path: int) -> bool:
-    """Whether one path can interfere with another.
+    """Whether one path can interfere with another in a legal plan, in which no carriers of a system overlap.
 
     External stations do not count against each other. A TDD radio is deaf while it sends, and while its site does if
     the site's radios are synchronised.
     """
     tx, rx, antennas = physics.tx_antenna[tx_path], physics.rx_antenna[rx_path], physics.antennas
-    if tx_path == rx_path or tx == NOWHERE or rx == NOWHERE:
+    if tx_path == rx_path or tx == NOWHERE or rx == NOWHERE or _fade_together(physics, tx_path, rx_path):
         return False
     if physics.tdd[tx_path] and physics.tdd[rx_path]:
         return bool(tx != rx and not (physics.tdd_synchronised and antennas.place[tx] == antennas.place[rx]))
@@ -151,23 +163,17 @@ def hears(physics: Physics, tx_path: int, rx_path: int) -> bool:
 
 
 @inline
-def fades_along(physics: Physics, channels: Channels, decisions: Decisions, tx_tuning: int, rx_tuning: int) -> bool:
-    """Whether a sender is another carrier of the receiver's own system, on a channel that the system can work with."""
+def _overlap(physics: Physics, channels: Channels, decisions: Decisions, tx_tuning: int, rx_tuning: int) -> bool:
+    """Whether two carriers of one system are on channels that it cannot work with."""
     tx_path, rx_path = decisions.tuning_path[tx_tuning], decisions.tuning_path[rx_tuning]
-    if physics.system[rx_path] == ALONE or physics.system[tx_path] != physics.system[rx_path]:
-        return False
-    if physics.tx_antenna[tx_path] == physics.tx_antenna[rx_path]:  # a dual hop's twin has a rule of its own
-        return False
     sent, heard = decisions.tuning_channel[tx_tuning], decisions.tuning_channel[rx_tuning]
     apart_mhz = abs(channels.centre_mhz[sent] - channels.centre_mhz[heard])
     if apart_mhz > (channels.span_mhz[sent] + channels.span_mhz[heard]) / 2 - ON_RASTER_MHZ:
-        return True
+        return False
+    place, tx_antenna = physics.antennas.place, physics.tx_antenna
     crossed = decisions.tuning_polarization[tx_tuning] != decisions.tuning_polarization[rx_tuning]
-    same_way = (
-        physics.antennas.place[physics.tx_antenna[tx_path]] == physics.antennas.place[physics.tx_antenna[rx_path]]
-    )
-    cancelled = physics.cross_polar[tx_path] and physics.cross_polar[rx_path]
-    return bool(apart_mhz < ON_RASTER_MHZ and crossed and same_way and cancelled)
+    is_pair = physics.cross_polar[tx_path] and physics.cross_polar[rx_path] and crossed
+    return not (is_pair and apart_mhz < ON_RASTER_MHZ and place[tx_antenna[tx_path]] == place[tx_antenna[rx_path]])
 
 
 @helper
@@ -182,9 +188,13 @@ def _power_w(physics: Physics, channels: Channels, decisions: Decisions, tx_tuni
 def received_w(physics: Physics, channels: Channels, decisions: Decisions, tx_tuning: int, rx_tuning: int) -> float:
     """The interference from one tuning into another."""
     transfer_m2 = channels.transfer_m2[decisions.tuning_channel[tx_tuning], decisions.tuning_channel[rx_tuning]]
-    if transfer_m2 == 0 or not hears(physics, decisions.tuning_path[tx_tuning], decisions.tuning_path[rx_tuning]):
+    tx_path, rx_path = decisions.tuning_path[tx_tuning], decisions.tuning_path[rx_tuning]
+    if transfer_m2 == 0:
         return 0.0
-    if fades_along(physics, channels, decisions, tx_tuning, rx_tuning):
+    if _fade_together(physics, tx_path, rx_path):
+        if not _overlap(physics, channels, decisions, tx_tuning, rx_tuning):
+            return 0.0
+    elif not hears(physics, tx_path, rx_path):
         return 0.0
     return _power_w(physics, channels, decisions, tx_tuning, rx_tuning)
 

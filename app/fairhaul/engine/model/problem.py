@@ -267,7 +267,7 @@ def problem_of(network: Network, scope: Scope | None = None) -> Problem:
         receivers=receivers,
         needs=needs,
         objective=objective_for(parameters, receivers, paths, needs),
-        rivals=find_rivals(paths, physics, network.routes),
+        rivals=find_rivals(paths, physics, network.routes, scope.today_is_legal),
         usable=self_consistent(paths, channels, decisions),
         kept=ints(np.where(kept == NO_OPTION, NO_OPTION, kept + decisions.first_option[:-1])),
         changed=changed,

@@ -30,7 +30,8 @@ def beam_of(terminal: Terminal) -> str | None:
     return None if terminal.beam is None else str(terminal.beam)
 
 
-def find_rivals(paths: Sequence[Path], physics: Physics, routes: Sequence[Route]) -> Rivals:
+def find_rivals(paths: Sequence[Path], physics: Physics, routes: Sequence[Route], parts_systems: bool) -> Rivals:
+    """With `parts_systems`, the carriers that one end of a system sends are rivals too."""
     links = ints(np.flatnonzero([isinstance(path.owner, Link) for path in paths]))
     beams: dict[str | None, int] = {}
     dishes = {
@@ -58,6 +59,8 @@ def find_rivals(paths: Sequence[Path], physics: Physics, routes: Sequence[Route]
     take_turns = physics.tdd[one] & physics.tdd[other] & (same_hop | physics.tdd_synchronised)
     kept = (one != other) & ~take_turns
     pairs = incidence(one[kept], other[kept], len(paths))
+    if parts_systems:
+        pairs += incidence(*system_pairs(physics), len(paths))
     pairs.sort_indices()
     least_clash = np.full(len(paths), OVERLAP)
     least_clash[links] = TOO_CLOSE

@@ -139,9 +139,12 @@ def _unprotected_stations(evaluation: Evaluation) -> Iterator[Finding]:
 
 
 def _overlapping_carriers(evaluation: Evaluation) -> list[Finding]:
-    """Of one system. Those that it can work with put nothing into each other."""
+    """Of one system. A pair of polarisations on one channel puts nothing into each other."""
     problem, (one, other) = evaluation.problem, system_pairs(evaluation.problem.physics)
     overlap = problem.received_w(evaluation.tunings[one], evaluation.tunings[other]) > 0
+    overlap &= (
+        plain_clash(problem.channels, evaluation.channel[one], evaluation.channel[other], problem.parameters) == OVERLAP
+    )
     centre_mhz, findings = problem.channels.centre_mhz[evaluation.channel], dict[tuple[str, ...], Finding]()
     for pair in sorted(np.column_stack([one, other])[overlap & (one < other)].tolist()):
         ids = [problem.paths[path].owner.id for path in pair]
@@ -156,7 +159,8 @@ def _overlapping_carriers(evaluation: Evaluation) -> list[Finding]:
 def _clashes(evaluation: Evaluation) -> list[Finding]:
     problem, (one, other) = evaluation.problem, rival_pairs(evaluation.problem.rivals)
     clash = plain_clash(problem.channels, evaluation.channel[one], evaluation.channel[other], problem.parameters)
-    broken = np.column_stack([one, other, clash])[breaks_rule(problem.rivals, one, clash)]
+    side_by_side = (problem.kind[one] == LINK) & (problem.tx_place[one] == problem.tx_place[other])
+    broken = np.column_stack([one, other, clash])[breaks_rule(problem.rivals, one, clash) & ~side_by_side]
     findings = (_clash(evaluation, *row) for row in broken.tolist())
     return list({finding.detail: finding for finding in findings}.values())
 
