@@ -42,7 +42,6 @@ def solve(
     """Plans a checked request that holds its topology and vendor patterns.
 
     The search begins from `start` wherever that plan fits this request. Retunes still count from `current`.
-    Call `warm_up` first, or the time to load the kernels counts against the time limit.
     """
     run = Run(request.parameters.time_limit_s, progress, cancelled)
     run.report("preparing", 0.0)

@@ -65,6 +65,11 @@ def solve_window(mending: Mending, variables: Ints, best: Tuned, bound_db: float
     )
 
 
+def _units(rise_db: int) -> int:
+    """Of a power so far over a sender's lowest."""
+    return int(_LOWEST * 10 ** (int(rise_db) / 10))
+
+
 class _Window:
     """Loads are in shares of what the present level allows a tuning, and powers in units of a sender's lowest."""
 
@@ -127,7 +132,7 @@ class _Window:
         self._power: dict[int, Any] = {}
         self._turned_down: dict[int, Any] = {}
         for path in self._paths[deepest_db[self._paths] > 0].tolist():
-            levels = (_LOWEST * from_db(np.arange(deepest_db[path] + 1))).astype(np.int64).tolist()
+            levels = [_units(rise_db) for rise_db in range(deepest_db[path] + 1)]
             power = self._power[path] = model.new_int_var_from_domain(cp_model.Domain.from_values(levels), "")
             down = self._turned_down[path] = model.new_bool_var("")
             model.add(power == levels[-1]).only_enforce_if(~down)
@@ -147,7 +152,7 @@ class _Window:
         literal, power = self.chosen[self._option[entry]], self._power.get(self._path[entry])
         if power is None:
             return _LOWEST * literal
-        sent = self.model.new_int_var(0, int(_LOWEST * from_db(self._mending.deepest_db[self._path[entry]])), "")
+        sent = self.model.new_int_var(0, _units(self._mending.deepest_db[self._path[entry]]), "")
         self.model.add(sent >= power).only_enforce_if(literal)
         return sent
 

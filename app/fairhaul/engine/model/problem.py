@@ -175,7 +175,19 @@ class Problem:
 
     def heard(self, sending: Ints, receiving: Ints) -> Heard:
         """What each of some tunings receives from all of some others, which must be in the order of their paths."""
-        return heard_by(self.physics, self.channels, self.decisions, sending, receiving)
+        if not np.array_equal(sending, receiving):
+            return heard_by(self.physics, self.channels, self.decisions, sending, receiving)
+        sums, key = self._whole_sums, ints(sending).tobytes()
+        if (heard := sums.get(key)) is None:
+            if len(sums) > 1:
+                sums.popitem()
+            sums[key] = heard = heard_by(self.physics, self.channels, self.decisions, sending, receiving)
+        return Heard(heard.total_w.copy(), heard.worst_w.copy(), heard.worst.copy())
+
+    @cached_property
+    def _whole_sums(self) -> dict[bytes, Heard]:
+        """The first, which in a mend is today's, and the latest. The report needs both again."""
+        return {}
 
     def budgets_w(self, level_db: float | Floats) -> Floats:
         """For each tuning, the most interference that a legal plan at this level allows."""

@@ -18,7 +18,13 @@ def evaluate_today(planned: Evaluation) -> Evaluation | None:
     if not network.on_air:
         return None
     unchanged = network.parameters.algorithm == "as_is" and network.parameters.power != "least"
-    return planned if unchanged or planned.settings == network.on_air else evaluate(network, network.on_air)
+    if unchanged or planned.settings == network.on_air:
+        return planned
+    if planned.problem.today is not None and network.parameters.power != "least":
+        kept = Evaluation(planned.problem, planned.problem.today)
+        if kept.settings == network.on_air:  # this spares building a second problem
+            return kept
+    return evaluate(network, network.on_air)
 
 
 def if_whole(today: Evaluation | None) -> Evaluation | None:

@@ -3,8 +3,9 @@
 import numpy as np
 
 from fairhaul.engine.model.far_field import FAR_ERROR_DB, bounds_far_pairs
+from fairhaul.engine.model.sides import side_of
 from fairhaul.engine.search.search import Search
-from fairhaul.radio.arrays import Bools, Floats, Ints, ints
+from fairhaul.radio.arrays import Bools, Floats, Ints, ints, members
 
 SLACK_DB = 1e-5
 """A floor lies this far under the score that it guards, which covers the rounding of the search's edges."""
@@ -21,6 +22,8 @@ _FELT_SHARE = 0.01
 _MEND_WORK = 1_000_000
 _EASING_SWEEPS, _EASING_GROWTH = 8, 4.0
 """Cold sweeps in which bent budgets stiffen. They mend most slips with the least loss of rate."""
+_MOST_TAKE_BACKS, _TAKEN_SHARE = 8, 0.1
+"""Rounds in which each move is taken back that brings a broken receiver this share of what it has too much."""
 _GIVEN_UP_DB = (0.05, 1.0, np.inf)
 """By how much the floors are lowered, in turn, until the level can be regained."""
 
@@ -60,7 +63,7 @@ class Floors:
     def secure(self) -> None:
         """Checks the search's plan against the full physics, and mends it as gently as will do.
 
-        A floor that has slipped and cannot be regained is let go. If the level cannot be, the search goes back.
+        A floor that has slipped and cannot be regained is let go. If the level cannot be, moves are taken back.
         """
         search, problem = self.search, self.search.problem
         search.hold_to(self.budgets_w())
@@ -80,5 +83,35 @@ class Floors:
                 self.secured = search.assignment
                 return
             search.adopt(found)
+        if self._take_back_nearby():
+            self.secured = search.assignment
+            return
         search.adopt(self.secured)
         search.measure()
+
+    def _take_back_nearby(self) -> bool:
+        """Takes back the moves around whatever is broken, so that one slip does not cost all that a step has won."""
+        search, problem = self.search, self.search.problem
+        variable, turned = (
+            problem.decisions.path_variable,
+            side_of(problem, search.assignment) != side_of(problem, self.secured),
+        )
+        for _ in range(_MOST_TAKE_BACKS):
+            search.measure(search.at_risk())
+            if search.whole:
+                return True
+            search.sharpen(search.broken)
+            (tx, rx), tuning, assignment = search.edges, search.state.tuning, search.assignment
+            into = np.isin(rx, search.broken) & (assignment != self.secured)[variable[tx]]
+            tx, rx = tx[into], rx[into]
+            felt = (
+                problem.received_w(tuning[tx], tuning[rx])
+                > _TAKEN_SHARE * (search.state.load_w - search.state.allowed_w)[rx]
+            )
+            rivals = problem.rivals.path[members(problem.rivals.first, np.flatnonzero(search.state.clashes))]
+            back = np.isin(np.arange(len(assignment)), variable[np.concatenate([search.broken, tx[felt], rivals])])
+            back |= turned * (back & turned).any()  # hops swap their ends only together
+            if (assignment[back] == self.secured[back]).all():
+                return False
+            search.adopt(ints(np.where(back, self.secured, assignment)))
+        return False
