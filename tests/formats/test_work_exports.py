@@ -47,7 +47,9 @@ def test_the_powers_of_a_plan_survive_an_export_and_score_as_it_did(topology, fi
 
 @pytest.mark.parametrize("file_format", ["csv", "xlsx", "geojson", "kml"])
 def test_a_wish_and_a_tuning_range_survive_an_export(plan, topology, file_format):
-    wished, ranged, *_ = read(export_plan(plan, topology, file_format)).topology.links
+    again = read(export_plan(plan, topology, file_format))
+    wished, ranged, *_ = again.topology.links
+    assert again.report.warnings == []
     assert (wished.wanted, ranged.a_end.tx_range_mhz) == (topology.links[0].wanted, [12751, 12863.5])
 
 

@@ -15,23 +15,12 @@ from fairhaul.engine.proof.backtrack import REFUTED
 from fairhaul.engine.proof.colouring import Colouring
 from fairhaul.engine.proof.orientation import Orientation
 from fairhaul.engine.proof.prover import Prover, Question
-from fairhaul.engine.wording import (
-    Cast,
-    caps_of,
-    cast_of,
-    counted_carriers,
-    ids_of,
-    joined,
-    named,
-    natural,
-    sentence,
-    spectrum_of,
-)
+from fairhaul.engine.wording import Cast, caps_of, cast_of, counted_carriers, ids_of, named, natural, spectrum_of
 from fairhaul.network.setting import Member, key_of
 from fairhaul.radio.arrays import Ints, ints, members
 from fairhaul.schema.plan import PlanError
 from fairhaul.schema.topology import Terminal
-from fairhaul.wording import counted
+from fairhaul.wording import counted, joined, sentence
 
 _WORK = 2e8
 """For each check of a cause. The subset is refuted already, so they are quick."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from fairhaul.engine.advice.edits import Address, Edit
 from fairhaul.engine.advice.standing import Standing
-from fairhaul.engine.wording import counted_carriers, ids_of, joined
+from fairhaul.engine.wording import counted_carriers, ids_of
 from fairhaul.network.setting import Member
 from fairhaul.radio.bands import band_of
 from fairhaul.schema.advice import Tried
@@ -13,7 +13,7 @@ from fairhaul.schema.assumption import MOST_NAMED, Assumption
 from fairhaul.schema.carriers import Carriers
 from fairhaul.schema.more_carriers import with_one_more
 from fairhaul.schema.topology import Link, Terminal
-from fairhaul.wording import counted, plural
+from fairhaul.wording import counted, joined, plural
 
 _MOST_OF_A_KIND = 4
 _MORE_RETUNES = (1, 3, 10)

@@ -13,12 +13,13 @@ from fairhaul.engine.model.scope import Scope
 from fairhaul.engine.model.sides import find_sides
 from fairhaul.engine.model.trial import Trial
 from fairhaul.engine.report.evaluate import DECIMALS
-from fairhaul.engine.wording import joined, named
+from fairhaul.engine.wording import named
 from fairhaul.network.allowed import vacated_by
 from fairhaul.network.setting import Key, Setting
 from fairhaul.radio.arrays import Floats, Ints, ints
 from fairhaul.schema.candidates import Candidate, Candidates
 from fairhaul.schema.topology import ExternalStation, Link, Terminal
+from fairhaul.wording import joined
 
 _MOST_OPTIONS = 20_000
 """Only a hop on over 100 unpaired carriers has more."""

@@ -5,6 +5,7 @@ from typing import Self
 
 import numpy as np
 
+from fairhaul.engine.model.physics import ALONE
 from fairhaul.engine.model.problem import Problem
 from fairhaul.engine.model.receivers import EVERY, link_ladder
 from fairhaul.engine.report.evaluate import Evaluation, evaluate
@@ -64,11 +65,19 @@ def at_lowest_powers(problem: Problem) -> Problem:
 
 
 def _adjustable_paths(problem: Problem, today: Problem) -> Ints:
-    """Each path's number today, or -1. A power that was only assumed is never changed, and a pin keeps its own."""
+    """Each path's number today, or -1. A power that was only assumed is never changed, and a pin keeps its own.
+
+    So does each carrier of a system, whose neighbours would drown it.
+    """
     found = np.full(len(problem.paths), -1, dtype=np.int32)
     for key, paths in problem.paths_of.items():
         link, before = problem.paths[paths[0]].owner, today.paths_of.get(key, [])
-        if isinstance(link, Link) and not link.pinned and len(before) == len(paths):
+        if (
+            isinstance(link, Link)
+            and not link.pinned
+            and len(before) == len(paths)
+            and problem.physics.system[paths[0]] == ALONE
+        ):
             radios = problem.network.radios[key]
             found[paths] = [old if radios[today.paths[old].reverse].states_power else -1 for old in before]
     return found

@@ -51,7 +51,8 @@ def solve_window(mending: Mending, variables: Ints, best: Tuned, bound_db: float
     changes = window.changes()
     window.model.add(window.worst >= least_steps)
     window.model.minimize(window.worst * (len(changes) + 1) + sum(changes))
-    solver, status = solve_model(window.model, work, mending.run, False)
+    # With coefficients this large, the presolve of OR-Tools 9.15 has called feasible models infeasible.
+    solver, status = solve_model(window.model, work, mending.run, counting=False, presolve=False)
     spent = work_of(solver) + _WORK_PER_TERM * window.terms
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return Solved(np.inf, spent)

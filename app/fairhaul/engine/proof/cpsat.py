@@ -95,9 +95,9 @@ def add_counts(
 
 
 def solve_model(
-    model: cp_model.CpModel, work: float, run: Run, counting: bool, by_cores: bool = False
+    model: cp_model.CpModel, work: float, run: Run, counting: bool, by_cores: bool = False, presolve: bool = True
 ) -> tuple[cp_model.CpSolver, Any]:
-    return _solve(model, max(work / _WORK_PER_S, _LEAST_EFFORT_S), run, counting, by_cores)
+    return _solve(model, max(work / _WORK_PER_S, _LEAST_EFFORT_S), run, counting, by_cores, presolve)
 
 
 def work_of(solver: cp_model.CpSolver) -> int:
@@ -222,7 +222,7 @@ def _add_sides(model: cp_model.CpModel, sides: Sides, hops: Ints, side: Ints) ->
 
 
 def _solve(
-    model: cp_model.CpModel, effort_s: float, run: Run, counting: bool, by_cores: bool = False
+    model: cp_model.CpModel, effort_s: float, run: Run, counting: bool, by_cores: bool = False, presolve: bool = True
 ) -> tuple[cp_model.CpSolver, Any]:
     """One worker and a limit on counted work keep the answer reproducible."""
     solver = cp_model.CpSolver()
@@ -233,6 +233,7 @@ def _solve(
     parameters.catch_sigint_signal = False
     parameters.linearization_level = 2 if counting else 0
     parameters.cp_model_probing_level = 0
+    parameters.cp_model_presolve = presolve
     parameters.max_presolve_iterations = 1
     parameters.symmetry_level = 0
     parameters.optimize_with_core = by_cores

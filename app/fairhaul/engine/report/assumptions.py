@@ -71,7 +71,8 @@ class _Defaults:
         parameters, radios = self._parameters, self._network.radios[key_of(link)]
         if parameters.power == "chosen" and any(radio.states_power for radio in radios):
             for field in ("power_range_db", *(() if parameters.propagation.has_weather() else ("min_fade_margin_db",))):
-                self._default(field, (getattr(parameters.radio, field), "parameters"), self._profile.radio, note)
+                if (value := getattr(parameters.radio, field)) == getattr(self._profile.radio, field):
+                    note(f"radio.{field}", value, self._basis)
 
     def _terminal(self, terminal: Terminal, note: _Note) -> None:
         parameters, (dish,) = self._parameters, self._network.radios[key_of(terminal)]

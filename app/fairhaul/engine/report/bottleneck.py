@@ -9,9 +9,10 @@ from fairhaul.engine.outcome import OPTIMAL_GAP_DB, Proof
 from fairhaul.engine.report.evaluate import Evaluation
 from fairhaul.engine.report.remedies import remedy_sentence
 from fairhaul.engine.scene.antennas import AIM
-from fairhaul.engine.wording import Cast, caps_in_force, caps_of, cast_of, ids_of, joined, named, sentence, spectrum_of
+from fairhaul.engine.wording import Cast, caps_in_force, caps_of, cast_of, ids_of, named, spectrum_of
 from fairhaul.radio.arrays import Ints, ints, members
 from fairhaul.schema.plan import Bottleneck
+from fairhaul.wording import joined, sentence
 
 AT_LEAST_POWERS = "This holds for the least powers that the plan gave the senders; other powers may do better."
 _CLOSE_DEG = 15.0

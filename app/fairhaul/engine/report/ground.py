@@ -10,7 +10,6 @@ from fairhaul.engine.model.problem import Problem
 from fairhaul.engine.report.evaluate import DECIMALS, Evaluation
 from fairhaul.engine.scene.mounts import Mount
 from fairhaul.engine.scene.propagation.audible import HARMLESS_DB
-from fairhaul.engine.wording import joined
 from fairhaul.network.land import Land
 from fairhaul.radio.p452.conditions import HIGHEST_FREQUENCY_MHZ
 from fairhaul.schema.finding import Finding
@@ -21,7 +20,7 @@ from fairhaul.terrain.course import LEAST_MAST_M
 from fairhaul.terrain.doubts import Doubt, doubt_of_sites
 from fairhaul.terrain.ground import ground_heights_m
 from fairhaul.terrain.tile import METRES_PER_DEGREE
-from fairhaul.wording import counted
+from fairhaul.wording import counted, joined
 
 NEEDED_CLEARANCE = 0.6
 """Of the first Fresnel radius. With less, the ground starts to take from the signal (ITU-R P.530 §2.2)."""

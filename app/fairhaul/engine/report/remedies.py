@@ -11,11 +11,12 @@ from fairhaul.engine.model.sides import find_sides, side_of
 from fairhaul.engine.outcome import OPTIMAL_GAP_DB, Proof
 from fairhaul.engine.report.evaluate import Evaluation
 from fairhaul.engine.scene.upgrades import MOST_XPIC_DB, better_class
-from fairhaul.engine.wording import cast_of, ids_of, joined, named
+from fairhaul.engine.wording import cast_of, ids_of, named
 from fairhaul.network.setting import Owner
 from fairhaul.radio.arrays import ints, members
 from fairhaul.schema.more_carriers import with_one_more
 from fairhaul.schema.topology import ExternalStation
+from fairhaul.wording import joined
 
 _FELT_SHARE = 0.1
 """Of a receiver's noise and interference. Taking away less gains under 0.5 dB."""

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 
 from fairhaul.engine.model.problem import Problem
 from fairhaul.engine.run import Run
-from fairhaul.engine.wording import joined, named
+from fairhaul.engine.wording import named
 from fairhaul.network.network import Network
 from fairhaul.schema.finding import FINDING_TITLES, Finding, FindingCode
-from fairhaul.wording import counted
+from fairhaul.wording import counted, joined
 
 _MOST_NAMED = 3
 _NAMED_BY: dict[FindingCode, str] = {

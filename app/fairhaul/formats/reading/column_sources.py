@@ -86,7 +86,7 @@ def _left_out(headers: list[str], layout: Layout | None) -> dict[int, str]:
 
 
 def _by_header(index: int, header: str) -> Column:
-    if header.lower() in _RESULT_HEADERS:
+    if header.lower() in _RESULT_HEADERS or header.lower().startswith(("work_kinds", "work_needs", "work_before_")):
         return Column(index, header, None, Rank.RECOGNISED, RESULT_NOTE)
     meaning = read_header(header)
     if meaning is None and (unknown := in_unknown_unit(header)):

@@ -226,7 +226,7 @@ INTERFERENCE_RESULTS = (
     "worst_interferer_degradation_db",
     "used_power_dbw",
 )
-RESULTS = PLAIN_RESULTS + INTERFERENCE_RESULTS
+RESULTS = (*PLAIN_RESULTS, *INTERFERENCE_RESULTS, "availability_mode")
 """What an export adds about each receiver. They are a plan's figures, and no part of the network."""
 SUMMARY_HEADERS = ("figure", "value")
 REPORT_MARK = " (fairhaul report)"

@@ -42,6 +42,8 @@ FIELDS = {
     "satellite.longitude_deg": _Field("Satellite longitude", "°"),
     "satellite.tx_power_dbw": _Field("Satellite power", "dBW"),
     "radio.power_range_db": _Field("Power range", "dB"),
+    "radio.min_fade_margin_db": _Field("Least fade margin", "dB"),
+    "tx_range_mhz": _Field("Tuning range"),
     "radio.interference_margin_db": _Field("Interference margin", "dB"),
     "availability_percent": _Field("Availability target", "%"),
     "propagation.time_percent": _Field("Time share of interference", "%"),

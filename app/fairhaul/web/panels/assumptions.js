@@ -29,6 +29,8 @@ const FIELDS = {
   "satellite.longitude_deg": ["Satellite longitude", "°"],
   "satellite.tx_power_dbw": ["Satellite power", "dBW"],
   "radio.power_range_db": ["Power range", "dB"],
+  "radio.min_fade_margin_db": ["Least fade margin", "dB"],
+  tx_range_mhz: ["Tuning range", ""],
   "radio.interference_margin_db": ["Interference margin", "dB"],
   availability_percent: ["Availability target", "%"],
   "propagation.time_percent": ["Time share of interference", "%"],
