@@ -33,7 +33,8 @@ def same_paths(links: Sequence[Link], sites: Sequence[Site]) -> dict[Ends, Ends]
     one_m = np.clip(_MOVED_SHARE * (length_m - _SHORT_M), 0.0, _MOVED_M)
     reach_m = np.maximum(one_m, both_m)
     tree, same = KDTree(points_m), {way: way for way in ways}
-    crowded = np.flatnonzero(tree.query_ball_point(points_m, reach_m, p=np.inf, return_length=True) > 1)
+    nearest_m = tree.query(points_m, [2], p=np.inf, distance_upper_bound=reach_m.max() + 1)[0][:, 0]
+    crowded = np.flatnonzero(nearest_m <= reach_m)
     for first in crowded.tolist():
         if same[ways[first]] != ways[first]:
             continue
