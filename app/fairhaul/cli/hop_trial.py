@@ -6,12 +6,9 @@ from itertools import count
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fairhaul.cli.terminal import bad_input
-from fairhaul.network.network import resolve
 from fairhaul.network.on_air import OnAir
-from fairhaul.network.setting import key_of
 from fairhaul.schema.assumption import Assumption
 from fairhaul.schema.candidates import Candidates
-from fairhaul.schema.left_out import why_left_out
 from fairhaul.schema.link_bands import bands_for_new_links, stated_band
 from fairhaul.schema.topology import Link
 from fairhaul.schema.validation import parse_model
@@ -73,17 +70,7 @@ def _with_flags(link: dict[str, Any], flags: "HopFlags") -> dict[str, Any]:
 
 def try_link(network: OnAir, link: Link) -> Trial:
     """That needs no search, and still gives an answer when no channel is legal."""
-    from fairhaul.engine.inspection.candidates import candidates
-    from fairhaul.engine.inspection.deployment import Deployment
-    from fairhaul.engine.model.problem import problem_of
-    from fairhaul.engine.model.scope import Scope
-    from fairhaul.engine.report.assumptions import assumptions_of
+    from fairhaul.engine.inspection.hop_trial import trial_parameters, try_hop
 
-    searching = network.request.parameters.model_copy(update={"algorithm": "fair"})
-    if why_left_out(link, searching):
-        searching.records = searching.records.model_copy(update={"keep": [*searching.records.keep, link.id]})
-    resolved = resolve(network.checked(link, searching))
-    found = candidates(Deployment(resolved, resolved.on_air), link.id)
-    # The link is the request's first, so it is among the few that an assumption names.
-    assumed = assumptions_of(problem_of(resolved, Scope({}, free={key_of(link)})))
-    return Trial(found, [each for each in assumed if link.id in each.links and each.field != "polarization"])
+    found = try_hop(network.checked(link, trial_parameters(network.request.parameters, link)))
+    return Trial(found, found.assumptions)

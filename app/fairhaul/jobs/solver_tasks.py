@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 from pydantic import BaseModel
 
-from fairhaul.errors import FairhaulError, NoClimateError, TerrainError
+from fairhaul.errors import FairhaulError, Fault, InvalidInputError, NoClimateError, TerrainError
 from fairhaul.network.way import ScoredStep, Way
 from fairhaul.schema.plan import LinkResult, Plan, Progress, Reception, TerminalResult
 from fairhaul.schema.request import PlanRequest
+from fairhaul.schema.topology import Link
 
 if TYPE_CHECKING:
     from fairhaul.engine.inspection.deployment import Deployment
@@ -127,6 +128,21 @@ def inspect(
         return answers[question](_deployed[plan_id], **asked).model_dump_json()
     except LookupError as error:
         return LookupError(str(error))
+    except (TerrainError, NoClimateError) as error:
+        return FairhaulError(str(error))
+
+
+def try_hop(
+    _supervisor: Supervisor, request_json: bytes, plan_json: bytes, link: Link
+) -> str | tuple[Fault, ...] | FairhaulError:
+    """A new link's candidates as JSON, or its faults, or why the plan's terrain or climate cannot be had."""
+    from fairhaul.engine.inspection.hop_trial import try_hop_on_plan
+
+    request, plan = PlanRequest.model_validate_json(request_json), Plan.model_validate_json(plan_json)
+    try:
+        return try_hop_on_plan(request, plan, link).model_dump_json()
+    except InvalidInputError as error:
+        return error.faults
     except (TerrainError, NoClimateError) as error:
         return FairhaulError(str(error))
 

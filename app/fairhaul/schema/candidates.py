@@ -2,7 +2,9 @@
 
 from typing import Literal
 
+from fairhaul.schema.assumption import Assumption
 from fairhaul.schema.base import Output
+from fairhaul.schema.work import Need
 
 
 class Candidate(Output):
@@ -26,6 +28,8 @@ class Candidate(Output):
     """Why it is not legal."""
     planned: bool = False
     """The plan has the link tuned so."""
+    needs: Need | None = None
+    """What it takes to get here from today's setting. Null if this is today's."""
 
 
 class Candidates(Output):
@@ -37,3 +41,5 @@ class Candidates(Output):
     items: list[Candidate]
     warnings: list[str] = []
     """What holds for every option, and so makes none of them illegal."""
+    assumptions: list[Assumption] = []
+    """For a hop that is tried: the values that it did not give."""

@@ -7,6 +7,8 @@ from fastapi import APIRouter, Query, Response
 from fastapi.concurrency import run_in_threadpool
 
 from fairhaul.api.access import Reader
+from fairhaul.api.inputs import Body, read_json
+from fairhaul.api.openapi import json_body
 from fairhaul.api.stored_topology import StoredTopology, topology_response
 from fairhaul.errors import Fault, InvalidInputError
 from fairhaul.jobs import solver_tasks
@@ -16,13 +18,16 @@ from fairhaul.network.diff import PlanDiff, diff_plans
 from fairhaul.schema.budget import LinkBudget
 from fairhaul.schema.candidates import Candidates
 from fairhaul.schema.ground_profile import GroundProfile
-from fairhaul.schema.topology import Topology
+from fairhaul.schema.topology import Link, Topology
+from fairhaul.schema.validation import parse_model
 from fairhaul.store import plans
 from fairhaul.store.database import reading
 from fairhaul.store.errors import ConflictError, NotFoundError
 from fairhaul.store.topologies import get_revision
 
 router = APIRouter(prefix="/v1/plans/{plan_id}", tags=["plans"])
+
+_EXAMPLE_HOP = {"id": "new", "a": "A", "b": "C"}
 
 # Questions borrow a solver process. One at a time for each size of plan, so that readers cannot make the pool grow.
 _turns = {name: asyncio.Semaphore(1) for name in SIZE_CLASSES}
@@ -119,6 +124,29 @@ async def get_candidates(
 ) -> Response:
     """The channels that one link could take while every other link stays as planned, the best first."""
     return await _answer("candidates", plan_id, {"link": link})
+
+
+def _try_hop(plan_id: str, body: bytes, size: str) -> str:
+    with reading() as session:
+        stored = plans.request_json(session, plan_id), plans.plan_json(session, plan_id)
+    link = parse_model(Link, read_json(body))
+    with POOL.borrow(size, leave=int(size == "large")) as solver:
+        answer = solver.run(solver_tasks.try_hop, *stored, link)
+    if not isinstance(answer, str):
+        raise InvalidInputError(answer) if isinstance(answer, tuple) else ConflictError(str(answer))
+    return answer
+
+
+@router.post("/candidates", response_model=Candidates, openapi_extra=json_body(Link, _EXAMPLE_HOP))
+async def try_hop(_: Reader, plan_id: str, body: Body) -> Response:
+    """The channels that a new link could take while every other link stays as planned. Nothing is stored.
+
+    It takes the place of any link with its id, so this also tries other dishes or another width on a link of the plan.
+    """
+    size = await run_in_threadpool(_size_of, plan_id)
+    async with _turns[size]:
+        answer = await run_in_threadpool(_try_hop, plan_id, body, size)
+    return Response(answer, media_type="application/json")
 
 
 @router.get("/diff/{other_id}")

@@ -15,7 +15,9 @@ from fairhaul.engine.model.trial import Trial
 from fairhaul.engine.report.evaluate import DECIMALS
 from fairhaul.engine.wording import named
 from fairhaul.network.allowed import vacated_by
+from fairhaul.network.network import Network
 from fairhaul.network.setting import Key, Setting
+from fairhaul.network.work import work
 from fairhaul.radio.arrays import Floats, Ints, ints
 from fairhaul.schema.candidates import Candidate, Candidates
 from fairhaul.schema.topology import ExternalStation, Link, Terminal
@@ -40,7 +42,7 @@ def candidates(deployment: Deployment, link: str) -> Candidates:
     if key in settings and network.parameters.power == "least":
         settings[key] = settings[key].without_powers()
     problem = problem_of(network, Scope(settings, free={key}))
-    judge = _Judge(problem, key, settings.get(key))
+    judge = _Judge(network, problem, key, settings.get(key))
     items = [judge.candidate(options) for options in judge.choices()]
     items.sort(
         key=lambda item: (not item.legal, max(item.degradation_db, item.harm_db), item.degradation_db + item.harm_db)
@@ -51,8 +53,8 @@ def candidates(deployment: Deployment, link: str) -> Candidates:
 class _Judge:
     """Scores the options of a link's variables against the rest, each of which has only one."""
 
-    def __init__(self, problem: Problem, key: Key, planned: Setting | None) -> None:
-        self._problem, self._key, self._planned = problem, key, planned
+    def __init__(self, network: Network, problem: Problem, key: Key, planned: Setting | None) -> None:
+        self._network, self._problem, self._key, self._planned = network, problem, key, planned
         self._variables = variables = ints(np.unique(problem.decisions.path_variable[problem.paths_of[key]]))
         self._assignment = problem.decisions.first_option[:-1]
         self._trial = Trial(problem, self._assignment, variables)
@@ -77,6 +79,7 @@ class _Judge:
         added_w = trial.sent_w(tunings)
         victim, harm_db = self._worst_harm(added_w)
         owner, broken = problem.paths[victim].owner, self._broken_rule(options, setting, added_w)
+        needed = work(self._network, {self._key: setting.without_powers()}).get(self._key)
         fields = {
             **setting._asdict(),
             "degradation_db": round(problem.receivers.degradation_db(tunings, trial.heard_w(tunings)).max(), DECIMALS),
@@ -85,6 +88,7 @@ class _Judge:
             "legal": broken is None,
             "broken_rule": broken,
             "planned": self._planned is not None and self._planned[:4] == setting[:4],
+            "needs": needed.needs if needed else None,
         }
         return Candidate.model_validate(fields | ({_HARMED_FIELDS[type(owner)]: owner.id} if harm_db > 0 else {}))
 
