@@ -3,6 +3,7 @@ from playwright.sync_api import expect
 
 from tests.browser import LAPTOP, NO_BROWSER, chromium, find_chromium
 from tests.service_harness import running_server
+from tests.web.valley import audit_of
 from tests.web.visitor import PATIENCE_MS, Visitor
 
 expect.set_options(timeout=PATIENCE_MS)
@@ -36,3 +37,9 @@ def tab(browser, service):
 def user(tab):
     with tab:
         yield tab
+
+
+@pytest.fixture(scope="module")
+def audit(tab):
+    with tab:
+        return audit_of(tab)

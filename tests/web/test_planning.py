@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from fairhaul import examples
 from fairhaul.schema.parameters import Parameters
 from tests.service_harness import endless_request
-from tests.web.visitor import number, row_of, star_request
+from tests.web.visitor import number, row_of, star, star_request
 
 BOTTLENECK_WASH = "#f9d5d9"
 
@@ -41,39 +41,12 @@ def test_an_example_is_planned_and_its_proof_and_bottleneck_are_spelt_out(user):
     summary = plan["summary"]
     assert plan["parameters"]["carriers"]["count"] == examples.load("paper")["parameters"]["carriers"]["count"]
     assert number(user.fact("Fair level")) == pytest.approx(summary["fair_level_db"], abs=0.006)
-    verdict = user.page.locator(".verdict p").text_content()
-    assert verdict.startswith("Proved optimalNo plan on these carriers lifts every interfered receiver to ")
-    assert number(verdict.split(" to ")[1]) == pytest.approx(summary["upper_bound_db"], abs=0.006)
+    expect(user.page.locator(".verdict strong")).to_have_text(plan["verdict"]["headline"])
+    expect(user.page.locator(".verdict")).to_contain_text(plan["verdict"]["details"][0])
     expect(user.section("Bottleneck")).to_contain_text(plan["bottleneck"]["explanation"])
     assert len(user.where(BOTTLENECK_WASH)[0]) > 500
     bars = user.section("Rate distribution").locator("rect.links title").all_text_contents()
     assert sum(int(title.split(": ")[1]) for title in bars) == len(plan["links"])
-
-
-@pytest.mark.parametrize(
-    ("summary", "words"),
-    [
-        (
-            {"upper_bound_db": 31.5},
-            "Within 1.50 dB of the bestNo plan on these carriers lifts every interfered receiver to 31.50 dB. A better",
-        ),
-        ({"upper_bound_db": None, "time_limit_hit": True}, re.compile("Not proved.*time limit cut the search short")),
-    ],
-)
-def test_a_plan_without_a_full_proof_says_what_is_open(user, plan, summary, words):
-    unproved = plan | {"summary": plan["summary"] | {"optimal": False, "fair_level_db": 30.0} | summary}
-    user.page.route(f"**/v1/plans/{plan['id']}", lambda route: route.fulfill(json=unproved))
-    user.open_plan(plan)
-    expect(user.page.locator(".verdict")).to_contain_text(words)
-
-
-@pytest.mark.parametrize(("bound_db", "words"), [(30.004, "to 30.004 dB"), (30.0, "is better by 0.1 dB or more")])
-def test_a_bound_never_prints_as_its_level(user, plan, bound_db, words):
-    close = {"optimal": True, "fair_level_db": 30.0, "upper_bound_db": bound_db, "degraded_over_3_db": 2}
-    answer = plan | {"summary": plan["summary"] | close}
-    user.page.route(f"**/v1/plans/{plan['id']}", lambda route: route.fulfill(json=answer))
-    user.open_plan(plan)
-    expect(user.page.locator(".verdict.open")).to_contain_text(f"{words}. 2 receivers lose more than 3 dB")
 
 
 @pytest.mark.parametrize("nulled", [True, False])
@@ -83,7 +56,7 @@ def test_a_plan_of_release_1_0_opens_without_the_later_fields(user, plan, nulled
         return dict.fromkeys(names) | kept if nulled else kept
 
     counts = ("not_clear", "degraded_over_3_db", "worst_degradation_db", "excess_degradation_db", "before")
-    lists = ("retunes", "findings", "assumptions")
+    lists = ("retunes", "work", "stuck", "findings", "assumptions")
     old = without(plan, *lists) | {
         "summary": without(plan["summary"], *counts),
         "links": [without(row, "worst_interferer", "tx_power_dbw") for row in plan["links"]],
@@ -183,7 +156,26 @@ def test_a_pin_moves_both_halves_of_a_pair_and_can_be_released(user):
     user.open(f"/plans/{pinned['id']}?link=to+East")
     user.button("Unpin").click()
     released = user.server.get(f"/v1/plans/{user.plan('Replan with 1 change')['id']}/topology")
-    assert not any(link.get("pinned") for link in released["links"])
+    assert not any(link.get("pinned") or link.get("wanted") for link in released["links"])
+
+
+def test_a_pin_on_a_tuned_network_is_work_from_today_under_any_profile(user):
+    request = star_request(fewest_retunes=True, max_retunes=0)
+    del request["topology"]["satellite_terminals"]
+    today = {"a_to_b_mhz": 17728, "b_to_a_mhz": 17784}
+    for link in request["topology"]["links"]:
+        link["current"] = today
+    user.open(f"/plans/{user.server.plan(request)['id']}?link=to+East&from=Hub")
+    pin(user, 3)
+    (item,) = user.plan("Replan with 1 change")["work"]
+    assert (item["before"]["a_to_b_mhz"], item["after"]["a_to_b_mhz"], item["wanted"]) == (17728, 17840, True)
+
+
+def test_the_least_spectrum_counts_pinned_channels_beside_its_carriers(user):
+    topology = star()
+    topology["links"][0]["wanted"] = {"a_to_b_mhz": 17952, "b_to_a_mhz": 18008}
+    user.open_plan(user.server.plan({"topology": topology, "parameters": {"target": {"sinr_db": 20}}}))
+    assert (user.fact("Carriers needed"), user.fact("Pinned channels besides")) == ("2", "2")
 
 
 def test_a_terminal_can_be_pinned(user, plan):

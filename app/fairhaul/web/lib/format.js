@@ -76,11 +76,23 @@ export function level(summary, level_db = summary.fair_level_db, decimals = 2) {
   return measure(level_db, "dB", decimals);
 }
 
+/** A summary's work in a few words. Plans of release 1.1 count only their retunes. */
+export function workCount({ work, retunes }) {
+  if (!work) return count(retunes, "retune");
+  const { remote, visit, purchase } = work;
+  const parts = [
+    remote && `${whole(remote)} remote`,
+    visit && count(visit, "visit"),
+    purchase && count(purchase, "purchase"),
+  ];
+  return parts.filter(Boolean).join(", ") || "no work";
+}
+
 /** What a listed plan is. The list does not give its profile, but only live plans measure degradation as a rule. */
 export function jobName({ algorithm, summary }) {
   if (summary?.level_basis !== "degradation") return ALGORITHMS[algorithm];
   if (algorithm === "as_is") return "Audit";
-  return summary.retunes === null ? ALGORITHMS[algorithm] : `Mend, ${count(summary.retunes, "retune")}`;
+  return summary.retunes === null ? ALGORITHMS[algorithm] : `Mend, ${workCount(summary)}`;
 }
 
 /** How many carriers a listed plan chose from, or null where its links may have had lists of their own. */

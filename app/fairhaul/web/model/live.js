@@ -1,98 +1,98 @@
-// The jobs on a live network: audit it, mend it, and find a channel for one hop.
+// The jobs on a live network: audit it, try channels for one hop, and plan it again with a wish.
 
-import { Problem, call, follow, path, withQuery } from "../lib/api.js";
-import { liveParameters } from "./settings.js";
-import { asPlanned, bare, isAllTuned, onTheAir, usualTuning, withLink } from "./topology.js";
+import { call, path, withQuery } from "../lib/api.js";
+import { ONLY_WISHES, isAudit, isUnmended, liveParameters, ownParameters, parametersAfter } from "./settings.js";
+import { bare, isWished, untuned, withLink } from "./topology.js";
+import { withWaiting, without } from "./waiting.js";
 
 /** The vendor patterns that came with a request, by plan. The service does not give them back. */
 const antennasOf = new Map();
 
-/** Queues a plan, and resolves to it as it stands. */
-export async function submit(request, signal) {
+/** Queues a plan, and resolves to its route. `select` names a receiver to open it on. */
+export async function submit(request, { signal, select } = {}) {
   const plan = await call("plans", { method: "POST", query: { wait: 0 }, json: request, signal });
   if (request.antennas) antennasOf.set(plan.id, request.antennas);
-  return plan;
+  return withQuery(path`/plans/${plan.id}`, select);
 }
 
-/** The members of a request that name a plan's network. */
-export function networkOf({ id, topology_id, topology_revision }) {
-  return { topology_id, topology_revision, antennas: antennasOf.get(id) };
+/** The members of a request that name a topology less `leftOut`. The whole is stored, so that they are not lost. */
+async function networkWithout(topology, leftOut, signal) {
+  if (!leftOut.links.length && !leftOut.terminals.length)
+    return topology.id ? { topology_id: topology.id, topology_revision: topology.revision } : { topology };
+  const whole = topology.id ? topology : await call("topologies", { method: "POST", json: topology, signal });
+  return { topology: without(whole, leftOut) };
 }
 
-/** The query that names the whole network, beside a plan of the part that is on the air. */
-export const wholeQuery = (whole) => (whole ? { network: whole.id, revision: whole.revision } : {});
-
-/** Starts an audit of a topology, which is stored first unless it has an `id`. Resolves to the route of the audit. */
-export async function startAudit(topology, { parameters, antennas, signal, select } = {}) {
-  const whole = topology.id ? topology : await call("topologies", { method: "POST", json: bare(topology), signal });
-  const complete = isAllTuned(whole);
-  const network = complete
-    ? { topology_id: whole.id, topology_revision: whole.revision }
-    : { topology: onTheAir(whole) };
+/** Starts an audit of what is on the air. Resolves to its route. */
+export async function startAudit(given, { parameters, antennas, signal, select } = {}) {
+  const topology = given.id ? given : bare(given);
+  const network = await networkWithout(topology, untuned(topology), signal);
   const job = liveParameters(parameters, { algorithm: "as_is" });
-  const plan = await submit({ ...network, antennas, parameters: job }, signal);
-  return withQuery(path`/plans/${plan.id}`, { ...wholeQuery(!complete && whole), ...select });
+  return submit({ ...network, antennas, parameters: job }, { signal, select });
 }
 
-/** What can be done from a live plan. `whole` is the stored network, if the plan holds only its part on the air. */
-export class LiveJobs {
-  constructor({ plan, topology }, whole, pins) {
-    Object.assign(this, { plan, topology, whole, pins });
+/** What can be done from a plan. `waiting` has the links and terminals of its network that it leaves out. */
+export class Jobs {
+  constructor(plan, waiting, pins) {
+    Object.assign(this, { plan, waiting, pins });
   }
 
-  /** Resolves to the route of the mended plan. An undefined `max_retunes` allows any number. */
-  async mend(max_retunes) {
-    const { plan, pins } = this;
-    const stored = networkOf(plan);
-    const request = {
-      ...(pins.size ? { topology: pins.topology(), antennas: stored.antennas } : stored),
-      base_plan_id: plan.base_plan_id ?? undefined,
-      parameters: liveParameters(plan.parameters, { max_retunes }),
-    };
-    return withQuery(path`/plans/${(await submit(request)).id}`, wholeQuery(this.whole));
+  /** As it was stored: the plan's own topology may have a base plan written into it. */
+  async #pinnedNetwork() {
+    const { topology_id, topology_revision } = this.plan;
+    const stored = await call(path`topologies/${topology_id}`, { query: { revision: topology_revision } });
+    const whole = withWaiting(bare(stored), this.waiting);
+    return this.pins?.appliedTo(whole) ?? whole;
   }
 
-  candidatesOf(link, signal, plan = this.plan) {
-    return call(path`plans/${plan.id}/candidates`, { query: { link: link.id }, signal });
+  /** What waits is left out of the next plan too, unless a channel is wanted for it. */
+  async #request(whole, waitingLinks = this.waiting.links) {
+    const ids = new Set(waitingLinks.map(({ id }) => id));
+    const links = untuned(whole).links.filter((link) => ids.has(link.id) && !isWished(link));
+    const leftOut = { links, terminals: this.waiting.terminals };
+    return { ...(await networkWithout(whole, leftOut)), antennas: antennasOf.get(this.plan.id) };
   }
 
-  /** For a link that the plan lacks. Resolves to `{items, tolerance_db}`, or to no items and a `refusal`. */
-  async candidatesOfNew(link, signal) {
-    const { bandwidth_mhz, polarization } = link.current ?? {};
-    const free = { ...link, pinned: false, current: link.current && { bandwidth_mhz, polarization } };
-    const planned = asPlanned(this.topology, this.plan);
-    const found = await this.#tryOut(planned, free, { max_retunes: 0 }, signal);
-    const plain = !link.current && !link.carriers && !link.duplex && link.bidirectional !== false;
-    const usual = found.refusal && plain && usualTuning(planned, link.band);
-    if (!usual) return found;
-    // With no legal channel there is no plan to ask. An audit with the hop on any channel can say what each one breaks.
-    const current = { ...usual, polarization: link.polarization ?? "vertical" };
-    return this.#tryOut(planned, { ...free, current }, { algorithm: "as_is" }, signal);
+  /** The members of a request that name the network of the next plan. */
+  async nextNetwork() {
+    if (this.pins?.size || this.waiting.links.some(isWished)) return this.#request(await this.#pinnedNetwork());
+    const { id, topology_id, topology_revision } = this.plan;
+    return { topology_id, topology_revision, antennas: antennasOf.get(id) };
   }
 
-  async #tryOut(topology, link, job, signal) {
-    const trial = await submit({
-      topology: withLink(topology, link),
-      antennas: antennasOf.get(this.plan.id),
-      parameters: liveParameters(this.plan.parameters, job),
-    });
-    try {
-      const { status, error } = await follow(path`plans/${trial.id}`, signal, () => {});
-      if (status === "infeasible") return { items: [], refusal: error.detail };
-      if (status !== "succeeded") throw new Problem(409, { detail: error?.detail ?? "The search was cancelled." });
-      return await this.candidatesOf(link, signal, trial);
-    } finally {
-      // The trial only served this question. If it cannot be deleted, it stays among the stored plans and does no harm.
-      call(path`topologies/${trial.topology_id}`, { method: "DELETE", query: { delete_plans: true } }).catch(() => {});
-    }
+  /** A link that the plan lacks is tried, and nothing is stored. */
+  candidatesOf(link, { isNew, signal }) {
+    const question = isNew ? { method: "POST", json: link } : { query: { link: link.id } };
+    return call(path`plans/${this.plan.id}/candidates`, { ...question, signal });
   }
 
-  /** Stores the planned network with a link on a candidate's channel. Resolves to the route of its audit. */
-  pick(link, { a_to_b_mhz, b_to_a_mhz, bandwidth_mhz, polarization }) {
-    const { plan } = this;
-    const current = { a_to_b_mhz, b_to_a_mhz, bandwidth_mhz, polarization: polarization ?? link.current?.polarization };
-    const changed = withLink(asPlanned(this.whole ?? this.topology, plan), { ...link, current });
-    const select = { link: link.id };
-    return startAudit(changed, { parameters: plan.parameters, antennas: antennasOf.get(plan.id), select });
+  async #withWish(link, wanted) {
+    const whole = await this.#pinnedNetwork();
+    const isPlanned = !this.waiting.links.some(({ id }) => id === link.id);
+    const stored = isPlanned && whole.links.find(({ id }) => id === link.id);
+    return withLink(whole, { ...(stored || link), wanted });
+  }
+
+  #planAgain(network) {
+    const { parameters, base_plan_id } = this.plan;
+    const job = isAudit(this.plan)
+      ? liveParameters(parameters, { profile: "mend", ...ONLY_WISHES })
+      : { ...ownParameters(parameters), profile: parameters.profile };
+    return submit({ ...network, base_plan_id, parameters: job });
+  }
+
+  /** Plans again with a candidate as the link's `wanted`. From an audit, nothing else changes. Resolves to a route. */
+  async wish(link, { a_to_b_mhz, b_to_a_mhz, bandwidth_mhz, polarization }) {
+    const whole = await this.#withWish(link, { a_to_b_mhz, b_to_a_mhz, bandwidth_mhz, polarization });
+    return this.#planAgain(await this.#request(whole));
+  }
+
+  /** Does the same job without the link's wish. A hop that is not on the air then waits. Resolves to a route. */
+  async takeBack(link) {
+    const { plan, waiting } = this;
+    const whole = await this.#withWish(link, undefined);
+    const isToday = isAudit(plan) || (isUnmended(plan) && !whole.links.some(({ wanted }) => wanted));
+    if (isToday) return startAudit(whole, { parameters: parametersAfter(plan), antennas: antennasOf.get(plan.id) });
+    return this.#planAgain(await this.#request(whole, [...waiting.links, link]));
   }
 }

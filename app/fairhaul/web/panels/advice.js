@@ -2,7 +2,7 @@
 
 import { call, follow, path } from "../lib/api.js";
 import { announce, button, fill, h, section, shortList } from "../lib/dom.js";
-import { count, level, measure, sentenceCase, whole } from "../lib/format.js";
+import { count, level, measure, sentenceCase, whole, workCount } from "../lib/format.js";
 import { attempt, problemNotice } from "../lib/problems.js";
 import { refreshLists } from "../sidebar/sidebar.js";
 
@@ -13,6 +13,18 @@ const OUTCOMES = {
   not_planned: "May gain, but others promised more",
   unavailable: "Not to be had",
 };
+
+/** From the least effort up. An option needs the most that its changes or its plan's work need. */
+const EFFORTS = [
+  { title: "From the operations centre", kinds: ["retunes", "less_power", "unpin", "allow_mixed"] },
+  { title: "With more spectrum or power in the licence", kinds: ["carrier", "more_power"] },
+  { title: "With site visits", kinds: ["visits"], work: "visit" },
+  { title: "With new equipment", kinds: ["antenna_class", "larger_dish", "xpic", "shield"], work: "purchase" },
+];
+
+const effortOf = ({ changes, summary }) =>
+  EFFORTS.findLast(({ kinds, work }) => summary.work?.[work] || changes.some(({ kind }) => kinds.includes(kind))) ??
+  EFFORTS.at(-1);
 
 const isAdvisable = ({ summary, parameters: { algorithm, target } }) =>
   summary.fair_level_db !== null && !target && (algorithm === "fair" || algorithm === "as_is");
@@ -25,7 +37,7 @@ function optionItem(option, before) {
   const figures = [
     gain_db !== null && `${level(before)} → ${level(summary)}`,
     before.not_clear !== null && `not clear: ${whole(before.not_clear)} → ${whole(summary.not_clear)}`,
-    summary.retunes > 0 && count(summary.retunes, "retune"),
+    summary.retunes !== null && workCount(summary),
   ];
   const doubt = "The plan is not proved to be the best, so more effort might gain this with no change";
   const open = plan_id
@@ -50,8 +62,11 @@ function triedGroups(tried) {
 }
 
 function answer({ explanation, options, summary, tried }) {
-  const items = options.map((option) => h("li", optionItem(option, summary)));
-  return [h("p", explanation), items.length > 0 && h("ol.options", items), h("div", triedGroups(tried))];
+  const groups = Map.groupBy(options, effortOf);
+  const item = (option) => h("li", optionItem(option, summary));
+  const group = (effort) =>
+    groups.has(effort) && [h("h3", effort.title), h("ol.options", groups.get(effort).map(item))];
+  return [h("p", explanation), EFFORTS.map(group), h("div", triedGroups(tried))];
 }
 
 /** Earlier advice on the plan is shown at once. */

@@ -41,10 +41,12 @@ const FIELDS = {
   "propagation.roughness_m": ["Ground roughness", "m"],
 };
 
-/** A field's name and unit, and how its figures print. */
+/** A field's name, and how its values print without and with their unit. */
 function reading(field) {
   const [name, unit, offset = 0] = Object.hasOwn(FIELDS, field) ? FIELDS[field] : [field, ""];
-  return { name, unit, figure: unit === "%" ? String : (value) => exact(value + offset) };
+  const figure = unit === "%" ? String : (value) => exact(value + offset);
+  const show = (value) => (typeof value === "number" ? `${figure(value)} ${unit}` : (WORDS[value] ?? `${value}`));
+  return { name, figure, show };
 }
 
 function nounOf({ links = [], terminals = [], external_stations = [] }) {
@@ -61,8 +63,7 @@ function takers(entry) {
 }
 
 function group(field, entries, linkCount) {
-  const { name, unit, figure } = reading(field);
-  const show = (value) => (typeof value === "number" ? `${figure(value)} ${unit}` : (WORDS[value] ?? `${value}`));
+  const { name, figure, show } = reading(field);
   const taken = entries.reduce((sum, entry) => sum + entry.count, 0);
   const values = [...new Set(entries.map(({ value }) => value))];
   const gist = () => {
@@ -84,6 +85,12 @@ function group(field, entries, linkCount) {
     ),
     h("ul.assumed", entries.map(line)),
   );
+}
+
+/** One line on the values that a tried hop did not give. */
+export function assumedFor(link, assumptions) {
+  const words = ({ field, value }) => `${reading(field).name}: ${reading(field).show(value)}.`;
+  return assumptions.length > 0 && h("small", h("b", `Assumed for ${link.id}. `), assumptions.map(words).join(" "));
 }
 
 export function assumptionsByField({ plan: { assumptions = [] }, hops }) {

@@ -41,7 +41,10 @@ function reception({ row, band }, culprit) {
       ["Demand met", row.demand_share !== null && measure(100 * row.demand_share, "%", 0)],
       ["Received level", measure(row.received_level_dbm, "dBm")],
       ["Fade margin", measure(row.fade_margin_db, "dB")],
-      ["Availability", row.availability_percent !== null && `${availability(row)} %`],
+      [
+        `Availability at ${row.availability_mode ?? "its most robust mode"}`,
+        row.availability_percent !== null && `${availability(row)} %`,
+      ],
     ]),
   );
 }

@@ -4,7 +4,9 @@ import { button, fill, h, section, shortList } from "../lib/dom.js";
 import { count, exact, hopTuning, measure, whole } from "../lib/format.js";
 import { attempt, problemNotice } from "../lib/problems.js";
 import { go } from "../lib/router.js";
-import { isAudit } from "../model/settings.js";
+import { isUnmended } from "../model/settings.js";
+import { assumedFor } from "./assumptions.js";
+import { NEEDS } from "./work.js";
 
 /** Less than this prints as 0.0 dB. */
 const LEAST_HARM_DB = 0.05;
@@ -21,10 +23,19 @@ function grade(candidate, tolerance_db) {
   return candidate.legal && costDb(candidate) <= tolerance_db && h("span.tag.good", "clear");
 }
 
-function tally({ items, tolerance_db, refusal }, isNew) {
+const effort = ({ needs }) => needs && h(needs === "remote" ? "span.tag" : "span.tag.open", NEEDS[needs].tag);
+
+/** Among the clear channels, and among the other legal ones, those that need the least work go first. */
+function easiestFirst({ items, tolerance_db }) {
+  const quality = (candidate) => (!candidate.legal ? 2 : costDb(candidate) > tolerance_db ? 1 : 0);
+  const labour = ({ needs }) => Object.keys(NEEDS).indexOf(needs ?? "remote");
+  return items.toSorted((a, b) => quality(a) - quality(b) || labour(a) - labour(b));
+}
+
+function tally({ items, tolerance_db }, isNew) {
   const legal = items.filter((candidate) => candidate.legal);
   if (!legal.length) {
-    const cause = refusal ?? "Every channel on offer breaks a rule while the other links stay as they are.";
+    const cause = "Every channel on offer breaks a rule while the other links stay as they are.";
     const remedy = isNew ? "Try another band, or mend the network first." : "A mend can move its neighbours too.";
     return h(
       "div.notice.bad",
@@ -50,13 +61,13 @@ function tally({ items, tolerance_db, refusal }, isNew) {
 function listing(jobs, link, found, isNew) {
   const outlet = h("div");
   const item = (candidate) => {
-    const use = ({ currentTarget }) => attempt(currentTarget, outlet, async () => go(await jobs.pick(link, candidate)));
+    const use = ({ currentTarget }) => attempt(currentTarget, outlet, async () => go(await jobs.wish(link, candidate)));
     const name = hopTuning(candidate);
     const inUse = candidate.planned && !isNew;
     return [
-      h("div", h("b", name), " ", grade(candidate, found.tolerance_db)),
+      h("div", h("b", name), " ", grade(candidate, found.tolerance_db), " ", !isNew && effort(candidate)),
       inUse
-        ? h("span.quiet", "in use")
+        ? h("span.quiet", candidate.needs ? "planned" : "in use")
         : button(candidate.legal ? "" : ".link", candidate.legal ? "Use" : "Use anyway", use, {
             "aria-description": name,
           }),
@@ -64,23 +75,24 @@ function listing(jobs, link, found, isNew) {
       candidate.broken_rule && h("small.broken", `Not legal: ${candidate.broken_rule}`),
     ];
   };
-  const basis = isAudit(jobs.plan) ? "today’s frequencies" : "this plan’s frequencies";
+  const next = isUnmended(jobs.plan) ? "shows the work" : "mends again around it";
   const key = ({ bandwidth_mhz }) =>
     `From ${link.a} / from ${link.b}, ${measure(bandwidth_mhz, "MHz")} wide. ` +
-    `Use stores a copy of the network, on ${basis}, and audits it.`;
+    `Use marks the channel as wanted, and ${next}. Today’s settings stay as they are.`;
   return [
     tally(found, isNew),
     ...(found.warnings ?? []).map((warning) => h("p.notice", warning)),
     outlet,
-    shortList("ol.candidates", found.items, item, FIRST_SHOWN),
+    shortList("ol.candidates", easiestFirst(found), item, FIRST_SHOWN),
     found.items.length > 0 && h("small", key(found.items[0])),
+    assumedFor(link, found.assumptions),
   ];
 }
 
 /** Asks for a link's candidates, and fills in once they are there. `isNew` says that the plan lacks the link. */
 export function candidateList(jobs, link, { isNew, signal }) {
   const outlet = h("div.stack", h("p.quiet", { role: "status" }, "Trying every channel…"));
-  (isNew ? jobs.candidatesOfNew(link, signal) : jobs.candidatesOf(link, signal)).then(
+  jobs.candidatesOf(link, { isNew, signal }).then(
     (found) => fill(outlet, listing(jobs, link, found, isNew)),
     (error) => signal.aborted || fill(outlet, problemNotice(error)),
   );

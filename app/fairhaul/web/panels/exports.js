@@ -3,13 +3,14 @@
 import { download, path } from "../lib/api.js";
 import { button, h } from "../lib/dom.js";
 import { attempt } from "../lib/problems.js";
+import { isUnmended } from "../model/settings.js";
 
-/** `entries` are `[label, hint, route, format]`. */
+/** `entries` are `[label, hint, route, query]`. */
 export function downloadMenu(entries) {
   const outlet = h("div");
-  const item = ([label, hint, route, format]) => {
+  const item = ([label, hint, route, query]) => {
     const fetchIt = async () => {
-      await download(route, { format });
+      await download(route, query);
       menu.hidePopover();
     };
     return button("", [h("b", label), " ", h("small", hint)], ({ currentTarget }) =>
@@ -25,21 +26,33 @@ export function downloadMenu(entries) {
   return [opener, menu];
 }
 
+export function workOrderButton(plan, outlet) {
+  const fetchIt = () => download(path`plans/${plan.id}/export`, { format: "work-order" });
+  const hint = { title: "A workbook: remote steps, visits by site and licence changes" };
+  return button(
+    isUnmended(plan) ? "" : ".primary",
+    "Work order",
+    ({ currentTarget }) => attempt(currentTarget, outlet, fetchIt),
+    hint,
+  );
+}
+
 /** The retunes of a plan with `supposed` changes are not for a controller. */
-export function planExports({ id }, supposed) {
+export function planExports({ plan: { id }, byDegradation }, supposed) {
   const [plan, file, map] = ["", "/export", "/map"].map((tail) => path`plans/${id}` + tail);
+  const color = byDegradation ? "degradation" : "carrier";
   const retunes = [
-    ["RFC 8561", "retunes for a controller", file, "rfc8561"],
-    ["ONF TR-532", "retunes for a controller", file, "onf"],
+    ["RFC 8561", "retunes for a controller", file, { format: "rfc8561" }],
+    ["ONF TR-532", "retunes for a controller", file, { format: "onf" }],
   ];
   return downloadMenu([
-    ["Excel", "imports again unchanged", file, "xlsx"],
-    ["CSV", "imports again unchanged", file, "csv"],
-    ["GeoJSON", "for a GIS", file, "geojson"],
-    ["KML", "for Google Earth", file, "kml"],
+    ["Excel", "imports again unchanged", file, { format: "xlsx" }],
+    ["CSV", "imports again unchanged", file, { format: "csv" }],
+    ["GeoJSON", "for a GIS", file, { format: "geojson" }],
+    ["KML", "for Google Earth", file, { format: "kml" }],
     ...(supposed ? [] : retunes),
-    ["PNG", "the map", map, "png"],
-    ["SVG", "the map", map, "svg"],
+    ["PNG", `the map, by ${color}`, map, { format: "png", color }],
+    ["SVG", `the map, by ${color}`, map, { format: "svg", color }],
     ["JSON", "the plan as the API gives it", plan],
   ]);
 }

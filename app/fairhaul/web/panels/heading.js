@@ -3,7 +3,7 @@
 import { h } from "../lib/dom.js";
 import { ALGORITHMS, count, exact, moment } from "../lib/format.js";
 import { bandLabel, inOrder } from "../model/catalogue.js";
-import { isAudit } from "../model/settings.js";
+import { grantsOnlyWishes, isAudit, isLive } from "../model/settings.js";
 import { bandOfLink } from "../model/topology.js";
 
 const MOST_BANDS_NAMED = 4;
@@ -38,13 +38,20 @@ function bandsOf(links) {
     : bands.map(({ name }) => bandLabel(name)).join(", ");
 }
 
+const cap = (most, noun) =>
+  most === null ? `any number of ${noun}s` : most ? `at most ${count(most, noun)}` : `no ${noun}s`;
+
 function liveJob(plan) {
-  const { algorithm, max_retunes, channels } = plan.parameters;
+  const { algorithm, profile, max_retunes, max_visits, vacate } = plan.parameters;
   if (isAudit(plan)) return "Audit";
-  if (plan.summary?.retunes === null) return `${ALGORITHMS[algorithm]}, live profile`;
-  const limit = max_retunes === null ? "any number of retunes" : `at most ${count(max_retunes, "retune")}`;
-  const job = algorithm === "fair" ? "Mend" : ALGORITHMS[algorithm];
-  return `${job} with ${limit}${channels === "held" ? ", on the channels in use" : ""}`;
+  if (plan.summary?.retunes === null) return `${ALGORITHMS[algorithm]}, ${profile} profile`;
+  if (grantsOnlyWishes(plan)) return "Only what is wanted";
+  const limits = [
+    cap(max_visits, "visit"),
+    max_retunes !== null && cap(max_retunes, "retune"),
+    vacate.length > 0 && `${count(vacate.length, "range")} vacated`,
+  ];
+  return `${algorithm === "fair" ? "Mend" : ALGORITHMS[algorithm]} with ${limits.filter(Boolean).join(", ")}`;
 }
 
 export function planSubtitle(plan, { links = [] } = {}) {
@@ -52,7 +59,7 @@ export function planSubtitle(plan, { links = [] } = {}) {
   const made = moment(plan.created_at);
   const held = channels === "held" && "the channels in use";
   const offer = algorithm !== "as_is" && (held || spectrum(carriers, links));
-  if (profile !== "live") return [offer, ALGORITHMS[algorithm], `${profile} profile`, made];
+  if (!isLive(profile)) return [offer, ALGORITHMS[algorithm], `${profile} profile`, made];
   const where = channels === "in_band" ? " in their band" : "";
   return [
     liveJob(plan),

@@ -1,33 +1,15 @@
-// Mending a live network: the form that asks for it, and what it changed.
+// What a mend comes to: the figures before and after, each band's result, and the receivers that stay stuck.
 
-import { button, h, section, shortList, table } from "../lib/dom.js";
-import { count, exact, fixed, hopTuning, measure, whole } from "../lib/format.js";
-import { attempt } from "../lib/problems.js";
-import { go } from "../lib/router.js";
-import { isAudit } from "../model/settings.js";
-import { numberInput, numberOf } from "../sidebar/carrier-fields.js";
+import { h, section, shortList, table } from "../lib/dom.js";
+import { exact, fixed, measure, whole } from "../lib/format.js";
+import { bandLabel } from "../model/catalogue.js";
+import { route } from "../model/network.js";
 
-/** About a night's work, and enough to show what mending gains. */
-const FIRST_RETUNE_LIMIT = 10;
-const FIRST_SHOWN = 7;
-
-/** `outlet` takes any refusal. */
-export function mendForm(jobs, outlet) {
-  const audit = isAudit(jobs.plan);
-  const limit = numberInput(audit ? FIRST_RETUNE_LIMIT : jobs.plan.parameters.max_retunes, {
-    min: 0,
-    step: 1,
-    placeholder: "any",
-    "aria-label": "Most retunes of the mend",
-    title: "Leave it empty to allow any number",
-  });
-  const submit = h(audit ? "button.primary" : "button", audit ? "Mend" : "Mend again");
-  const onsubmit = (event) => {
-    event.preventDefault();
-    attempt(submit, outlet, async () => go(await jobs.mend(numberOf(limit))));
-  };
-  return h("form.mend", { onsubmit }, h("span", "At most"), limit, h("span", "retunes"), submit);
-}
+const FIRST_STUCK = 3;
+const BEFORE_AND_AFTER = [
+  ["Before", "number"],
+  ["After", "number"],
+];
 
 export function beforeAndAfter({ summary, parameters }) {
   const measures = [
@@ -37,35 +19,43 @@ export function beforeAndAfter({ summary, parameters }) {
     ["Sum of rates, Gbit/s", (state) => fixed(state.sum_rate_mbps / 1000, 2)],
   ];
   const rows = measures.filter(Boolean).map(([name, of]) => [name, of(summary.before), h("b", of(summary))]);
-  return section("Before and after", table("Before and after", ["", ["Before", "number"], ["After", "number"]], rows));
+  return section("Before and after", table("Before and after", ["", ...BEFORE_AND_AFTER], rows));
 }
 
-export const retunedPart = (network) =>
-  network.part({
-    links: network.plan.retunes.flatMap(({ link }) => link ?? []),
-    terminals: network.plan.retunes.flatMap(({ terminal }) => terminal ?? []),
-  });
+export function bandResults({ bands = [] }) {
+  const title = "Worst in each band, dB";
+  // Rounded down, a bound stays true.
+  const bound = ({ bound_db }) => fixed(bound_db === null ? null : Math.floor(10 * bound_db) / 10);
+  const row = (result) => [
+    bandLabel(result.band),
+    fixed(result.before_worst_degradation_db),
+    h("b", fixed(result.worst_degradation_db)),
+    bound(result),
+  ];
+  const hasBounds = bands.some(({ bound_db }) => bound_db !== null);
+  return (
+    bands.length > 0 &&
+    section(
+      title,
+      table(title, ["Band", ...BEFORE_AND_AFTER, ["Bound", "number"]], bands.map(row)),
+      hasBounds && h("small", "Proved: no allowed work brings a band’s worst receiver down to its bound."),
+    )
+  );
+}
 
-export function retuneList(workspace, network) {
-  const { retunes, summary } = network.plan;
-  const item = ({ link, terminal, a, b, before, after }) => {
-    const widthChanges = before.bandwidth_mhz !== after.bandwidth_mhz;
-    const tuning = (setting) => `${hopTuning(setting)}${widthChanges ? `, ${exact(setting.bandwidth_mhz)} wide` : ""}`;
-    const earlier = before.degradation_db === null ? "" : `${fixed(before.degradation_db)} → `;
-    const name = [h("b", link ?? terminal), " ", a ? `${a} – ${b}` : b];
-    const figure = h(
-      "span",
-      { title: "Degradation of its worst receiver" },
-      earlier,
-      measure(after.degradation_db, "dB"),
-    );
-    return [
-      h("div.who", workspace.jump(network.worstOf({ link, terminal }), name), figure),
-      h("small.move", h("span", tuning(before)), " ", h("b", `→ ${tuning(after)}`)),
-    ];
+export function stuckList(workspace, network) {
+  const { stuck = [] } = network.plan;
+  const item = (entry) => {
+    const receiver = network.find(entry);
+    const name = workspace.jump(receiver, [h("b", receiver.id), " ", route(receiver)]);
+    return [h("div.who", name, h("span", measure(entry.degradation_db, "dB"))), h("small", entry.remedy)];
   };
-  const split = summary.retunes > retunes.length && h("small", "Each direction of an unpaired hop counts as one.");
-  const alone = button(".spot", "Show them alone on the map", () => workspace.spotlight(retunedPart(network), alone));
-  const list = shortList("ol.ranked", retunes, item, FIRST_SHOWN);
-  return section(count(summary.retunes, "retune"), list, split, h("div.actions", alone));
+  return (
+    stuck.length > 0 &&
+    section(
+      "Stuck",
+      h("small", "No work that you allowed helps these receivers."),
+      shortList("ol.ranked", stuck, item, FIRST_STUCK),
+    )
+  );
 }

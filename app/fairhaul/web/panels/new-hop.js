@@ -1,10 +1,11 @@
 // Finds a channel for a hop that is not on the air: one between two sites that the user picks, or one that waits.
 
 import { button, field, fill, h, section, select, shortList } from "../lib/dom.js";
-import { count, distance } from "../lib/format.js";
+import { count, distance, exact } from "../lib/format.js";
 import { groundDistanceM } from "../map/mercator.js";
 import { bandLabel, catalogue, inOrder } from "../model/catalogue.js";
-import { bandOfLink, untuned } from "../model/topology.js";
+import { bandOfLink } from "../model/topology.js";
+import { numberInput, numberOf } from "../sidebar/carrier-fields.js";
 import { candidateList } from "./candidates.js";
 
 const LONGEST_NAME = 200;
@@ -23,12 +24,40 @@ function likelyBand({ links }, sites) {
   return [...groups].sort(([, a], [, b]) => b.length - a.length)[0][0];
 }
 
+/** The heights of the antennas that stand at a site, the site's own first and then the commonest. */
+function heightsAt(site, links) {
+  const stated = links.flatMap((link) => ["a", "b"].map((end) => link[end] === site.id && link[`${end}_height_m`]));
+  const commonest = [...Map.groupBy(stated, (height_m) => height_m)].sort(([, a], [, b]) => b.length - a.length);
+  return [...new Set([site.antenna_height_m, ...commonest.map(([height_m]) => height_m)])].filter(Number.isFinite);
+}
+
+/** Asks for the antenna's height at one end. `offer(site)` suggests that site's, until the user types one. */
+function heightField(end, label, network, waiting) {
+  const [stated, list] = [waiting?.[`${end}_height_m`], h("datalist", { id: `heights-${end}` })];
+  const placeholder = `${exact(network.plan.parameters.radio.antenna_height_m)}, assumed`;
+  let typed = Number.isFinite(stated);
+  const input = numberInput(stated, { min: 0, placeholder, list: list.id, oninput: () => (typed = true) });
+  function offer(site) {
+    const heights_m = site ? heightsAt(site, network.topology.links) : [];
+    fill(
+      list,
+      heights_m.map((value) => h("option", { value })),
+    );
+    if (!typed) input.value = heights_m[0] ?? "";
+  }
+  return { element: [field(label, input), list], offer, read: () => numberOf(input) };
+}
+
 function hopFields(network, jobs, waiting) {
-  const { links, sites } = jobs.whole ?? network.topology;
+  const [{ sites }, links] = [network.topology, [...network.topology.links, ...jobs.waiting.links]];
   const taken = new Set(links.map(({ id }) => id).filter((id) => id !== waiting?.id));
   const text = (value, attributes) =>
     h("input", { value, required: true, autocomplete: "off", readonly: Boolean(waiting), ...attributes });
   const ends = [waiting?.a, waiting?.b].map((site) => text(site, { list: "site-names", placeholder: "click or type" }));
+  const heights = [
+    heightField("a", "First height, m", network, waiting),
+    heightField("b", "Second height, m", network, waiting),
+  ];
   const name = text(waiting?.id ?? freeName(taken), { maxlength: LONGEST_NAME });
   const stated = waiting && bandOfLink(waiting);
   const bands = stated ? [stated] : inOrder(network.links.map(({ band }) => band));
@@ -40,6 +69,8 @@ function hopFields(network, jobs, waiting) {
 
   function check() {
     const [a, b] = places();
+    heights[0].offer(a);
+    heights[1].offer(b);
     ends[0].setCustomValidity(a ? "" : "The network has no site of this name.");
     ends[1].setCustomValidity(
       !b ? "The network has no site of this name." : a === b ? "Choose two different sites." : "",
@@ -48,6 +79,8 @@ function hopFields(network, jobs, waiting) {
   }
   const link = () => ({
     ...(waiting ?? { id: name.value.trim(), a: ends[0].value, b: ends[1].value }),
+    a_height_m: heights[0].read(),
+    b_height_m: heights[1].read(),
     ...(!waiting?.carriers && { band: band.value }),
   });
   const options = sites.map(({ id }) => h("option", { value: id }));
@@ -55,6 +88,7 @@ function hopFields(network, jobs, waiting) {
     "div.grid",
     field("First site", ends[0]),
     field("Second site", ends[1]),
+    heights.map((height) => height.element),
     field("Name", name),
     !waiting?.carriers && field("Band", band),
     h("datalist", { id: "site-names" }, options),
@@ -122,7 +156,8 @@ export const addHopButton = (workspace, network, jobs) =>
 
 /** Says what the plan leaves out because it has no frequency, and offers each such hop a channel. */
 export function waitingHops(workspace, network, jobs, wholeRoute) {
-  const { links, terminals } = untuned(jobs.whole);
+  const { links, terminals } = jobs.waiting;
+  if (!links.length && !terminals.length) return null;
   const sizes = [links.length && count(links.length, "hop"), terminals.length && count(terminals.length, "terminal")];
   const choose = (link) => button(".link", link.id, () => begin(workspace, network, jobs, link));
   const offer = links.length ? " Click a hop to choose its channel, or " : " You can ";

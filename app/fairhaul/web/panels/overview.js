@@ -2,13 +2,14 @@
 
 import { facts, h, section, shortList, table } from "../lib/dom.js";
 import { count, fixed, measure, whole } from "../lib/format.js";
-import { keepsBands } from "../model/settings.js";
+import { isAudit, keepsBands } from "../model/settings.js";
 import { repeatsSupposed } from "./advice.js";
 import { assumptionsByField } from "./assumptions.js";
 import { degradedList } from "./degraded.js";
 import { findingsByKind, otherWarnings } from "./findings.js";
-import { beforeAndAfter, retuneList } from "./mending.js";
+import { bandResults, beforeAndAfter, stuckList } from "./mending.js";
 import { rateDistribution } from "./rates.js";
+import { changesOf, workLists } from "./work.js";
 
 export function warnings(texts, subject = "") {
   return (
@@ -28,7 +29,16 @@ export function members(workspace, part) {
   return [listed, part.receivers.length + part.places.length > 0 && h("div.actions", workspace.showPart(part))];
 }
 
-function leastSpectrum({ carriers, fewer_impossible, explanation, excused_links, excused_terminals }) {
+/** The channels that pins hold outside the carriers that were counted. */
+function channelsOffTheList({ plan, receivers }) {
+  if (keepsBands(plan.parameters)) return 0;
+  const outside = receivers.filter(({ row, link, terminal }) => !row.carrier && !(link ?? terminal).carriers);
+  return new Set(outside.map(({ row }) => row.frequency_mhz)).size;
+}
+
+function leastSpectrum(network) {
+  const { carriers, fewer_impossible, explanation, excused_links, excused_terminals } = network.plan.least_spectrum;
+  const pinned = channelsOffTheList(network);
   const excused = excused_links.length + excused_terminals.length;
   const fewer = fewer_impossible ? "proved impossible" : "not ruled out";
   return section(
@@ -36,6 +46,7 @@ function leastSpectrum({ carriers, fewer_impossible, explanation, excused_links,
     h("p", explanation),
     facts([
       ["Carriers needed", whole(carriers)],
+      ["Pinned channels besides", pinned ? whole(pinned) : null],
       ["One fewer", fewer],
       ["Clear, but under the target", excused ? whole(excused) : null],
     ]),
@@ -95,26 +106,26 @@ export function parametersUsed(parameters) {
 /** `bottleneck` is a part of the network, and `notes` tell of its file. Release 1.0 listed no retunes or findings. */
 export function planOverview(workspace, network, bottleneck, advice, notes) {
   const { plan, byDegradation } = network;
-  const retunes = plan.retunes?.length > 0 && retuneList(workspace, network);
+  const [changed, work] = [changesOf(plan).length > 0, workLists(workspace, network)];
   const limit =
     bottleneck && section("Bottleneck", h("p.finding", plan.bottleneck.explanation), members(workspace, bottleneck));
   const mend = [
-    retunes && plan.summary.before && beforeAndAfter(plan),
-    retunes,
+    changed && plan.summary.before && beforeAndAfter(plan),
+    work,
+    !isAudit(plan) && bandResults(plan.summary),
+    stuckList(workspace, network),
     limit,
     limit && advice,
-    degradedList(workspace, network, retunes ? "Still degraded, worst first" : "Degraded, worst first"),
+    degradedList(workspace, network, changed ? "Still degraded, worst first" : "Degraded, worst first"),
     !limit && advice,
   ];
   return [
     byDegradation ? mend : [limit, advice],
-    plan.least_spectrum && leastSpectrum(plan.least_spectrum),
+    plan.least_spectrum && leastSpectrum(network),
     warnings(otherWarnings(plan).filter((text) => !repeatsSupposed(text))),
     findingsByKind(workspace, network),
     !plan.findings?.length && plan.mixed_sites.length > 0 && mixedSites(plan.mixed_sites),
-    byDegradation
-      ? [assumptionsByField(network), notes, rateDistribution(network)]
-      : [rateDistribution(network), retunes],
+    byDegradation ? [assumptionsByField(network), notes, rateDistribution(network)] : [rateDistribution(network), work],
     plan.external_stations.length > 0 && stations(plan.external_stations),
     !keepsBands(plan.parameters) && spectrum(plan),
     !byDegradation && assumptionsByField(network),

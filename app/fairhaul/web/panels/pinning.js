@@ -6,7 +6,8 @@ import { channelsFor } from "../model/carriers.js";
 import { planButton } from "../sidebar/planner.js";
 
 export function pinControls(pins, receiver, parameters, signal) {
-  const channels = channelsFor(receiver, parameters);
+  const mayMove = pins.mayMove(receiver);
+  const channels = mayMove ? channelsFor(receiver, parameters) : [receiver.row];
   const choices = channels.map((channel, index) => [index, channelName(channel)]);
   const tuned = channels.findIndex(
     ({ frequency_mhz }) => Math.abs(frequency_mhz - pins.frequencyMhz(receiver)) < 0.002,
@@ -25,7 +26,10 @@ export function pinControls(pins, receiver, parameters, signal) {
   }
   pins.addEventListener("change", update, { signal });
   update();
-  const choice = channels.length > 1 ? [h("span", "Carrier"), channel] : h("span", "Hold it on this channel");
+  const choice =
+    channels.length > 1
+      ? [h("span", "Carrier"), channel]
+      : h("span", `Hold it on ${mayMove ? "this" : "today’s"} channel`);
   return h("section", { "aria-label": "Pin" }, h("div.inline", choice, toggle), hint);
 }
 

@@ -6,7 +6,7 @@ import { NONE, count, exact, measure } from "../lib/format.js";
 const OUTCOMES = {
   queued: ["Waiting", "open"],
   running: ["Running", "open"],
-  succeeded: ["Rolled out", "good", "The rollout has made all its retunes, and read them back."],
+  succeeded: ["Rolled out", "good", "The rollout has made all its retunes, and read them back. It set no power."],
   rolled_back: ["Rolled back", "open", "The network is as it was before."],
   halted: ["Halted", "bad", "The network is part-way. Resume the rollout, or roll it back."],
   failed: ["Refused", "bad", "Nothing was sent."],

@@ -4,6 +4,7 @@ import { field, h, select } from "../lib/dom.js";
 import { exact } from "../lib/format.js";
 import { firstCentreMhz } from "../model/carriers.js";
 import { bandLabel, catalogue } from "../model/catalogue.js";
+import { isLive } from "../model/settings.js";
 
 const CHOICES = [
   ["default", "The profile’s own"],
@@ -32,13 +33,13 @@ const isUnverified = (name) =>
   catalogue.bands.some(({ presets }) => presets.some((preset) => preset.name === name && !preset.verified));
 
 function kindOf({ preset, centres_mhz, count, ...raster }, profile) {
-  if (profile === "live" && count && !preset && !centres_mhz) return "raster";
+  if (isLive(profile) && count && !preset && !centres_mhz) return "raster";
   if (preset || centres_mhz) return preset ?? "list";
   const usual = profile === "paper" ? PAPER_RASTER : {};
   return Object.entries(raster).every(([name, value]) => value === (usual[name] ?? null)) ? "default" : "raster";
 }
 
-/** Under the live profile, the default is to send no carriers at all: any would replace the channels in use. */
+/** For a live network, the default is to send no carriers at all: any would replace the channels in use. */
 export function carrierFields(given, givenProfile) {
   let profile = givenProfile;
   const onchange = () => {
@@ -57,7 +58,7 @@ export function carrierFields(given, givenProfile) {
     placeholder: "all",
   });
   const countField = field("Carriers", count);
-  const held = () => profile === "live" && kind.value === "default";
+  const held = () => isLive(profile) && kind.value === "default";
   const first = numberInput(firstCentreMhz(given), { placeholder: "17728" });
   const step = numberInput(given.step_mhz === given.bandwidth_mhz ? null : given.step_mhz, {
     placeholder: "the width",
@@ -79,7 +80,7 @@ export function carrierFields(given, givenProfile) {
 
   function showChosen() {
     for (const [part, kinds] of parts) part.hidden = !kinds.includes(kind.value);
-    kind.options[0].textContent = profile === "live" ? HELD : CHOICES[0][1];
+    kind.options[0].textContent = isLive(profile) ? HELD : CHOICES[0][1];
     caution.hidden = !isUnverified(kind.value);
     countField.hidden = held();
     count.disabled = kind.value === "list" || held();
@@ -101,8 +102,8 @@ export function carrierFields(given, givenProfile) {
   }
 
   function useProfileDefault(chosen) {
+    if (!isLive(profile) || !isLive(chosen)) kind.value = "default";
     profile = chosen;
-    kind.value = "default";
     showChosen();
   }
 

@@ -1,10 +1,10 @@
 // The forms that start a plan or a study for the open network.
 //
 // A source is what is open: `{name, parameters, request}`. `request()` resolves to the members of a plan request
-// that say which network is meant. A plan's view adds `planned`, its `pins`, the `baseId` to replan from, and the
-// query that is `kept` in the next plan's URL.
+// that say which network is meant. A plan's view adds `planned`, its `pins`, the `baseId` to replan from, and
+// `keepsToday` if the network is on the air, so that a pin must not make the plan pass for today.
 
-import { Problem, call, path, withQuery } from "../lib/api.js";
+import { Problem, call, path } from "../lib/api.js";
 import { field, fill, h, section } from "../lib/dom.js";
 import { ALGORITHMS } from "../lib/format.js";
 import { attempt } from "../lib/problems.js";
@@ -18,6 +18,10 @@ export const planner = h("div", section("Plan", h("p.quiet", "Open a network fir
 
 /** A button anywhere on the page that plans with the settings in the sidebar. */
 export const planButton = (label) => h("button.primary", { form: PLAN_FORM }, label);
+
+/** Like `planButton`, whatever profile the sidebar was left on. */
+export const mendButton = () =>
+  h("button.primary", { form: PLAN_FORM, onclick: () => open.fields.chooseMend() }, "Mend this network");
 
 export function showSettings() {
   document.body.classList.remove("no-settings");
@@ -51,25 +55,29 @@ function form(attributes, label, contents, action) {
   return element;
 }
 
-function planForm(source, fields, network) {
+function planForm(source, fields) {
   const keep = h("input", { type: "checkbox", checked: Boolean(source.baseId && !source.pins) });
   const startFromPlan = () => {
     keep.checked = true;
     fields.preferFewRetunes();
   };
   keep.addEventListener("change", () => keep.checked && startFromPlan());
-  source.pins?.addEventListener("change", startFromPlan);
+  source.pins?.addEventListener("change", source.keepsToday ? fields.preferFewRetunes : startFromPlan);
   const start = async () => {
     const request = {
-      ...(await network()),
+      ...(await source.request()),
       parameters: fields.read(),
       base_plan_id: keep.checked ? source.baseId : undefined,
     };
-    go(withQuery(path`/plans/${(await submitPlan(request)).id}`, source.kept));
+    go(await submitPlan(request));
   };
-  const fromPlan =
-    source.baseId && h("label.check", keep, source.pins ? "Start from this plan" : "Start from the earlier plan");
-  return form({ id: PLAN_FORM }, source.planned ? "Plan again" : "Plan", [fields.element, fromPlan], start);
+  const fromWords = source.keepsToday
+    ? "Take this plan as done"
+    : `Start from ${source.pins ? "this" : "the earlier"} plan`;
+  const fromPlan = source.baseId && h("label.check", keep, fromWords);
+  const label = h("span");
+  const name = () => fill(label, fields.isMend() ? "Mend" : "Plan", source.planned && " again");
+  return form({ id: PLAN_FORM, onchange: name }, name(), [fields.element, fromPlan], start);
 }
 
 function studyForm(fields, network) {
@@ -112,14 +120,13 @@ export function openSource(source) {
   const same = source.identity && source.identity === open.identity;
   const fields = same ? open.fields : parameterFields(source.parameters ?? {});
   open = { identity: source.identity, fields };
-  const network = () => (source.pins?.size ? { topology: source.pins.topology() } : source.request());
   replace(
-    section("Plan", h("p.subject", source.name), planForm(source, fields, network)),
+    section("Plan", h("p.subject", source.name), planForm(source, fields)),
     h(
       "details.section",
       h("summary", h("h2", "Study")),
       h("p.quiet", "The same network over several carrier counts."),
-      studyForm(fields, network),
+      studyForm(fields, source.request),
     ),
   );
 }

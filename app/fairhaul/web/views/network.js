@@ -10,6 +10,7 @@ import { colouringsOf } from "../map/colouring.js";
 import { loadCatalogue } from "../model/catalogue.js";
 import { startAudit } from "../model/live.js";
 import { Network } from "../model/network.js";
+import { isLive } from "../model/settings.js";
 import { hasFrequencies, isAllTuned } from "../model/topology.js";
 import { topologyColumns } from "../panels/columns.js";
 import { heading } from "../panels/heading.js";
@@ -97,7 +98,7 @@ function showNetwork({ show, signal, query }, topology, { name, origin, notes, a
 function isForAudit(topology, parameters) {
   if (!hasFrequencies(topology)) return false;
   if (!parameters) return true;
-  return parameters.profile ? parameters.profile === "live" : isAllTuned(topology);
+  return parameters.profile ? isLive(parameters.profile) : isAllTuned(topology);
 }
 
 /**
@@ -124,7 +125,7 @@ export async function openNetwork(context, topology, source, { origin, notes }) 
   }
   const start = ({ currentTarget }) => attempt(currentTarget, outlet, async () => go(await audit()));
   const actions = hasFrequencies(topology) && button("", "Audit", start);
-  openSource({ ...source, parameters: parameters ?? (live ? { profile: "live" } : {}) });
+  openSource({ ...source, parameters: parameters ?? (live ? { profile: "mend" } : {}) });
   showNetwork({ show, signal, query }, topology, { name, origin, notes, actions, outlet });
 }
 

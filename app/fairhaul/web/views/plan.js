@@ -7,25 +7,26 @@ import { colouringsOf } from "../map/colouring.js";
 import { pinMark } from "../map/legend.js";
 import { ACCENT_WASH } from "../map/palette.js";
 import { loadCatalogue } from "../model/catalogue.js";
-import { LiveJobs, networkOf, wholeQuery } from "../model/live.js";
+import { Jobs } from "../model/live.js";
 import { Network } from "../model/network.js";
 import { Pins } from "../model/pins.js";
-import { isAudit, keepsBands } from "../model/settings.js";
-import { hasFrequencies } from "../model/topology.js";
+import { isAudit, isLive, isUnmended, keepsBands, parametersAfter } from "../model/settings.js";
+import { hasFrequencies, isAllTuned } from "../model/topology.js";
+import { waitingFor } from "../model/waiting.js";
 import { adviceSection, supposedNotice } from "../panels/advice.js";
 import { receiverDetail } from "../panels/budget.js";
 import { otherChannels } from "../panels/candidates.js";
 import { planColumns, topologyColumns } from "../panels/columns.js";
-import { planExports } from "../panels/exports.js";
+import { planExports, workOrderButton } from "../panels/exports.js";
 import { heading, networkName, planSubtitle } from "../panels/heading.js";
-import { mendForm, retunedPart } from "../panels/mending.js";
 import { addHopButton, waitingHops } from "../panels/new-hop.js";
 import { members, parametersUsed, planOverview, warnings } from "../panels/overview.js";
 import { pinControls, replanOffer } from "../panels/pinning.js";
 import { watch } from "../panels/progress.js";
 import { verdict } from "../panels/verdict.js";
+import { changedPart, changesOf, wishList } from "../panels/work.js";
 import { Workspace } from "../panels/workspace.js";
-import { closeSource, openSource, planButton, setCarrierCount } from "../sidebar/planner.js";
+import { closeSource, mendButton, openSource, planButton, setCarrierCount } from "../sidebar/planner.js";
 import { refreshLists } from "../sidebar/sidebar.js";
 import { howItWasRead } from "./import.js";
 import { networkFacts, unplannedDetail } from "./network.js";
@@ -52,7 +53,8 @@ function describeProgress(plan) {
   };
 }
 
-function planActions({ plan, topology }, pins) {
+function planActions(network, pins, outlet) {
+  const { plan, topology } = network;
   const { id, base_plan_id } = plan;
   const supposed = topology.supposed_changes?.length > 0;
   return [
@@ -60,7 +62,9 @@ function planActions({ plan, topology }, pins) {
     base_plan_id && h("a.button", { href: path`#/plans/${base_plan_id}/compare/${id}` }, "What changed"),
     h("a.button", { href: path`#/plans?compare=${id}` }, "Compare"),
     !supposed && h("a.button", { href: path`#/plans/${id}/rollout` }, "Roll out"),
-    planExports(plan, supposed),
+    planExports(network, supposed),
+    !supposed && plan.work?.length > 0 && workOrderButton(plan, outlet),
+    isUnmended(plan) && mendButton(),
   ];
 }
 
@@ -77,15 +81,16 @@ function bottleneckOf(network) {
 
 const networkRoute = ({ id, revision }, query) => withQuery(path`#/networks/${id}`, { revision, ...query });
 
-/** The part that the map marks: a mend's retunes, or else the bottleneck. */
+/** The part that the map marks: a mend's work, or else the bottleneck. */
 function markedPart(network, bottleneck) {
-  if (!network.byDegradation || !network.plan.retunes.length) return bottleneck;
-  return { ...retunedPart(network), label: "Retuned", colour: ACCENT_WASH };
+  if (!network.byDegradation || !changesOf(network.plan).length) return bottleneck;
+  return { ...changedPart(network), label: "To be changed", colour: ACCENT_WASH };
 }
 
-function succeeded(network, pins, whole, signal) {
+function succeeded(network, jobs, signal) {
   const { plan, topology } = network;
-  const jobs = plan.parameters.profile === "live" && network.links.length > 0 && new LiveJobs(network, whole, pins);
+  const { pins, waiting } = jobs;
+  const live = isLive(plan.parameters.profile) && network.links.length > 0;
   const bottleneck = plan.bottleneck && bottleneckOf(network);
   const limiting = new Set(bottleneck?.receivers);
   const tags = (receiver) => [
@@ -95,13 +100,13 @@ function succeeded(network, pins, whole, signal) {
     network.byDegradation && receiver.row.retuned && h("span.tag.retuned", "retuned"),
   ];
   const [colourings, outlet] = [colouringsOf(network), h("div")];
-  const liveAction = jobs
+  const liveAction = live
     ? addHopButton(() => workspace, network, jobs)
     : hasFrequencies(topology) && h("a.button", { href: networkRoute(topology) }, "Audit the network");
-  const actions = [liveAction, planActions(network, pins)];
-  const summary = verdict(network, jobs && hasFrequencies(topology) ? mendForm(jobs, outlet) : null);
+  const actions = [liveAction, planActions(network, pins, outlet)];
+  const summary = verdict(plan);
   const controls = (receiver, left) => [
-    jobs && receiver.link && otherChannels(jobs, receiver.link, left),
+    live && receiver.link && otherChannels(jobs, receiver.link, left),
     pinControls(pins, receiver, plan.parameters, left),
   ];
   const workspace = new Workspace({
@@ -109,15 +114,15 @@ function succeeded(network, pins, whole, signal) {
     colourings,
     signal,
     marked: markedPart(network, bottleneck),
-    kept: wholeQuery(whole),
     header: heading({ title: networkName(plan), subtitle: planSubtitle(plan, topology), actions }, summary, outlet),
     table: { columns: planColumns(network, colourings[0], tags), sortBy: network.byDegradation ? "Degraded" : "SINR" },
     overview: () => {
-      const reading = isAudit(plan) && howItWasRead((whole ?? topology).id);
+      const reading = isAudit(plan) && howItWasRead((waiting.holder ?? topology).id);
       return [
         reading?.skipped,
         supposedNotice(topology),
-        jobs && whole && waitingHops(workspace, network, jobs, networkRoute(whole, { audit: "no" })),
+        live && wishList(network, jobs),
+        live && waiting.holder && waitingHops(workspace, network, jobs, networkRoute(waiting.holder, { audit: "no" })),
         planOverview(workspace, network, bottleneck, adviceSection(plan, signal), reading?.account),
       ];
     },
@@ -133,7 +138,8 @@ function succeeded(network, pins, whole, signal) {
   return workspace;
 }
 
-function unsuccessful(network, plan, signal) {
+function unsuccessful(network, jobs, signal) {
+  const { plan } = jobs;
   const { error, status } = plan;
   const [title, meaning] = OUTCOMES[status];
   const part = network.part(error ?? {});
@@ -171,6 +177,7 @@ function unsuccessful(network, plan, signal) {
           error.sites.length > 0 && h("p", `${count(error.sites.length, "site")}: ${error.sites.join(", ")}`),
           members(workspace, marked),
         ),
+      isLive(plan.parameters.profile) && wishList(network, jobs),
       warnings(plan.warnings),
       networkFacts(network),
       parametersUsed(plan.parameters),
@@ -180,38 +187,28 @@ function unsuccessful(network, plan, signal) {
   return workspace;
 }
 
-/** The stored network that a plan holds a part of. The plan stands without it, if it has been deleted. */
-function wholeNetwork({ network, revision }, signal) {
-  if (!network) return null;
-  return call(path`topologies/${network}`, { query: { revision }, signal }).catch((error) => {
-    if (error.status !== 404) throw error;
-    return null;
-  });
-}
-
 export async function planView(context) {
   const { ids, query, signal, show } = context;
   const route = path`plans/${ids[0]}`;
   closeSource("The settings return when the plan is here.");
   await loadCatalogue();
-  const [plan, topology, whole] = await Promise.all([
+  const [plan, topology] = await Promise.all([
     watch(route, context, describeProgress),
     call(`${route}/topology`, { signal }),
-    wholeNetwork(query, signal),
   ]);
   const network = new Network(topology, plan.status === "succeeded" ? plan : null);
-  const pins = network.plan && new Pins(network);
-  const audited = network.plan && isAudit(plan);
+  const jobs = new Jobs(plan, await waitingFor(topology, signal), network.plan && new Pins(network));
+  const unmended = network.plan && isUnmended(plan);
   openSource({
     name: networkName(plan),
-    parameters: audited ? { ...plan.parameters, algorithm: "fair" } : plan.parameters,
-    request: () => networkOf(plan),
-    baseId: audited ? undefined : network.plan ? plan.id : plan.base_plan_id,
-    pins,
-    planned: !audited,
-    kept: wholeQuery(whole),
+    parameters: unmended ? { ...parametersAfter(plan), profile: "mend" } : plan.parameters,
+    request: () => jobs.nextNetwork(),
+    baseId: unmended ? undefined : network.plan ? plan.id : plan.base_plan_id,
+    pins: jobs.pins,
+    planned: !unmended,
+    keepsToday: !plan.base_plan_id && (isLive(plan.parameters.profile) || isAllTuned(topology)),
   });
-  const workspace = network.plan ? succeeded(network, pins, whole, signal) : unsuccessful(network, plan, signal);
+  const workspace = network.plan ? succeeded(network, jobs, signal) : unsuccessful(network, jobs, signal);
   show(networkName(plan), workspace.element);
   workspace.open(query);
   refreshLists();

@@ -8,6 +8,7 @@ import { go, refresh } from "../lib/router.js";
 import { heading, networkName, planSubtitle } from "../panels/heading.js";
 import { warnings } from "../panels/overview.js";
 import { endingNotice, noManager, stepTable, textList } from "../panels/rollout-parts.js";
+import { NO_POWER_SENT } from "../panels/work.js";
 import { closeSource } from "../sidebar/planner.js";
 
 const AT_ONCE = { method: "POST", query: { wait: 0 } };
@@ -40,13 +41,18 @@ export async function dryRunView({ ids, signal, show }) {
   const order = () => ({ plan_id: plan.id, manager: controller.value, dry_run: true });
   const title = `Roll out ${networkName(plan)}`;
   const back = h("a.button", { href: path`#/plans/${plan.id}` }, "Back to the plan");
-  const lead = h("p", "A dry run reads every radio and lists each change. It sends nothing. You then decide.");
+  const lead = h("p", "A dry run reads every radio and lists each retune. It sends nothing. You then decide.");
+  const powers = plan.work.some(({ kinds }) => kinds.includes("power")) && h("p.notice", NO_POWER_SENT);
   const form = controller.length
     ? startForm("Dry run", field("Controller", controller), order)
     : noManager("controller");
   show(
     title,
-    h("div.document", heading({ title, subtitle: planSubtitle(plan), actions: back }), h("section", lead, form)),
+    h(
+      "div.document",
+      heading({ title, subtitle: planSubtitle(plan), actions: back }),
+      h("section", lead, powers, form),
+    ),
   );
 }
 

@@ -118,7 +118,7 @@ export async function studyView(context) {
     moment(study.created_at),
   ];
   const actions = downloadMenu(
-    ["csv", "json"].map((format) => [format.toUpperCase(), "the table", `${route}/table`, format]),
+    ["csv", "json"].map((format) => [format.toUpperCase(), "the table", `${route}/table`, { format }]),
   );
   const charts = Object.keys(CHARTS)
     .filter((name) => study.figures.includes(name))
