@@ -61,8 +61,10 @@ def _start_process(lifeline: Connection) -> None:
     """The process ends as soon as its parent lets go of the pipe, be that by Ctrl-C, an error or a kill."""
 
     def exit_when_dropped() -> None:
-        lifeline.poll(None)
-        os._exit(0)
+        try:
+            lifeline.poll(None)
+        finally:  # on Windows a closed pipe is an error
+            os._exit(0)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=exit_when_dropped, daemon=True).start()

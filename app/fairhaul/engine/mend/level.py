@@ -7,7 +7,7 @@ network, solved with their powers, move the plan and the bound towards each othe
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from fairhaul.engine.steps.fewest_retunes import minimize_work
 from fairhaul.engine.steps.floors import DRIFT_DB, RESOLUTION_DB, Floors
 from fairhaul.engine.steps.legal import Workbench
 from fairhaul.engine.steps.level import LevelSearch
+from fairhaul.engine.steps.narrowing import is_wide
 from fairhaul.radio.arrays import Bools, Ints, from_db, ints
 
 _WORK, _WORK_EACH = 1.5e8, 5e7
@@ -37,21 +38,27 @@ class Level:
     """No plan reaches this. Infinite if none was ruled out."""
     proof: Callable[[], Proof | None] = lambda: None
     """Finding the few links that it rests on takes work, which is spent only on the one that is reported."""
+    is_open: bool = False
+    """Even at the lowest powers the gap is wide, so a thorough search may narrow it."""
 
     @property
     def is_optimal(self) -> bool:
         return self.bound_db <= self.best.level_db + OPTIMAL_GAP_DB - RESOLUTION_DB
 
+    def or_bound_of(self, other: "Level") -> "Level":
+        """With the tighter of the two bounds."""
+        return self if self.bound_db < other.bound_db else replace(other, best=self.best)
 
-def best_level(mending: Mending, starts: Sequence[Assignment]) -> Level:
+
+def best_level(mending: Mending, starts: Sequence[Assignment], thorough: bool = True) -> Level:
     """Each start must be legal. The plan has little work beyond what its level needs."""
     level = Level(max(map(mending.tuned, starts), key=lambda tuned: tuned.level_db))
     if level.is_optimal or mending.run.stopped():
         return level
     levels = LevelSearch(bench := mending.bench(level.best.assignment, mending.deepest_db))
-    levels.raise_level()
+    levels.raise_level(thorough)
     levels.refine()
-    level.bound_db, level.proof = levels.bound_db, levels.proof
+    level.bound_db, level.proof, level.is_open = levels.bound_db, levels.proof, is_wide(levels)
     if levels.level_db > levels.start_db + RESOLUTION_DB:
         _take(mending, level, mending.tuned(_with_least_work(bench, levels.level_db)))
     if mending.deepest_db.any() and not level.is_optimal and not mending.run.stopped():

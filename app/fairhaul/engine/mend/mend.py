@@ -60,7 +60,10 @@ def _prepared(problem: Problem, run: Run, start: Ints | None) -> tuple[Mending, 
 
 
 def _levels_by_band(mending: Mending, starts: Sequence[Assignment]) -> dict[int, tuple[Part, Level]]:
-    """Each band as if it were alone, the worst first. A link that may change its band belongs to none."""
+    """Each band as if it were alone, the worst first. A link that may change its band belongs to none.
+
+    Only the band that ends worst gets a thorough search.
+    """
     problem, decisions = mending.problem, mending.problem.decisions
     band = problem.tuning_band[decisions.option_tunings[:, 0]]
     lowest, highest = (pick.reduceat(band, decisions.first_option[:-1]) for pick in (np.minimum, np.maximum))
@@ -73,7 +76,11 @@ def _levels_by_band(mending: Mending, starts: Sequence[Assignment]) -> dict[int,
     for each in dict.fromkeys(worst_first[worst_first >= 0].tolist()):
         if not mending.run.stopped():
             part = mending.part(ints(np.flatnonzero(home == each)), starts[0])
-            levels[each] = part, best_level(part.mending, [part.of(start) for start in starts])
+            levels[each] = part, best_level(part.mending, [part.of(start) for start in starts], thorough=False)
+    if levels:
+        part, level = levels[worst := min(levels, key=lambda each: levels[each][1].best.level_db)]
+        if level.is_open and not mending.run.stopped():
+            levels[worst] = part, best_level(part.mending, [level.best.assignment]).or_bound_of(level)
     return levels
 
 
@@ -95,9 +102,7 @@ def _together(
         whole.bound_db, whole.proof = level.bound_db, lambda: _in_whole(level.proof(), part)
     if fits and (whole.is_optimal or _is_a_bands_own(whole, levels)):
         return whole, essential
-    searched = best_level(mending, [merged, *starts] if fits else starts)
-    if searched.bound_db >= whole.bound_db:
-        searched.bound_db, searched.proof = whole.bound_db, whole.proof
+    searched = best_level(mending, [merged, *starts] if fits else starts).or_bound_of(whole)
     return searched, _essential(mending, searched.best, searched.best.level_db)
 
 

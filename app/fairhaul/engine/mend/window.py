@@ -24,6 +24,8 @@ _LOWEST = 10**6
 """A sender's lowest power, in its own units. Two hops that jam each other can miss a floor by only their noise."""
 _MOST_SHARES, _LARGEST_TERM = 10**7, 10**16
 """A budget is so many shares of a lowest power, or fewer where a sum could overflow."""
+_LEAST_SHARE = 2e-5
+"""Of a budget. A sender that brings less even at today's power is left out."""
 _WORK_PER_TERM = 400
 
 
@@ -164,7 +166,8 @@ class _Window:
         power_w = problem.received_w(np.tile(tuning, count), np.repeat(tuning, count)).reshape(count, count) * gain
         with np.errstate(divide="ignore", invalid="ignore"):
             shares = np.nan_to_num(np.minimum(power_w / budget_w[:, None], 2.0) * self._shares).astype(np.int64)
-        sent = [self._sent(entry) for entry in range(count)]
+        shares[power_w / gain < _LEAST_SHARE * budget_w[:, None]] = 0
+        sent = [self._sent(entry) if felt else None for entry, felt in enumerate(shares.any(axis=0).tolist())]
         for entry in np.flatnonzero(np.isfinite(budget_w)).tolist():
             senders, path, literal = np.flatnonzero(shares[entry]), self._path[entry], self.chosen[self._option[entry]]
             load = cp_model.LinearExpr.weighted_sum(

@@ -71,9 +71,10 @@ class Floors:
         if not search.whole:
             search.sharpen(search.broken)
             search.measure(search.at_risk())
-            search.forget()
-            search.anneal(np.zeros(_EASING_SWEEPS), growth=_EASING_GROWTH)
-            search.measure(search.at_risk())
+            if problem.objective.basis != "degradation":  # easing goes by rate, however much it retunes
+                search.forget()
+                search.anneal(np.zeros(_EASING_SWEEPS), growth=_EASING_GROWTH)
+                search.measure(search.at_risk())
         found, scores_db = search.assignment, search.scores_db()
         for given_db in _GIVEN_UP_DB:
             kept_db = np.minimum(self.floors_db, scores_db) - given_db if np.isfinite(given_db) else -np.inf

@@ -36,10 +36,10 @@ class LevelSearch(Bracket):
         self._work = (_LEAKY_PROOF_WORK if leaky else _PROOF_WORK) * self.effort
         self.start_db = self.level_db
 
-    def raise_level(self) -> None:
+    def raise_level(self, thorough: bool = True) -> None:
         self.climb()
         self._try_for_optimal()
-        narrow(self)
+        narrow(self, thorough)
         self._reach_for_bound()
 
     def refine(self) -> None:

@@ -32,15 +32,17 @@ class _Pass(NamedTuple):
 _QUICK_PASS, _THOROUGH_PASS = _Pass(6e7, 2e8, 1e8, False), _Pass(5e8, 2e9, 8e8, True)
 
 
-def narrow(bracket: Bracket) -> None:
+def narrow(bracket: Bracket, thorough: bool) -> None:
     _make_pass(bracket, _QUICK_PASS)
-    if _is_wide(bracket):
+    if not thorough:
+        return
+    if is_wide(bracket):
         _press(bracket)
-    if bracket.effort > 1 or _is_wide(bracket):
+    if bracket.effort > 1 or is_wide(bracket):
         _make_pass(bracket, _THOROUGH_PASS)
 
 
-def _is_wide(bracket: Bracket) -> bool:
+def is_wide(bracket: Bracket) -> bool:
     return not bracket.is_optimal and bracket.bound_db - bracket.level_db > _CLOSE_GAP_DB
 
 
@@ -48,7 +50,7 @@ def _make_pass(bracket: Bracket, allowed: _Pass) -> None:
     """Closes in on the best level from both sides. Levels far from it are easy to refute, or to reach."""
     spent, rise_db, open_db, effort = 0.0, _FIRST_RISE_DB, list[float](), bracket.effort
     while not bracket.run.stopped() and not bracket.is_optimal:
-        work = (allowed.in_all if _is_wide(bracket) else allowed.once_close) * effort - spent
+        work = (allowed.in_all if is_wide(bracket) else allowed.once_close) * effort - spent
         bracket.report()
         level_db = _next_level(bracket, rise_db, open_db, allowed.bound_first)
         if level_db is None or work <= 0 or (bracket.refuted and len(open_db) >= _MOST_OPEN):
@@ -85,7 +87,7 @@ def _press(bracket: Bracket) -> None:
     """Gives all the work to the search. In an even mesh the level grows with that, and no subset helps."""
     search, step_db, work = bracket.search, _FIRST_PRESS_DB, _PRESS_WORK * bracket.effort
     enough = search.whole_work + work
-    while search.whole_work < enough and step_db > _FINEST_PRESS_DB and _is_wide(bracket) and not bracket.run.stopped():
+    while search.whole_work < enough and step_db > _FINEST_PRESS_DB and is_wide(bracket) and not bracket.run.stopped():
         bracket.report()
         search.forget()
         search.hold_to(bracket.problem.budgets_w(bracket.level_db + step_db), refit=True)
