@@ -177,6 +177,12 @@ def test_a_mend_keeps_a_system_apart_and_reports_its_true_sinr():
     assert budget.sinr_db == approx(result.links[2].sinr_db, abs=1e-3)
 
 
+def test_a_carrier_that_moves_may_stand_next_to_the_others():
+    result = plan(live(hop("K1"), hop("K2", mhz=22_162, wanted={"a_to_b_mhz": 22_050}), profile="mend"))
+    assert [item.link for item in result.work] == ["K2"] and result.summary.worst_degradation_db == 0
+    assert result.findings == []
+
+
 def test_a_system_needs_no_work_and_hides_no_other_case_from_the_proof():
     rivals = [hop("K7", "A2 C", 22_330, pinned=True), hop("K8", "A2 B2", 22_358, pinned=True)]
     result = plan(live(*system(), *rivals))
@@ -202,6 +208,11 @@ def test_the_legs_over_a_passive_repeater_do_not_disturb_each_other(marks):
     (finding,) = result.findings
     assert (finding.code, finding.links, "inferred" in finding.detail) == ("passive_repeater", ["K1", "K2"], not marks)
     assert result.summary.worst_degradation_db == 0 and result.mixed_sites == []
+
+
+def test_no_loss_is_guessed_for_a_repeater_that_was_only_inferred():
+    inferred, radios = (plan(over_knoll(**marks), AUDIT) for marks in ({}, {"passive_repeater": False}))
+    assert [row.received_level_dbm for row in inferred.links] == [row.received_level_dbm for row in radios.links]
 
 
 def test_a_site_with_radios_has_a_real_clash():

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from fairhaul.network.allowed import vacated_by
 from fairhaul.network.completion import complete
 from fairhaul.network.held_routes import with_routes_held
 from fairhaul.network.radios import Radio, resolve_radios
@@ -13,7 +12,7 @@ from fairhaul.network.records import odd_channels, real_links
 from fairhaul.network.reflection import reflect
 from fairhaul.network.repeaters import Route, find_routes, route_finding
 from fairhaul.network.setting import Key, Member, Setting, Settings, is_complete, key_of, stated_setting
-from fairhaul.network.systems import System, find_systems
+from fairhaul.network.systems import System, find_systems, sharing_a_channel
 from fairhaul.network.wishes import wish_of
 from fairhaul.schema.antenna import AntennaPattern
 from fairhaul.schema.assumption import Assumption, Assumptions
@@ -67,15 +66,16 @@ class Network:
 
     @cached_property
     def systems(self) -> list[System]:
-        """Of the links that may stay on the air. One that has to move is planned as a hop of its own."""
+        """Of the links that are on the air. One that is wanted on another's channel is planned as a hop of its own."""
         parameters = self.parameters
         is_audit = parameters.algorithm == "as_is"
         if not (parameters.records.join_carriers and (is_audit or parameters.current_is_legal)):
             return []
         links = [link for link in self.topology.links if key_of(link) in self.on_air]
-        if not is_audit:
+        if self.wishes and not is_audit:
+            sharing = sharing_a_channel(links, self.goals)
             links = [
-                link for link in links if not (link.wanted or vacated_by(self.on_air[key_of(link)], parameters.vacate))
+                link for link in links if self.goals[key_of(link)] == self.today[key_of(link)] or link.id not in sharing
             ]
         return find_systems(links, set(parameters.records.keep))
 

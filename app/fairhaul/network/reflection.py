@@ -8,7 +8,7 @@ import numpy as np
 
 from fairhaul.network.directions import Direction
 from fairhaul.network.radios import Radio
-from fairhaul.network.repeaters import Route
+from fairhaul.network.repeaters import Route, is_marked
 from fairhaul.network.setting import Key
 from fairhaul.radio.arrays import LIGHT_SPEED_M_S
 from fairhaul.radio.geometry import ecef_m
@@ -20,8 +20,11 @@ _Radios = dict[Key, tuple[Radio, ...]]
 
 
 def reflect(radios: _Radios, routes: Sequence[Route]) -> None:
-    """Replaces the gain, power and noise of each end that stands at a repeater. The legs are taken as free space."""
-    for route in routes:
+    """Replaces the gain, power and noise of each end that stands at a repeater. The legs are taken as free space.
+
+    A repeater that was only inferred may be two radios after all. A guess at its loss would call working hops down.
+    """
+    for route in (route for route in routes if all(map(is_marked, route.repeaters))):
         for key, end in repeater_ends(route):
             _change(radios, key, end, **_antenna(radios[key][end]))
         for _ in route.repeaters:  # each round carries the figures over one more repeater

@@ -46,7 +46,7 @@ def route_finding(route: Route) -> Finding:
         f"Links {' and '.join(legs)} are one path over a passive repeater at {sites}. They do not disturb each other, "
         "and a plan changes their channel only where it is wanted or must be."
     )
-    if not all(map(_is_marked, route.repeaters)):
+    if not all(map(is_marked, route.repeaters)):
         detail += (
             " This was inferred, because each frequency that arrives there leaves unchanged. If the site has radios, "
             "it is a real clash: set its passive_repeater to false."
@@ -54,19 +54,19 @@ def route_finding(route: Route) -> Finding:
     return Finding(code="passive_repeater", detail=detail, links=legs)
 
 
-def _is_marked(site: Site) -> bool:
+def is_marked(site: Site) -> bool:
     return bool(site.passive_repeater) or site.reflector_gain_db is not None
 
 
 def _relays_at(site: Site, links: Sequence[Link]) -> list[Relay]:
     """A site that is not marked counts only if it has two neighbours, and passes on all that it receives."""
-    is_marked, has_two_sides = _is_marked(site), len({link.a for link in links} | {link.b for link in links}) == 3
-    if not is_marked and (not has_two_sides or any(_speaks_against(site, link) for link in links)):
+    marked, has_two_sides = is_marked(site), len({link.a for link in links} | {link.b for link in links}) == 3
+    if not marked and (not has_two_sides or any(_speaks_against(site, link) for link in links)):
         return []
     ways = [way for link in links for way in directions_of(link)]
     arriving, leaving = [way for way in ways if way.receiver == site.id], [way for way in ways if way.sender == site.id]
     relays = list(_paired(arriving, leaving, allows_untuned=False))
-    if not is_marked:
+    if not marked:
         return relays if len(relays) == len(arriving) else []
     taken = {way for relay in relays for way in relay}
     arriving, leaving = ([way for way in side if way not in taken] for side in (arriving, leaving))

@@ -2,10 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Sequence
-from itertools import combinations
+from itertools import combinations, permutations
 from typing import NamedTuple
 
 from fairhaul.network.directions import directions_of, polarization_today
+from fairhaul.network.setting import Setting, Settings, key_of
 from fairhaul.schema.link_bands import stated_band
 from fairhaul.schema.topology import Link
 
@@ -35,6 +36,20 @@ def find_systems(links: Sequence[Link], keep: Collection[str]) -> list[System]:
         for group in groups
         if len(group) > 1
     ]
+
+
+def sharing_a_channel(links: Sequence[Link], settings: Settings) -> set[str]:
+    """The links whose channels overlap those of another between the same two sites."""
+    on_path: dict[Hashable, list[Link]] = defaultdict(list)
+    for link in links:
+        on_path[frozenset((link.a, link.b))].append(link)
+
+    def overlap(one: Setting, other: Setting) -> bool:
+        reach_mhz = _TIGHTEST_STEP * ((one.bandwidth_mhz or 0.0) + (other.bandwidth_mhz or 0.0)) / 2
+        return any(abs(own - its) < reach_mhz for own in one.frequencies_mhz for its in other.frequencies_mhz)
+
+    pairs = (pair for parallel in on_path.values() for pair in permutations(parallel, 2))
+    return {one.id for one, other in pairs if overlap(settings[key_of(one)], settings[key_of(other)])}
 
 
 def _by_antennas(parallel: list[Link]) -> list[list[Link]]:

@@ -142,7 +142,7 @@ def _let_down(mending: Mending, window: Ints, best: Tuned, tried: Tuned, hoped_c
     troubled = (over & (inside | (tried.load_w > best.load_w))) | (tried.cut_db < hoped_cut_db)
     one, other = rival_pairs(problem.rivals)
     channel = decisions.tuning_channel[tunings]
-    clashing = breaks_rule(problem.rivals, one, problem.channels.clash[channel[one], channel[other]])
+    clashing = breaks_rule(problem.rivals, one, other, problem.channels.clash[channel[one], channel[other]])
     troubled[one[clashing]] = troubled[other[clashing]] = True
     if not clashing.any() and not mending.keeps_rules(tried.assignment):  # the work elsewhere uses up a cap
         troubled |= (problem.option_retunes[tried.assignment] > 0)[decisions.path_variable]

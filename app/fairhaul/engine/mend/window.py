@@ -125,7 +125,7 @@ class _Window:
         for path, rival in zip(one[inside].tolist(), other[inside].tolist(), strict=True):
             own, theirs = np.flatnonzero(self._path == path), np.flatnonzero(self._path == rival)
             clash = problem.channels.clash[np.ix_(channel[own], channel[theirs])]
-            for row, column in np.argwhere(breaks_rule(problem.rivals, ints(path), clash)).tolist():
+            for row, column in np.argwhere(breaks_rule(problem.rivals, ints(path), ints(rival), clash)).tolist():
                 model.add_bool_or(~chosen[self._option[own[row]]], ~chosen[self._option[theirs[column]]])
 
     def _add_powers(self) -> None:
@@ -162,25 +162,32 @@ class _Window:
     def _add_loads(self) -> None:
         model, problem, tuning, count = self.model, self._problem, self._tuning, len(self._tuning)
         gain, whole = from_db(-self._mending.deepest_db[self._path]), self._shares * _LOWEST
-        budget_w = problem.budgets_w(self._best.level_db)[tuning] * SAFETY
-        power_w = problem.received_w(np.tile(tuning, count), np.repeat(tuning, count)).reshape(count, count) * gain
-        with np.errstate(divide="ignore", invalid="ignore"):
-            shares = np.nan_to_num(np.minimum(power_w / budget_w[:, None], 2.0) * self._shares).astype(np.int64)
-        shares[power_w / gain < _LEAST_SHARE * budget_w[:, None]] = 0
-        sent = [self._sent(entry) if felt else None for entry, felt in enumerate(shares.any(axis=0).tolist())]
-        for entry in np.flatnonzero(np.isfinite(budget_w)).tolist():
-            senders, path, literal = np.flatnonzero(shares[entry]), self._path[entry], self.chosen[self._option[entry]]
-            load = cp_model.LinearExpr.weighted_sum(
+        budget_w = np.maximum(problem.budgets_w(self._best.level_db)[tuning], np.finfo(float).tiny) * SAFETY
+        channel = problem.decisions.tuning_channel[tuning]
+        tx, rx = np.nonzero(problem.channels.transfer_m2[np.ix_(channel, channel)])
+        share, shares = (
+            problem.received_w(tuning[tx], tuning[rx]) / budget_w[rx],
+            np.zeros((count, count), dtype=np.int64),
+        )
+        shares[rx, tx] = np.minimum(share * gain[tx], 2.0) * self._shares * (share >= _LEAST_SHARE)
+        sent = [self._sent(entry) if felt else None for entry, felt in enumerate(shares.max(axis=0).tolist())]
+        load = {path: model.new_int_var(0, whole, "") for path in self._paths.tolist()}
+        for path in self._paths[problem.kind[self._paths] != STATION].tolist():
+            model.add(load[path] <= self.worst * -(-whole // _STEPS))
+        for entry in np.flatnonzero(np.isfinite(budget_w) & shares.any(axis=1)).tolist():
+            senders = np.flatnonzero(shares[entry])
+            heard = cp_model.LinearExpr.weighted_sum(
                 [sent[s] for s in senders.tolist()], shares[entry, senders].tolist()
             )
-            allowed = whole if problem.kind[path] == STATION else self.worst * -(-whole // _STEPS)
-            model.add(load <= allowed).only_enforce_if(literal)
-            self.terms += 2 * len(senders)
-            if path in self._power:
-                unit_w, bearable_w = budget_w[entry] / whole, self._mending.headroom.bearable_w[tuning[entry]]
-                noise = int(problem.receivers.noise_w[tuning[entry]] / unit_w)
-                # Powers were rounded down, so one more unit is allowed for. Beyond the whole, more makes no difference.
-                each = int(min(max(bearable_w, 0.0) * gain[entry] / unit_w, whole + noise) / _LOWEST) + 1
-                model.add(load + noise <= each * (self._power[path] + 1)).only_enforce_if(
-                    literal, self._turned_down[path]
-                )
+            model.add(heard <= load[self._path[entry]]).only_enforce_if(self.chosen[self._option[entry]])
+            self.terms += len(senders)
+        unit_w = budget_w / whole
+        bearable = np.maximum(self._mending.headroom.bearable_w[tuning], 0.0) * gain / unit_w
+        for entry in np.flatnonzero(self._mending.deepest_db[self._path] > 0).tolist():
+            path, noise = self._path[entry], int(problem.receivers.noise_w[tuning[entry]] / unit_w[entry])
+            # Powers were rounded down, so one more unit is allowed for. Beyond the whole, more makes no difference.
+            each = int(min(bearable[entry], whole + noise) / _LOWEST) + 1
+            keeps_floor = model.add_linear_constraint(
+                each * self._power[path] - load[path], noise - each, cp_model.INT_MAX
+            )
+            keeps_floor.only_enforce_if(self.chosen[self._option[entry]], self._turned_down[path])

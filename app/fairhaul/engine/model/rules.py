@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from fairhaul.compiled import inline
 from fairhaul.engine.model.channels import OVERLAP, TOO_CLOSE, Channels
 from fairhaul.engine.model.decisions import Decisions
 from fairhaul.engine.model.paths import Path
@@ -24,6 +25,8 @@ class Rivals(NamedTuple):
     path: Ints
     least_clash: Ints
     """For each path, the least value of `Channels.clash` that breaks its rule."""
+    system_end: Ints
+    """For each path: shared by the carriers that one end of a system sends, which need no guard. Otherwise ALONE."""
 
 
 def beam_of(terminal: Terminal) -> str | None:
@@ -64,7 +67,7 @@ def find_rivals(paths: Sequence[Path], physics: Physics, routes: Sequence[Route]
     pairs.sort_indices()
     least_clash = np.full(len(paths), OVERLAP)
     least_clash[links] = TOO_CLOSE
-    return Rivals(ints(pairs.indptr), ints(pairs.indices), ints(least_clash))
+    return Rivals(ints(pairs.indptr), ints(pairs.indices), ints(least_clash), _system_ends(physics))
 
 
 def rival_pairs(rivals: Rivals) -> tuple[Ints, Ints]:
@@ -73,14 +76,22 @@ def rival_pairs(rivals: Rivals) -> tuple[Ints, Ints]:
     return one[one < other], other[one < other]
 
 
-def breaks_rule(rivals: Rivals, path: Ints, clash: NDArray[np.int8]) -> Bools:
+@inline
+def least_clash_of(rivals: Rivals, path: int, rival: int) -> int:
+    """The twin of `breaks_rule` for kernels."""
+    side_by_side = rivals.system_end[path] != ALONE and rivals.system_end[path] == rivals.system_end[rival]
+    return OVERLAP if side_by_side else int(rivals.least_clash[path])
+
+
+def breaks_rule(rivals: Rivals, path: Ints, rival: Ints, clash: NDArray[np.int8]) -> Bools:
     """Whether each path's clash with a rival is one that its rule forbids."""
-    return np.asarray(clash >= rivals.least_clash[path])
+    side_by_side = (rivals.system_end[path] != ALONE) & (rivals.system_end[path] == rivals.system_end[rival])
+    return np.asarray(clash >= np.where(side_by_side, OVERLAP, rivals.least_clash[path]))
 
 
 def any_clash(rivals: Rivals, channels: Channels, channel_of_path: Ints) -> bool:
     one, other = rival_pairs(rivals)
-    return bool(breaks_rule(rivals, one, channels.clash[channel_of_path[one], channel_of_path[other]]).any())
+    return bool(breaks_rule(rivals, one, other, channels.clash[channel_of_path[one], channel_of_path[other]]).any())
 
 
 def self_consistent(paths: Sequence[Path], channels: Channels, decisions: Decisions) -> Bools:
@@ -91,11 +102,16 @@ def self_consistent(paths: Sequence[Path], channels: Channels, decisions: Decisi
     return np.asarray((against_first[first] == against_first[last]) | (clash == 0))
 
 
+def _system_ends(physics: Physics) -> Ints:
+    place = physics.antennas.place
+    ends = 2 * physics.system + (place[physics.tx_antenna] > place[physics.rx_antenna])
+    return ints(np.where(physics.system == ALONE, ALONE, ends))
+
+
 def system_pairs(physics: Physics) -> tuple[Ints, Ints]:
     """Each two carriers that one end of a system sends, in both orders."""
     paths = np.flatnonzero(physics.system != ALONE)
-    antenna, place = physics.tx_antenna, physics.antennas.place
-    end = 2 * physics.system[paths] + (place[antenna[paths]] > place[physics.rx_antenna[paths]])
+    antenna, end = physics.tx_antenna, _system_ends(physics)[paths]
     sent = sparse.csr_array((np.ones(len(paths)), (paths, end)), shape=(len(antenna), end.max(initial=0) + 1))
     one, other = sparse.coo_array(sent @ sent.T).coords
     return ints(one[antenna[one] != antenna[other]]), ints(other[antenna[one] != antenna[other]])

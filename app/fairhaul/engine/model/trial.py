@@ -42,5 +42,5 @@ class Trial:
         channel = problem.decisions.tuning_channel[tried]
         path = ints(np.repeat(self.paths, np.diff(rivals.first)[self.paths]))
         rival = rivals.path[members(rivals.first, self.paths)]
-        broken = breaks_rule(rivals, path, problem.channels.clash[channel[path], channel[rival]])
+        broken = breaks_rule(rivals, path, rival, problem.channels.clash[channel[path], channel[rival]])
         return list(zip(path[broken].tolist(), rival[broken].tolist(), strict=True))

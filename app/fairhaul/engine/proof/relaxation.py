@@ -16,7 +16,7 @@ from fairhaul.engine.model.menus import MAX_MEMBERS, NO_SIDE
 from fairhaul.engine.model.options import HORIZONTAL, VERTICAL
 from fairhaul.engine.model.physics import Physics, coupling, hears
 from fairhaul.engine.model.problem import Problem
-from fairhaul.engine.model.rules import Rivals
+from fairhaul.engine.model.rules import Rivals, least_clash_of
 from fairhaul.engine.model.sides import Ties
 from fairhaul.radio.arrays import Bools, Floats, Ints, ints, members, offsets, owners
 
@@ -173,7 +173,10 @@ def _add_shares(
 ) -> None:
     """Adds what each tuning of one path does to each tuning of another."""
     tx, rx = decisions.tuning_path[senders[0]], decisions.tuning_path[receivers[0]]
-    least_clash, heard = rivals.least_clash[tx] if _are_rivals(rivals, tx, rx) else _NEVER, hears(physics, tx, rx)
+    least_clash, heard = (
+        least_clash_of(rivals, tx, rx) if _are_rivals(rivals, tx, rx) else _NEVER,
+        hears(physics, tx, rx),
+    )
     same, opposite, known_channel, known_pattern, known_w = 0.0, 0.0, -1, -1, -1.0
     for row in range(len(senders)):
         tx_channel, tx_polarization = (

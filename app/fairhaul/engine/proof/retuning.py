@@ -135,7 +135,7 @@ def _shares(
                 decisions.tuning_path[tx],
                 problem.channels.clash[tuple(decisions.tuning_channel[[tx, rx]])],
             )
-            close = np.flatnonzero(breaks_rule(rivals, tx_path, clash))
+            close = np.flatnonzero(breaks_rule(rivals, tx_path, decisions.tuning_path[rx], clash))
             keys = tx_path[close].astype(np.int64) * paths + decisions.tuning_path[rx[close]]
             broken[both[close[np.isin(keys, rival_keys)]]] = True
         share = np.where(broken, CONFLICT, _in_shares(power_w, allowed_w[receivers, member]))

@@ -160,7 +160,7 @@ def _clashes(evaluation: Evaluation) -> list[Finding]:
     problem, (one, other) = evaluation.problem, rival_pairs(evaluation.problem.rivals)
     clash = plain_clash(problem.channels, evaluation.channel[one], evaluation.channel[other], problem.parameters)
     side_by_side = (problem.kind[one] == LINK) & (problem.tx_place[one] == problem.tx_place[other])
-    broken = np.column_stack([one, other, clash])[breaks_rule(problem.rivals, one, clash) & ~side_by_side]
+    broken = np.column_stack([one, other, clash])[breaks_rule(problem.rivals, one, other, clash) & ~side_by_side]
     findings = (_clash(evaluation, *row) for row in broken.tolist())
     return list({finding.detail: finding for finding in findings}.values())
 

@@ -75,7 +75,7 @@ def space_of(problem: Problem, sides: Sides, ties: Ties) -> Space:
     power_w = problem.received_w(*np.divmod(np.arange(count * count), count)).reshape(count, count) * apart
     are_rivals = np.zeros((len(problem.paths),) * 2, dtype=bool)
     are_rivals[owners(rivals.first), rivals.path] = True
-    clash = breaks_rule(rivals, path[:, None], problem.channels.clash[np.ix_(channel, channel)])
+    clash = breaks_rule(rivals, path[:, None], path, problem.channels.clash[np.ix_(channel, channel)])
     clash &= are_rivals[np.ix_(path, path)] & apart
     tunings = decisions.option_tunings
     clashes_with = np.vstack([clash, np.zeros(count, dtype=bool)])[tunings].any(axis=1)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from fairhaul.compiled import helper, inline, kernel
 from fairhaul.engine.chance import uniform
 from fairhaul.engine.model.problem import Assignment, Problem
-from fairhaul.engine.model.rules import Rivals
+from fairhaul.engine.model.rules import Rivals, least_clash_of
 from fairhaul.engine.model.sides import Sides, side_of
 from fairhaul.engine.search.graph import Graph, edge_w
 from fairhaul.engine.search.sets import contains, include, item, new_set, size
@@ -183,9 +183,9 @@ def drawn_to_take_back(space: Space, state: State) -> int:
 
 
 @inline
-def clashes(space: Space, path: int, slot: int, rival_slot: int) -> bool:
+def clashes(space: Space, path: int, slot: int, rival: int, rival_slot: int) -> bool:
     """Whether a path on a slot breaks its rule against a rival on another."""
-    return bool(space.clash[channel_of(slot), channel_of(rival_slot)] >= space.rivals.least_clash[path])
+    return bool(space.clash[channel_of(slot), channel_of(rival_slot)] >= least_clash_of(space.rivals, path, rival))
 
 
 @inline
@@ -200,7 +200,8 @@ def _recount(space: Space, graph: Graph, state: State, path: int, own_w: float) 
     for edge in range(graph.incoming.first[path], graph.incoming.first[path + 1]):
         load_w += edge_w(graph, graph.incoming, edge, state.slot[graph.incoming.other[edge]], slot)
     for index in range(space.rivals.first[path], space.rivals.first[path + 1]):
-        count += clashes(space, path, slot, state.slot[space.rivals.path[index]])
+        rival = space.rivals.path[index]
+        count += clashes(space, path, slot, rival, state.slot[rival])
     state.load_w[path], state.clashes[path] = max(load_w, 0.0), count
     state.allowed_w[path] = state.budget_w[state.tuning[path]]
     review(state, path)
@@ -221,7 +222,8 @@ def _set_tuning(space: Space, graph: Graph, state: State, path: int, tuning: int
     for index in range(space.rivals.first[path], space.rivals.first[path + 1]):
         rival = space.rivals.path[index]
         theirs = state.slot[rival]
-        state.clashes[rival] += int(clashes(space, path, new, theirs)) - int(clashes(space, path, old, theirs))
+        state.clashes[rival] += int(clashes(space, path, new, rival, theirs))
+        state.clashes[rival] -= int(clashes(space, path, old, rival, theirs))
         review(state, rival)
     state.counters[WORK] += _WORK_PER_PATH_MOVED + _WORK_PER_EDGE_MOVED * (edges.first[path + 1] - edges.first[path])
 

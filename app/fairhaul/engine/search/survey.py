@@ -66,7 +66,7 @@ def charge_clashes(space: Space, state: State, path: int, cost: float) -> None:
             continue
         for near in related_to(space, state.slot[rival]):
             slot = first_slot(space.neighbour[near])
-            if clashes(space, path, slot, state.slot[rival]):
+            if clashes(space, path, slot, rival, state.slot[rival]):
                 state.by_slot[slot] += cost * (state.weight[path] + state.weight[rival])
                 state.by_slot[turned(slot)] += cost * (state.weight[path] + state.weight[rival])
     state.counters[WORK] += _WORK_PER_RIVAL * (space.rivals.first[path + 1] - space.rivals.first[path])
@@ -88,9 +88,10 @@ def culprit(space: Space, graph: Graph, state: State, victim: int, excess_w: flo
     slot, chosen, total = state.slot[victim], victim, 0.0
     if state.clashes[victim] > 0:
         for index in range(space.rivals.first[victim], space.rivals.first[victim + 1]):
-            if clashes(space, victim, slot, state.slot[space.rivals.path[index]]):
+            rival = space.rivals.path[index]
+            if clashes(space, victim, slot, rival, state.slot[rival]):
                 total += 1
-                chosen = space.rivals.path[index] if uniform(state.counters) * total < 1 else chosen
+                chosen = rival if uniform(state.counters) * total < 1 else chosen
         return chosen
     for edge in range(graph.incoming.first[victim], graph.incoming.first[victim + 1]):
         source = graph.incoming.other[edge]
