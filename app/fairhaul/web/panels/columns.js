@@ -115,6 +115,7 @@ export function planColumns({ receivers, byDegradation }, colouring, tags) {
     ),
     { title: "Mode", width: 112, value: ({ row }) => row.mode },
     { ...figure("Available", "%", 96, ({ row }) => row.availability_percent), show: ({ row }) => availability(row) },
+    { title: "At mode", width: 96, value: ({ row }) => row.availability_mode },
     LENGTH,
   ];
   return [nameColumn(tags), ROUTE, ...columns.filter(Boolean).filter(inUse(receivers))];
