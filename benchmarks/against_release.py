@@ -1,4 +1,4 @@
-"""The workloads of `quality`, `speed`, `operator_profile` and `scale`, on this code and on release 1.0.0, turn about.
+"""The workloads of `quality`, `speed`, `operator_profile`, `live` and `scale`, on this code and on the last release.
 
 python -m benchmarks.against_release [WORKLOAD ...]
 
@@ -17,9 +17,19 @@ from pathlib import Path
 
 import fairhaul
 from benchmarks.regions import region
-from benchmarks.support import REAL, RELEASE, check_out_release, header, peak_memory_mb, reference_rows, request, row
+from benchmarks.support import (
+    REAL,
+    check_out_release,
+    header,
+    network_file,
+    peak_memory_mb,
+    reference_rows,
+    request,
+    row,
+)
 
 ROOT = Path(__file__).resolve().parents[1]
+RELEASE = "1.1.0"
 SEEDS = range(5)
 OPERATOR_CASES = (("emilia", 4), ("gothenburg", 4), ("gothenburg", 6), ("gothenburg", 8))
 WORKLOADS = {
@@ -28,12 +38,17 @@ WORKLOADS = {
     "operator_profile": lambda: [
         [request(*case, seed=seed, profile="operator") for seed in SEEDS] for case in OPERATOR_CASES
     ],
+    "live": lambda: [[live(name, cap, seed) for seed in SEEDS] for name in REAL for cap in (10, None)],
     "scale-1000": lambda: [[{"topology": region(1000), "parameters": {"seed": seed}} for seed in SEEDS]],
     "scale-10000": lambda: [[{"topology": region(10_000), "parameters": {"seed": seed}} for seed in SEEDS[:3]]],
     "scale-100000": lambda: [[region(100_000)]],
 }
-"""Each is a list of cases, and each case a list of requests that differ only in their seed."""
+"""Each is a list of cases, and each case a list of requests, or of files with parameters, that differ only in seed."""
 Figures = namedtuple("Figures", "case level_db proved seconds peak_mb")
+
+
+def live(network, max_retunes, seed):
+    return network_file(f"{network}-links.csv"), {"profile": "live", "max_retunes": max_retunes, "seed": seed}
 
 
 def serve(workload):
@@ -41,7 +56,7 @@ def serve(workload):
     for number, case in enumerate(WORKLOADS[workload]()):
         for each in case:
             input()
-            summary = fairhaul.plan(each).summary
+            summary = (fairhaul.plan(*each) if isinstance(each, tuple) else fairhaul.plan(each)).summary
             figures = Figures(number, summary.fair_level_db, summary.optimal, summary.solve_time_s, peak_memory_mb())
             print(json.dumps(figures), flush=True)
 
@@ -86,12 +101,12 @@ def main(workloads):
     old = ROOT / "build" / RELEASE
     if not old.exists():
         old.mkdir(parents=True)
-        check_out_release(old)
+        check_out_release(RELEASE, old)
     for code in (old, ROOT):
         start(code, "from fairhaul.engine.warm import warm_up; warm_up()").communicate()
     header(
-        *("Workload", "Level − 1.0.0's, dB", "Proved (1.0.0)", "Time, s", "Over 1.0.0's", "On those that it proved"),
-        *("Memory, MB", "Over 1.0.0's"),
+        *("Workload", "Level − the release's, dB", "Proved (the release)", "Time, s", "Over the release's"),
+        *("On those that it proved", "Memory, MB", "Over the release's"),
     )
     for workload in workloads:
         report(workload, *in_turns(old, workload))

@@ -11,7 +11,7 @@ from pathlib import Path
 import fairhaul
 
 NETWORKS = Path(__file__).resolve().parents[2] / "shared" / "networks"
-RELEASE = "686b793"
+RELEASES = {"1.0.0": "686b793", "1.1.0": "19d3d72"}
 REAL = ("emilia", "gothenburg")
 
 
@@ -47,9 +47,9 @@ def peak_memory_mb():
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
-def check_out_release(folder):
+def check_out_release(version, folder):
     repository = Path(__file__).resolve().parents[1]
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=repository, capture_output=True, check=True)
+    archive = subprocess.run(["git", "archive", RELEASES[version]], cwd=repository, capture_output=True, check=True)
     subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
 
 

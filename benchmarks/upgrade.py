@@ -74,7 +74,7 @@ def upgrade(release_folder, folder, kind):
 def main():
     results = {}
     with tempfile.TemporaryDirectory() as release_folder:
-        check_out_release(release_folder)
+        check_out_release("1.0.0", release_folder)
         for kind in DATABASES:
             with tempfile.TemporaryDirectory() as folder:
                 results[kind] = upgrade(release_folder, folder, kind)
