@@ -21,7 +21,7 @@ lint: .venv/.dev
 	$(BIN)/lint-imports
 
 kernels: .venv/.run
-	@echo "Loading the solver's kernels; the first time compiles them, which takes about a minute."
+	@echo "Loading the solver's kernels; the first time compiles them, which takes two or three minutes."
 	@$(BIN)/python -c "from fairhaul.engine.warm import warm_terrain_kernels, warm_up; warm_up(); warm_terrain_kernels()"
 
 demo: .venv/.run

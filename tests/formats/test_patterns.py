@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
-from fairhaul.schema.pattern_use import pattern_warnings
 
+from fairhaul.engine.report.pattern_use import pattern_warnings
 from fairhaul.errors import InvalidInputError
 from fairhaul.formats import read_antenna
+from fairhaul.network.network import resolve
 from fairhaul.schema.antenna import AntennaPattern
 from fairhaul.schema.validation import parse_request
 from tests.formats.support import CLEAN, NSMA, made_up_plan
@@ -181,7 +182,7 @@ def warnings_for(pattern_text, **end):
     """The made-up plan uses 17 728 and 18 738 MHz."""
     topology = CLEAN | {"links": [{"id": "L1", "a": "Göteborg", "b": "Mölndal", "b_end": end}]}
     request = parse_request({"topology": topology, "antennas": [read_antenna(pattern_text.encode(), "dish")]})
-    return "\n".join(pattern_warnings(request, made_up_plan(request.topology)))
+    return "\n".join(pattern_warnings(resolve(request), made_up_plan(request.topology)))
 
 
 def test_a_pattern_that_is_unused_or_outside_its_band_is_warned_of():

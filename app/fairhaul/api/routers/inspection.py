@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Query, Response
 from fastapi.concurrency import run_in_threadpool
 
-from fairhaul.api.access import Reader
+from fairhaul.api.access import Planner, Reader
 from fairhaul.api.inputs import Body, read_json
 from fairhaul.api.openapi import json_body
 from fairhaul.api.stored_topology import StoredTopology, topology_response
@@ -138,7 +138,7 @@ def _try_hop(plan_id: str, body: bytes, size: str) -> str:
 
 
 @router.post("/candidates", response_model=Candidates, openapi_extra=json_body(Link, _EXAMPLE_HOP))
-async def try_hop(_: Reader, plan_id: str, body: Body) -> Response:
+async def try_hop(_: Planner, plan_id: str, body: Body) -> Response:
     """The channels that a new link could take while every other link stays as planned. Nothing is stored.
 
     It takes the place of any link with its id, so this also tries other dishes or another width on a link of the plan.
